@@ -1,0 +1,16 @@
+"""Errors that users can mend. The message is one line: the cause, then the mend."""
+
+
+class BeatlightError(Exception):
+    exit_status = 1
+
+
+class UsageError(BeatlightError):
+    """Bad arguments or settings: starting again with the same ones cannot help."""
+
+    exit_status = 2
+
+
+def printable(text: object) -> str:
+    """Text from users, files or devices, with nothing that a terminal would obey."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(text))

@@ -1,0 +1,84 @@
+"""The long memory: holds one tempo and phase, and coasts when the beat goes missing.
+
+It is a Kalman filter on the time of the next beat and the period, both in chunks.
+"""
+
+import math
+from collections.abc import Sequence
+
+from beatlight.tracking.chunks import CHUNKS_PER_S
+
+CHUNKS_PER_MINUTE = 60 * CHUNKS_PER_S
+# A beat is looked for this far to each side of where it is due.
+REACH_CHUNKS = 4
+# How far the peak of a full-height accent strays from the true beat.
+TIMING_NOISE_CHUNKS = 0.35
+# A peak of this height is as likely to be a stray onset as the beat.
+STRAY_HEIGHT = 0.08
+# How much the period and the beat time of steady music wander in one beat.
+PERIOD_WANDER_CHUNKS = 0.004
+TIME_WANDER_CHUNKS = 0.03
+# Errors that keep their sign mean the tempo is moving: they loosen the period by this much.
+DRIFT_STEP = 0.35
+DRIFT_GAIN = 0.3
+# What a tempo and phase taken from the bank are good to.
+START_TIME_ERROR_CHUNKS = 0.7
+START_PERIOD_ERROR = 0.012
+
+
+class Flywheel:
+    def __init__(self, bpm: float, phase: float, now: int) -> None:
+        self.period = CHUNKS_PER_MINUTE / bpm
+        self.next_beat = now + (1 - phase) * self.period
+        self._time_variance = START_TIME_ERROR_CHUNKS**2
+        self._period_variance = (START_PERIOD_ERROR * self.period) ** 2
+        self._covariance = 0.0
+        self._drift = 0.0
+
+    @property
+    def bpm(self) -> float:
+        return CHUNKS_PER_MINUTE / self.period
+
+    def phase_at(self, time: float) -> float:
+        return (time - self.next_beat) / self.period % 1
+
+    def advance(self, accents: Sequence[float], now: int) -> float:
+        """Corrects by the beat just passed, and returns its height. `accents` end at `now`."""
+        height, error = self._find_beat(accents, now)
+        if height:
+            self._correct(height, error)
+        self.next_beat += self.period
+        self._time_variance += 2 * self._covariance + self._period_variance + TIME_WANDER_CHUNKS**2
+        self._covariance += self._period_variance
+        self._period_variance += PERIOD_WANDER_CHUNKS**2 + (DRIFT_GAIN * self._drift**2) ** 2
+        self._drift *= 1 - DRIFT_STEP
+        return height
+
+    def _find_beat(self, accents: Sequence[float], now: int) -> tuple[float, float]:
+        """The likeliest peak near the due time: its height, and how late it is."""
+        best = best_score = best_error = 0.0
+        spread = self._time_variance + 1.5**2
+        for age in range(1, 2 * REACH_CHUNKS + 1):
+            peak = accents[-1 - age]
+            if peak > 0.02 and accents[-2 - age] < peak >= accents[-age]:
+                before, after = (
+                    math.log((accents[i] + 0.01) / (peak + 0.01)) for i in (-2 - age, -age)
+                )
+                error = now - age + 0.5 * (before - after) / (before + after) - self.next_beat
+                score = peak * math.exp(-0.5 * error * error / spread)
+                if score > best_score:
+                    best, best_score, best_error = peak, score, error
+        return best, best_error
+
+    def _correct(self, height: float, error: float) -> None:
+        variance = self._time_variance + (TIMING_NOISE_CHUNKS / min(height + 0.1, 1)) ** 2
+        likelihood = height * math.exp(-0.5 * error * error / (variance + 1))
+        trust = likelihood / (likelihood + STRAY_HEIGHT)
+        time_gain = trust * self._time_variance / variance
+        period_gain = trust * self._covariance / variance
+        self.next_beat += time_gain * error
+        self.period += period_gain * error
+        self._period_variance -= period_gain * self._covariance
+        self._covariance *= 1 - time_gain
+        self._time_variance *= 1 - time_gain
+        self._drift += DRIFT_STEP * trust * error

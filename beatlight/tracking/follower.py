@@ -1,0 +1,86 @@
+"""From onset values to beats: the bank finds, the flywheel holds, the metronome shows."""
+
+from collections import deque
+
+from beatlight.tracking.bar import BarVote
+from beatlight.tracking.chunks import CHUNK_S
+from beatlight.tracking.flywheel import REACH_CHUNKS, Flywheel
+from beatlight.tracking.lock import Lock
+from beatlight.tracking.metronome import Metronome
+from beatlight.tracking.onsets import Cue
+from beatlight.tracking.resonators import BLOCK_CHUNKS, ResonatorBank
+from beatlight.tracking.rivalry import Rivalry
+from beatlight.tracking.settings import TempoSettings
+from beatlight.tracking.state import Bank, Beat
+
+# The flywheel may follow a DJ's pitch fader this far past either end of the range.
+RANGE_SLACK = 1.05
+# Enough accents for the flywheel to look around a beat.
+HISTORY_CHUNKS = 2 * REACH_CHUNKS + 2
+
+
+class Follower:
+    def __init__(self, settings: TempoSettings, delay_chunks: float) -> None:
+        self.chunks = 0
+        self.lock = Lock()
+        self.flywheel = Flywheel((settings.min_bpm + settings.max_bpm) / 2, 0, 0)
+        self.metronome = Metronome(BarVote(settings.meter))
+        self.bank = ResonatorBank(settings)
+        self._settings = settings
+        self._delay_chunks = delay_chunks
+        self._rivalry = Rivalry()
+        self._accents = deque([0.0] * HISTORY_CHUNKS, HISTORY_CHUNKS)
+        self._block: list[float] = []
+        self._loudness_odds = [0.0] * 4
+
+    def retune(self, settings: TempoSettings, delay_chunks: float) -> None:
+        """Takes new settings. The flywheel carries the beat while a new bank fills."""
+        if settings.meter != self._settings.meter:
+            self.metronome.bar = BarVote(settings.meter)
+        self.flywheel.next_beat += delay_chunks - self._delay_chunks
+        self.bank = ResonatorBank(settings)
+        self._settings, self._delay_chunks = settings, delay_chunks
+
+    def process(self, cue: Cue, loudness: float = 1.0) -> Beat | None:
+        """Takes one chunk's cue, and returns the beat that will fall in the next chunk, if any."""
+        self.chunks = now = self.chunks + 1
+        self._accents.append(cue.accent)
+        self._block.append(cue.accent)
+        if now >= self.flywheel.next_beat + REACH_CHUNKS:
+            height = self.flywheel.advance(self._accents, now)
+            # For stages that know nothing of bars: a loud beat is more likely a 1, or a 3.
+            self._loudness_odds = [2 * height, 1.0, 0.5 + height, 1.0]
+        if len(self._block) == BLOCK_CHUNKS:
+            self._consult_bank(cue, loudness)
+        if not self.lock.locked:
+            return None
+        flywheel = self.flywheel
+        phase = flywheel.phase_at(now + self._delay_chunks)
+        tick = self.metronome.process(
+            phase, 1 / flywheel.period, cue.positions or self._loudness_odds
+        )
+        if tick is None:
+            return None
+        return Beat((now + tick[0]) * CHUNK_S, flywheel.bpm, tick[1], self.lock.confidence)
+
+    def _consult_bank(self, cue: Cue, loudness: float) -> None:
+        now, was_locked = self.chunks, self.lock.locked
+        pulse = self.bank.process(self._block)
+        self._block.clear()
+        bpm, phase = self.flywheel.bpm, self.flywheel.phase_at(now)
+        in_range = self._settings.min_bpm / RANGE_SLACK < bpm < self._settings.max_bpm * RANGE_SLACK
+        strength = self.bank.strength_of(bpm, phase)
+        if not was_locked or not in_range or self._rivalry.is_lost(bpm, phase, strength, pulse):
+            self.flywheel = Flywheel(pulse.bpm, pulse.phase, now)
+            self.metronome.bar.forget()
+            self._rivalry = Rivalry()
+            strength = pulse.strength
+        self.lock.process(strength, cue.music, loudness, *self.bank.loudest_scout())
+        if self.lock.locked and not was_locked:
+            phase = self.flywheel.phase_at(now + self._delay_chunks)
+            self.metronome.start(phase, cue.positions or self._loudness_odds)
+
+    def describe_bank(self) -> Bank:
+        """The resonators, swung on from the last block to the moment the music is at."""
+        ahead_s = (len(self._block) + self._delay_chunks) * CHUNK_S
+        return Bank(self.bank.bpm, self.bank.amplitudes.copy(), self.bank.pairs_after(ahead_s))

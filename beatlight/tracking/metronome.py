@@ -1,0 +1,62 @@
+"""The phase that is shown: it chases the flywheel without ever jumping, and counts the beats."""
+
+import math
+from collections.abc import Sequence
+
+from beatlight.tracking.bar import BarVote
+from beatlight.tracking.half_rate import Half
+from beatlight.tracking.state import FIRST_COUNTS, Count
+
+# Half of a phase error is closed each chunk, at most 40% faster or slower than the tempo.
+CHASE_STEP = 0.5
+CHASE_LIMIT = 0.4
+# By this phase a beat's chord has been heard, and the next beat has not.
+VOTING_PHASE = 0.7
+
+
+class Metronome:
+    def __init__(self, bar: BarVote) -> None:
+        self.bar = bar
+        self.beats = 0.0  # at the end of the latest chunk
+        self.counts = FIRST_COUNTS
+        self.step = 0.0  # beats that the coming chunk will add
+        self._coming_counts = FIRST_COUNTS
+        self._has_voted = False
+
+    def start(self, phase: float, log_odds: Sequence[float]) -> None:
+        beat = math.floor(self.beats) + 2
+        self.beats, self.step = beat + phase, 0.0
+        self.bar.forget()
+        self.bar.vote(beat, log_odds)
+        self._has_voted = True
+        count = Count(1, Half.REST)
+        counts = []
+        for number in range(beat - 3, beat + 2):
+            count = count.then(self.bar.position(number), self.bar.meter)
+            counts.append(count)
+        self._coming_counts = (counts[-3], counts[-2], counts[-1])
+
+    def process(
+        self, phase: float, pace: float, log_odds: Sequence[float]
+    ) -> tuple[float, int] | None:
+        """Plans the coming chunk, given the flywheel's phase now and its beats a chunk.
+
+        If a beat falls in it, returns how far into the chunk, and its place in the bar.
+        """
+        self.beats = beats = self.beats + self.step
+        self.counts = self._coming_counts
+        error = (phase - beats + 0.5) % 1 - 0.5
+        limit = CHASE_LIMIT * pace
+        self.step = pace + min(max(CHASE_STEP * error, -limit), limit)
+        beat = math.floor(beats)
+        if not self._has_voted and beats - beat >= VOTING_PHASE:
+            self.bar.vote(beat, log_odds)
+            self._has_voted = True
+        if beats + self.step < beat + 1:
+            return None
+        # Each beat is counted a beat ahead, so a wave that has begun to enter is never called back.
+        _, current, following = self.counts
+        after = following.then(self.bar.position(beat + 2), self.bar.meter)
+        self._coming_counts = (current, following, after)
+        self._has_voted = False
+        return (beat + 1 - beats) / self.step, following.position

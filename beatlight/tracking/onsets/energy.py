@@ -1,0 +1,12 @@
+"""`energy`: the sum of squares of a chunk."""
+
+from beatlight.tracking.onsets.base import PlainOnset
+
+
+class Energy(PlainOnset):
+    delay_chunks = 1.6  # a drum's energy peaks well after its attack
+
+    def measure(self) -> float:
+        window = self._spectrum.window
+        chunk = window[len(window) // 2 :]
+        return float(chunk.dot(chunk))

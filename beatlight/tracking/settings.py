@@ -1,0 +1,40 @@
+"""The `tempo` section of the settings."""
+
+from typing import Annotated, Literal, Self
+
+from msgspec import Meta, structs
+
+from beatlight.settings import SettingError, Settings
+
+SLOWEST_BPM, FASTEST_BPM = 40, 240
+FEWEST_RESONATORS, MOST_RESONATORS = 3, 400
+
+OnsetName = Literal["accent", "spectral-flux", "band-flux", "energy"]
+
+
+class TempoSettings(Settings, frozen=True, kw_only=True):
+    min_bpm: Annotated[
+        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The slowest tempo to follow")
+    ] = 105
+    max_bpm: Annotated[
+        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The fastest tempo to follow")
+    ] = 150
+    resonators: Annotated[
+        int, Meta(ge=FEWEST_RESONATORS, le=MOST_RESONATORS, description="How many cover the range")
+    ] = 40
+    decay_s: Annotated[
+        float, Meta(ge=0.5, le=20, description="Damping: how long a resonator rings")
+    ] = 2.0
+    onset: Annotated[OnsetName, Meta(description="What drives the resonators")] = "accent"
+    meter: Annotated[Literal[3, 4, "auto"], Meta(description="Beats in a bar")] = 4
+
+    def __post_init__(self) -> None:
+        if not self.min_bpm < self.max_bpm:
+            raise SettingError("min_bpm", f"must be below max_bpm, which is {self.max_bpm:g}")
+
+    def with_range(self, min_bpm: float, max_bpm: float) -> Self:
+        """Another tempo range, with the resonators as far apart as before."""
+        spacing_bpm = (self.max_bpm - self.min_bpm) / (self.resonators - 1)
+        count = round((max_bpm - min_bpm) / spacing_bpm) + 1
+        count = min(max(count, FEWEST_RESONATORS), MOST_RESONATORS)
+        return structs.replace(self, min_bpm=min_bpm, max_bpm=max_bpm, resonators=count)

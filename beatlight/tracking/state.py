@@ -1,0 +1,111 @@
+"""What the tracker tells: beats as they come, and the state between them."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight.tracking.chunks import CHUNK_S
+from beatlight.tracking.half_rate import Half
+from beatlight.tracking.spectrum import BAND_COUNT
+
+SILENCE_DB = -120.0
+
+
+class Beat(NamedTuple):
+    """A beat, announced up to 25 ms before it falls."""
+
+    time: float  # seconds of audio
+    bpm: float
+    position: int  # in the bar, from 1
+    confidence: float  # 0 to 1
+
+
+class Count(NamedTuple):
+    """How one beat is counted."""
+
+    position: int
+    half: Half
+
+    def then(self, position: int, meter: int) -> "Count":
+        return Count(position, self.half.then(position, meter))
+
+
+Counts = tuple[Count, Count, Count]  # the beat before, the current one and the next
+FIRST_COUNTS = (Count(4, Half.SECOND), Count(1, Half.FIRST), Count(2, Half.SECOND))
+
+
+class Bank(NamedTuple):
+    """The resonators, for displays."""
+
+    bpm: NDArray[np.float64] = np.zeros(0)
+    amplitudes: NDArray[np.float32] = np.zeros(0, np.float32)  # smoothed; near 1 on clear beats
+    pairs: NDArray[np.complex64] = np.zeros(0, np.complex64)  # the real part is the swing
+
+    def candidates(self, count: int = 3) -> list[tuple[float, float]]:
+        """Tempo and amplitude of the loudest peaks, loudest first."""
+        padded = np.pad(self.amplitudes, 1)
+        peaks = np.flatnonzero((self.amplitudes > padded[:-2]) & (self.amplitudes >= padded[2:]))
+        ranked = peaks[np.argsort(-self.amplitudes[peaks])][:count]
+        return [(self.bpm.item(index), self.amplitudes.item(index)) for index in ranked]
+
+
+@dataclass(frozen=True, slots=True)
+class BeatState:
+    """The music at one moment. Tempo, phases and position mean something only while locked."""
+
+    time: float = 0.0  # seconds of audio
+    locked: bool = False
+    bpm: float = 0.0
+    confidence: float = 0.0  # 0 to 1
+    beats: float = 0.0  # a running count, whole on each beat
+    meter: int = 4
+    level_db: float = SILENCE_DB  # RMS, relative to full scale
+    clipping: bool = False
+    # The fields from here on serve beatlight's own effects and displays, and may change.
+    counts: Counts = FIRST_COUNTS
+    catch_up: float = 0.0  # beats gained over the next chunk, to close a phase error
+    outside_bpm: float | None = None  # a clear tempo that the range leaves out
+    bands: NDArray[np.float32] = field(
+        default_factory=lambda: np.zeros(BAND_COUNT, np.float32), compare=False, repr=False
+    )
+    bank: Bank = field(default=Bank(), compare=False, repr=False)
+
+    @property
+    def phase(self) -> float:
+        """From 0 on a beat towards 1 on the next."""
+        return self.beats % 1
+
+    @property
+    def half_phase(self) -> float:
+        """From 0 on beats 1 and 3 towards 1 two beats later; it waits at 0 for an odd beat out."""
+        half = self.counts[1].half
+        return 0.0 if half is Half.REST else (half + self.phase) / 2
+
+    @property
+    def position(self) -> int:
+        """The current beat's place in the bar, from 1."""
+        return self.counts[1].position
+
+    def at(self, time: float) -> "BeatState":
+        """The state as predicted for another moment nearby."""
+        ahead_s = time - self.time
+        caught_up = self.catch_up * min(max(ahead_s / CHUNK_S, 0), 1)
+        beats = self.beats + ahead_s * self.bpm / 60 + caught_up
+        before, current, following = self.counts
+        steps = math.floor(beats) - math.floor(self.beats)
+        for _ in range(steps):
+            after = following.then(following.position % self.meter + 1, self.meter)
+            before, current, following = current, following, after
+        for _ in range(-steps):
+            before, current, following = self._count_before(before), before, current
+        counts = (before, current, following)
+        return replace(self, time=time, beats=beats, counts=counts, catch_up=0.0)
+
+    def _count_before(self, count: Count) -> Count:
+        position = (count.position - 2) % self.meter + 1
+        if count.half is not Half.FIRST:
+            return Count(position, Half(count.half - 1))
+        return Count(position, Half.REST if self.meter == 3 else Half.SECOND)

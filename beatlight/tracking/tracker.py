@@ -1,0 +1,85 @@
+"""The beat tracker: composes the stages from samples to beats."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from beatlight.tracking.chunks import CHUNK_S, Chunker
+from beatlight.tracking.follower import Follower
+from beatlight.tracking.onsets import ONSETS
+from beatlight.tracking.settings import TempoSettings
+from beatlight.tracking.spectrum import Spectrum
+from beatlight.tracking.state import SILENCE_DB, Beat, BeatState
+
+LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 4_000, 768_000
+CLIPPING_LEVEL = 0.985
+
+
+class BeatTracker:
+    """Follows the beat of live audio.
+
+    The same audio gives the same beats in blocks of any size, and a beat depends on no audio
+    that comes after it.
+    """
+
+    def __init__(self, sample_rate: float, settings: TempoSettings | None = None) -> None:
+        if not LOWEST_RATE_HZ <= sample_rate <= HIGHEST_RATE_HZ:
+            allowed = f"{LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz"
+            raise ValueError(f"the sample rate is {sample_rate} Hz; resample to {allowed}")
+        self._settings = settings or TempoSettings()
+        self._chunker = Chunker(round(sample_rate))
+        self._spectrum = Spectrum(round(sample_rate))
+        self._onset = ONSETS[self._settings.onset](self._spectrum)
+        self._follower = Follower(self._settings, self._onset.delay_chunks)
+        self._state: BeatState | None = None
+
+    def process(self, samples: ArrayLike) -> list[Beat]:
+        """Takes mono samples, full scale being 1, and returns the beats now announced."""
+        mono = np.asarray(samples)
+        if mono.ndim != 1:
+            raise ValueError(f"samples must be one channel, in one dimension, not {mono.shape}")
+        beats = []
+        for window in self._chunker.process(mono):
+            self._spectrum.process(window)
+            cue = self._onset.process()
+            if beat := self._follower.process(cue, self._spectrum.mean_band):
+                beats.append(beat)
+            self._state = None
+        return beats
+
+    def retune(self, settings: TempoSettings) -> None:
+        """Takes new settings without losing the beat."""
+        if settings == self._settings:
+            return
+        if settings.onset != self._settings.onset:
+            self._onset = ONSETS[settings.onset](self._spectrum)
+        self._follower.retune(settings, self._onset.delay_chunks)
+        self._settings, self._state = settings, None
+
+    @property
+    def state(self) -> BeatState:
+        """The state at the end of the latest whole chunk."""
+        if self._state is None:
+            self._state = self._describe()
+        return self._state
+
+    def _describe(self) -> BeatState:
+        follower, window = self._follower, self._chunker.window
+        lock, metronome, flywheel = follower.lock, follower.metronome, follower.flywheel
+        power = window.dot(window) / len(window)
+        return BeatState(
+            time=follower.chunks * CHUNK_S,
+            locked=lock.locked,
+            bpm=flywheel.bpm,
+            confidence=lock.confidence,
+            beats=metronome.beats,
+            meter=metronome.bar.meter,
+            level_db=max(10 * math.log10(power), SILENCE_DB) if power else SILENCE_DB,
+            clipping=self._chunker.peak >= CLIPPING_LEVEL,
+            counts=metronome.counts,
+            catch_up=metronome.step - 1 / flywheel.period if lock.locked else 0.0,
+            outside_bpm=lock.outside_bpm,
+            bands=self._spectrum.bands.copy(),
+            bank=follower.describe_bank(),
+        )

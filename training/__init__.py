@@ -1,0 +1,1 @@
+"""Trains the accent network. See docs/training.md."""

@@ -1,0 +1,157 @@
+"""Random songs with exact beats and bars."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from training import instruments
+from training.clips import RATE, Audio, Clip, add_at, log_uniform, unit
+
+# Tempo range, then the sixteenths of a bar on which kick and snare fall.
+STYLES = {
+    "house": ((100, 150), [0, 4, 8, 12], [4, 12]),
+    "trance": ((125, 185), [0, 4, 8, 12], [4, 12]),
+    "techno": ((105, 160), [0, 4, 8, 12], []),
+    "rock": ((70, 190), [0, 8, 10], [4, 12]),
+    "pop": ((65, 180), [0, 6, 8], [4, 12]),
+    "breaks": ((100, 180), [0, 3, 6, 10], [4, 12]),
+    "drum and bass": ((155, 190), [0, 10], [4, 12]),
+    "hip-hop": ((72, 115), [0, 7, 10], [4, 12]),
+    "dembow": ((85, 125), [0, 4, 8, 12], [3, 6, 11, 14]),
+    "half time": ((125, 155), [0, 6], [8]),
+    "waltz": ((85, 185), [0], [4, 8]),
+}
+STYLE_SHARES = np.array([4, 2, 1, 2, 2, 2, 1.5, 1.5, 0.7, 1, 2.3]) / 20
+RHYTHMS = [
+    [2, 6, 10, 14],
+    [2, 6, 10, 14],
+    [0, 2, 4, 6, 8, 10, 12, 14],
+    [2, 3, 6, 7, 10, 11, 14, 15],
+    [1, 2, 3, 5, 6, 7, 9, 10, 11, 13, 14, 15],
+    list(range(16)),
+    [0, 3, 6, 8, 11, 14],
+    [0, 3, 6, 10, 12],
+    [0, 4, 8, 12],
+    [0, 6, 12],
+    [0],
+]
+SCALE = [0, 2, 3, 5, 7, 8, 10]
+
+
+class _Song:
+    def __init__(self, rng: Generator, seconds: float) -> None:
+        self.rng, self.length = rng, int(seconds * RATE)
+        style = rng.choice(list(STYLES), p=STYLE_SHARES)
+        bpm_range, self.kicks, self.snares = STYLES[style]
+        self.meter = 3 if style == "waltz" else 4
+        period_s = 60 / rng.uniform(*bpm_range)
+        self.bars = int(1.1 * seconds / period_s / self.meter) + 2
+        drift = np.cumsum(rng.normal(0, rng.choice([0, 0, 0.002]), self.bars * self.meter + 1))
+        self.beats_s = np.cumsum(np.append(rng.uniform(0, 0.5), period_s * np.exp(drift)))
+        self.step_s, self.steps = period_s / 4, 4 * self.meter
+        self.swing = rng.choice([0, 0, 0, 0, 0.25, 0.6]) * self.step_s
+        self.swung_step = 2 if self.swing > 0.5 * self.step_s else 1
+        self.key = int(rng.integers(28, 40))
+        chords = np.repeat(rng.integers(0, 7, 4), rng.choice([1, 1, 1, 2, 4]))
+        self.degrees = np.resize(chords, self.bars)
+        self.section_of_bar = (np.arange(self.bars) + rng.integers(4)) // rng.choice([4, 8])
+
+    def time_s(self, bar: int, step: int) -> float:
+        beat_s = self.beats_s[bar * self.meter + step // 4]
+        swung = step % (2 * self.swung_step) == self.swung_step
+        return float(beat_s + step % 4 * self.step_s + swung * self.swing)
+
+    def note(self, bar: int, interval: int) -> int:
+        octave, degree = divmod(int(self.degrees[bar] + interval), 7)
+        return self.key + 12 * octave + SCALE[degree]
+
+    def rhythm(self) -> list[int]:
+        if self.rng.random() < 0.7:
+            return RHYTHMS[self.rng.integers(len(RHYTHMS))]
+        chances = np.resize([0.6, 0.12, 0.45, 0.22], 16)
+        return sorted({0, *np.flatnonzero(self.rng.random(16) < chances).tolist()})
+
+    def hits(self, steps: list[int], presence: float) -> Iterator[tuple[int, int]]:
+        """Bars and steps of a part that plays in some sections and rests in others."""
+        playing = self.rng.random(self.bars + 4) < presence
+        for bar in np.flatnonzero(playing[self.section_of_bar]).tolist():
+            yield from ((bar, step) for step in steps if step < self.steps)
+
+    def drum(self, sound: Audio, steps: list[int], presence: float, spread: float = 0.1) -> Audio:
+        track = np.zeros(self.length, np.float32)
+        velocities = 1 - spread * self.rng.random(16)
+        for bar, step in self.hits(steps, presence):
+            add_at(track, sound, self.time_s(bar, step), velocities[step])
+        return track
+
+    def line(
+        self, octave: int, chord: list[int], steps: list[int], attack_s: float, wander: int
+    ) -> Audio:
+        rng, track = self.rng, np.zeros(self.length, np.float32)
+        voice = instruments.voice(rng, attack_s, log_uniform(rng, 0.1, 3) + 30 * attack_s)
+        gaps = dict(zip(steps, np.diff(steps, append=steps[0] + self.steps), strict=True))
+        melody, legato = rng.integers(0, wander + 1, (2, 16)), rng.choice([0.45, 0.9, 1])
+        for bar, step in self.hits(steps, 0.8):
+            seconds = max(int(gaps[step]), 1) * self.step_s * legato
+            for interval in chord:
+                note = self.note(bar, interval + melody[bar % 2, step]) + 12 * octave
+                add_at(track, voice(note, seconds), self.time_s(bar, step))
+        return track
+
+    def ducking(self) -> Audio:
+        """The gain of a compressor keyed by a kick on every beat."""
+        time = np.arange(self.length) / RATE
+        since_beat = time - self.beats_s[np.maximum(np.searchsorted(self.beats_s, time) - 1, 0)]
+        dip = np.exp(-((since_beat / log_uniform(self.rng, 0.08, 0.25)) ** 2))
+        return np.asarray(1 - self.rng.uniform(0.4, 1) * dip, np.float32)
+
+    def crashes(self) -> Audio:
+        track, sound = np.zeros(self.length, np.float32), instruments.hat(self.rng, 0.4)
+        for bar in np.flatnonzero(np.diff(self.section_of_bar)) + 1:
+            add_at(track, sound, self.time_s(int(bar), 0))
+        return track
+
+
+def _mix(rng: Generator, parts: list[tuple[float, float, Audio]]) -> Audio:
+    """Parts are (chance of being used, usual gain, track)."""
+    used = (
+        gain * log_uniform(rng, 0.4, 2) * track
+        for chance, gain, track in parts
+        if rng.random() < chance
+    )
+    return np.asarray(sum(used, np.zeros_like(parts[0][2])))
+
+
+def groove(rng: Generator, seconds: float) -> Clip:
+    song = _Song(rng, seconds)
+    kicks = song.kicks + rng.integers(1, 16, rng.choice([0, 0, 0, 1, 2])).tolist()
+    presence = rng.choice([0.75, 1])
+    drums = _mix(
+        rng,
+        [
+            (1.0, 1.0, song.drum(instruments.kick(rng), kicks, presence)),
+            (0.9, 0.55, song.drum(instruments.snare(rng), song.snares, presence)),
+            (0.7, 0.15, song.drum(instruments.hat(rng, 0.015), song.rhythm(), 0.8, 0.6)),
+            (0.45, 0.25, song.drum(instruments.hat(rng, 0.05), RHYTHMS[0], 0.85)),
+            (0.4, 0.25, song.drum(instruments.percussion(rng), song.rhythm(), 0.7, 0.5)),
+            (0.5, 0.25, song.crashes()),
+        ],
+    )
+    tones = _mix(
+        rng,
+        [
+            (0.85, 0.5, song.line(0, [0], song.rhythm(), 0.004, rng.choice([0, 0, 4]))),
+            (0.6, 0.1, song.line(2, [0, 2, 4], [0], log_uniform(rng, 0.02, 0.4), 0)),
+            (0.5, 0.13, song.line(2, [0, 2, 4], song.rhythm(), 0.004, 0)),
+            (0.6, 0.22, song.line(3, [0], song.rhythm(), log_uniform(rng, 0.003, 0.03), 7)),
+        ],
+    )
+    if rng.random() < 0.25:
+        tones *= song.ducking()
+    beats_s = song.beats_s[song.beats_s < seconds]
+    if rng.random() < 0.04:  # a bare metronome, as people use to try the lights out
+        sound = [instruments.percussion, instruments.kick, instruments.snare][rng.integers(3)](rng)
+        return Clip(song.drum(sound, RHYTHMS[8], 1, 0), beats_s)
+    audio = np.tanh(unit(drums + tones) * log_uniform(rng, 0.1, 0.7))
+    return Clip(audio, beats_s, np.arange(len(beats_s)) % song.meter + 1)
