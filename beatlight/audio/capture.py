@@ -1,0 +1,96 @@
+"""The capture process: copies a PortAudio stream to its standard output.
+
+When a device freezes or is pulled out, PortAudio can hang in `stop`, `close` and even at exit.
+A process can always be killed, and a new one sees a fresh list of devices.
+
+It writes one line of JSON (the format, or an error), then blocks: `HEADER` and float32 frames.
+"""
+
+import json
+import os
+import queue
+import signal
+import struct
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+from beatlight.audio import portaudio
+from beatlight.errors import BeatlightError
+
+HEADER = struct.Struct("<dqi")  # arrival time, frames so far, bytes to follow
+BLOCK_S = 0.025
+QUEUE_BLOCKS = 40
+# ALSA's virtual devices claim 32 channels or more, whatever is behind them.
+VIRTUAL_CHANNELS = 32
+
+
+def _send_line(pipe: BinaryIO, **fields: object) -> None:
+    pipe.write(json.dumps(fields).encode() + b"\n")
+    pipe.flush()
+
+
+def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
+    device = portaudio.choose_device(portaudio.input_devices(), wanted)
+    virtual = device.channels >= VIRTUAL_CHANNELS
+    channels = min(max(2, least_channels), device.channels) if virtual else device.channels
+    packets: queue.Queue[bytes] = queue.Queue(QUEUE_BLOCKS)
+    frames_so_far = 0
+
+    def on_block(samples: Any, frames: int, _times: Any, _status: Any) -> None:
+        # PortAudio's real-time thread: copy and return. Never wait, log or call PortAudio.
+        nonlocal frames_so_far
+        frames_so_far += frames
+        with suppress(queue.Full):
+            packets.put_nowait(
+                HEADER.pack(time.monotonic(), frames_so_far, len(samples)) + samples[:]
+            )
+
+    sounddevice = portaudio.load_sounddevice()
+    try:
+        stream = sounddevice.RawInputStream(
+            device=device.number,
+            samplerate=device.sample_rate,
+            channels=channels,
+            dtype="float32",
+            blocksize=round(BLOCK_S * device.sample_rate),
+            latency=2 * BLOCK_S,
+            callback=on_block,
+        )
+        stream.start()
+    except sounddevice.PortAudioError as error:
+        mend = "close other programs that use it, or pick another from `beatlight devices`"
+        raise portaudio.NoMicrophoneError(
+            f'"{device.name}" will not open ({error}); {mend}'
+        ) from None
+    _send_line(pipe, name=device.name, sample_rate=device.sample_rate, channels=channels)
+    while True:
+        pipe.write(packets.get())
+        pipe.flush()
+
+
+def _exit_with_parent() -> None:
+    os.read(0, 1)
+    os._exit(0)
+
+
+def main() -> None:
+    # A terminal and systemd signal the whole group; only the parent should act on that.
+    for name in "SIGINT", "SIGTERM", "SIGHUP":
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    pipe = open(os.dup(1), "wb")  # noqa: SIM115 - open for as long as the process lives
+    os.dup2(2, 1)  # audio libraries print
+    try:
+        _capture(pipe, *json.loads(sys.argv[1]))
+    except BeatlightError as error:
+        _send_line(pipe, error=str(error), kind=type(error).__name__)
+    finally:
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,103 @@
+"""Plays a recording in real time: aloud if there is a loudspeaker, else by the clock."""
+
+import logging
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from beatlight.audio.file import Frames, Recording
+from beatlight.audio.portaudio import load_sounddevice
+from beatlight.audio.source import Block
+from beatlight.errors import BeatlightError
+
+BLOCK_S = 0.025
+QUEUE_BLOCKS = 80
+# Playing by the clock does not race to make up for a longer pause than this.
+CATCH_UP_S = 1.0
+
+log = logging.getLogger(__name__)
+
+
+class _Loudspeaker:
+    """The default output device, or only its pace when there is none."""
+
+    def __init__(self, sample_rate: int, channels: int) -> None:
+        self._sample_rate = sample_rate
+        self._stream: Any = None
+        self._channels = min(channels, 2)
+        try:
+            sounddevice = load_sounddevice()
+            stream = sounddevice.OutputStream(sample_rate, channels=self._channels, latency=0.1)
+            stream.start()
+            self._stream = stream
+        except Exception as error:  # PortAudio's own class cannot be named where it is missing
+            log.debug("playing silently: %s", error)
+        self._due = time.monotonic()
+
+    def play(self, frames: Frames) -> float:
+        """Waits for room, and returns when the last of these frames will be heard."""
+        if self._stream:
+            try:
+                self._stream.write(np.nan_to_num(frames[:, : self._channels]).clip(-1, 1))
+                self._due = time.monotonic() + float(self._stream.latency)
+                return self._due
+            except Exception as error:
+                log.warning("the loudspeaker is gone (%s); playing on silently", error)
+                self.close()
+        now = time.monotonic()
+        self._due = max(self._due, now - CATCH_UP_S) + len(frames) / self._sample_rate
+        time.sleep(max(self._due - now, 0))
+        return self._due
+
+    def close(self) -> None:
+        stream, self._stream = self._stream, None
+        if stream:
+            with suppress(Exception):
+                stream.close()
+
+
+class Playback:
+    def __init__(self, recording: Recording) -> None:
+        self.name = recording.name
+        self.finished = False
+        self._recording = recording
+        self._blocks: deque[Block] = deque(maxlen=QUEUE_BLOCKS)
+        self._error: BeatlightError | None = None
+        self._closed = threading.Event()
+        self._thread = threading.Thread(target=self._play, name="playback", daemon=True)
+        self._thread.start()
+
+    def read(self) -> list[Block]:
+        if self._error:
+            raise self._error
+        heard, now = [], time.monotonic()
+        while self._blocks and self._blocks[0].arrival <= now:
+            heard.append(self._blocks.popleft())
+        self.finished = not self._thread.is_alive() and not self._blocks and not self._error
+        return heard
+
+    def close(self) -> None:
+        self._closed.set()
+        self._thread.join(0.5)
+
+    def _play(self) -> None:
+        recording, end = self._recording, 0
+        loudspeaker = _Loudspeaker(recording.sample_rate, recording.channels)
+        try:
+            while len(frames := recording.read(round(BLOCK_S * recording.sample_rate))):
+                if self._closed.is_set():
+                    return
+                end += len(frames)
+                self._blocks.append(
+                    Block(frames, recording.sample_rate, end, loudspeaker.play(frames))
+                )
+            self._closed.wait(0.1)  # the last blocks are still on their way out
+        except BeatlightError as error:
+            self._error = error
+        finally:
+            loudspeaker.close()
+            recording.close()

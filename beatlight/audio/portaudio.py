@@ -1,0 +1,91 @@
+"""Loads PortAudio and finds devices in it. Imports no NumPy: the capture process uses it."""
+
+import sys
+from typing import Any, NamedTuple
+
+from beatlight.errors import BeatlightError, UsageError
+
+
+class NoPortAudioError(BeatlightError):
+    pass
+
+
+class NoMicrophoneError(BeatlightError):
+    """It may yet be plugged in, or come free."""
+
+
+class WrongNameError(NoMicrophoneError):
+    exit_status = UsageError.exit_status
+
+
+class Device(NamedTuple):
+    number: int
+    name: str
+    host_api: str
+    channels: int
+    sample_rate: int
+    is_default: bool
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.name}, {self.host_api}"
+
+
+def load_sounddevice() -> Any:
+    try:
+        import sounddevice
+    except OSError:
+        linux = sys.platform == "linux"
+        mend = (
+            "sudo apt install libportaudio2"
+            if linux
+            else "pip install --force-reinstall sounddevice"
+        )
+        raise NoPortAudioError(
+            f"PortAudio is not installed; to use a microphone, run: {mend}"
+        ) from None
+    except Exception as error:  # its own error class is out of reach when the import fails
+        raise NoMicrophoneError(f"the sound system does not answer ({error}); start it") from None
+    return sounddevice
+
+
+def input_devices() -> list[Device]:
+    sounddevice = load_sounddevice()
+    host_apis = sounddevice.query_hostapis()
+    return [
+        Device(
+            device["index"],
+            device["name"],
+            host_apis[device["hostapi"]]["name"],
+            device["max_input_channels"],
+            round(device["default_samplerate"]),
+            device["index"] == sounddevice.default.device[0],
+        )
+        for device in sounddevice.query_devices()
+        if device["max_input_channels"] > 0
+    ]
+
+
+def choose_device(devices: list[Device], wanted: str | None) -> Device:
+    """By part of the name, because numbers change from one boot to the next."""
+    if not devices:
+        raise NoMicrophoneError(
+            "no microphone was found; plug one in and check `beatlight devices`"
+        )
+    if wanted is None:
+        return max(devices, key=lambda device: device.is_default)
+    text = wanted.casefold()
+    matches = [device for device in devices if text in device.full_name.casefold()]
+    exact = [
+        device
+        for device in matches
+        if text in (device.name.casefold(), device.full_name.casefold())
+    ]
+    matches = exact or matches
+    names = ", ".join(f'"{device.name}"' for device in matches or devices)
+    if not matches:
+        raise WrongNameError(f'no microphone is called "{wanted}"; use part of one of: {names}')
+    # Windows lists one microphone under several host APIs; the first is the most forgiving.
+    if sum(device.host_api == matches[0].host_api for device in matches) > 1:
+        raise UsageError(f'"{wanted}" fits several microphones; use more of the name: {names}')
+    return matches[0]

@@ -1,0 +1,68 @@
+"""The command line: one file a command, parsing and printing only."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from beatlight.cli.logs import start_logging
+from beatlight.errors import BeatlightError, UsageError
+
+# Each is a module here with `add_arguments(parser)` and `run(arguments) -> exit status`.
+COMMANDS = {
+    "run": "listen, and light the strip",
+    "analyze": "find the tempo of audio files",
+    "config": "check the settings and print them",
+    "devices": "list the microphones",
+}
+INTERRUPTED = 130
+
+log = logging.getLogger(__name__)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see `{self.prog} --help`")
+
+
+def _dispatch(words: Sequence[str]) -> int:
+    parser = _Parser(prog="beatlight", description="Lights that move on the beat.")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if name in words[:1]:  # only the chosen command pays for its imports
+            module = import_module(f"beatlight.cli.{name.replace('-', '_')}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    arguments = parser.parse_args(words)
+    if arguments.version:
+        print("beatlight", import_module("importlib.metadata").version("beatlight"))
+        return 0
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        return UsageError.exit_status
+    status: int = arguments.run(arguments)
+    return status
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    # Every array here is small: more BLAS threads would only spin. This must precede NumPy.
+    for variable in "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS":
+        os.environ[variable] = "1"
+    start_logging()
+    try:
+        status = _dispatch(sys.argv[1:] if words is None else words)
+        sys.stdout.flush()
+    except BeatlightError as error:
+        log.error("%s", error)
+        return error.exit_status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # `| head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status

@@ -1,0 +1,163 @@
+"""Builds settings from YAML nodes, blaming the line and key of whatever does not fit."""
+
+import re
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from msgspec import NODEFAULT, Struct, structs
+from yaml import MappingNode, Node, ScalarNode, SequenceNode
+
+from beatlight.config import values
+from beatlight.config.nodes import MOST_NODES, line_of, unquoted_colour
+from beatlight.config.problem import ConfigProblem
+from beatlight.settings import SettingError
+
+Entries = dict[str, tuple[Node, Node]]  # key -> its node and its value's node
+
+
+def _problem(node: Node, path: str, message: str) -> ConfigProblem:
+    return ConfigProblem(line_of(node), f"{path}: {message}" if path else message)
+
+
+def _join(path: str, key: str) -> str:
+    return f"{path}.{key}" if path else key
+
+
+def _shown(node: Node) -> str:
+    if isinstance(node, ScalarNode):
+        return f'"{node.value[:40]}"'
+    return "a list" if isinstance(node, SequenceNode) else "a section"
+
+
+def _is_null(node: Node) -> bool:
+    return (
+        isinstance(node, ScalarNode) and not node.style and node.value.lower() in values.NULL_WORDS
+    )
+
+
+def _bare(annotation: Any) -> Any:
+    return get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation
+
+
+def _sections(annotation: Any) -> list[type[Struct]]:
+    bare = _bare(annotation)
+    members = get_args(bare) if get_origin(bare) in (Union, UnionType) else (bare,)
+    return [member for member in members if isinstance(member, type) and issubclass(member, Struct)]
+
+
+def bind(node: Node, annotation: Any, path: str = "", default: Any = NODEFAULT) -> Any:
+    """A key with no value keeps its default."""
+    if _is_null(node):
+        rest_of_line = (node.end_mark.buffer or "")[node.end_mark.pointer :][:40]
+        if colour := re.match(r" *(#[0-9A-Fa-f]{3}(?:[0-9A-Fa-f]{3})?)\b", rest_of_line):
+            raise _problem(node, path, unquoted_colour(colour[1]))
+        if values.allows_null(annotation):
+            return None
+        if default is not NODEFAULT:
+            return default
+    if sections := _sections(annotation):
+        return _bind_section(node, sections, path, default)
+    options = (
+        get_args(_bare(annotation)) if get_origin(_bare(annotation)) in (Union, UnionType) else ()
+    )
+    lists = [each for each in (annotation, *options) if get_origin(_bare(each)) is tuple]
+    if lists and not (options and isinstance(node, ScalarNode)):
+        return _bind_list(node, lists[0], path)
+    try:
+        if isinstance(node, ScalarNode):
+            return values.read_value(node.value, annotation)
+    except ValueError:
+        pass
+    raise _problem(node, path, f"{_shown(node)} is not allowed; use {values.allowed(annotation)}")
+
+
+def _bind_list(node: Node, annotation: Any, path: str) -> tuple[Any, ...]:
+    items = node.value if isinstance(node, SequenceNode) else [node]  # one item needs no dash
+    item_type = get_args(_bare(annotation))[0]
+    for meta in get_args(annotation)[1:]:
+        fewest, most = meta.min_length or 0, meta.max_length or MOST_NODES
+        if not fewest <= len(items) <= most:
+            raise _problem(node, path, f"has {len(items)} entries; use {fewest} to {most}")
+    return tuple(bind(item, item_type, f"{path}[{index}]") for index, item in enumerate(items))
+
+
+def _entries(node: Node, path: str) -> Entries:
+    if not isinstance(node, MappingNode):
+        raise _problem(
+            node,
+            path,
+            f"{_shown(node)} is not allowed; write `key: value`, with a space after the colon",
+        )
+    merged: Entries = {}
+    own: Entries = {}
+    for key, value in node.value:
+        name = (
+            key.value.strip().lower().replace("-", "_")
+            if isinstance(key, ScalarNode)
+            else _shown(key)
+        )
+        if name == "<<":
+            for source in value.value if isinstance(value, SequenceNode) else [value]:
+                merged = _entries(source, path) | merged
+        elif name in own:
+            first = line_of(own[name][0])
+            raise _problem(key, _join(path, name), f"already set on line {first}; keep only one")
+        else:
+            own[name] = key, value
+    return merged | own
+
+
+def _choose(
+    node: Node, sections: list[type[Struct]], path: str, default: Any
+) -> tuple[type[Struct], Entries]:
+    """Which of several kinds of section this is. Its name alone will do: `effect: pulse`."""
+    tag_key = sections[0].__struct_config__.tag_field
+    if tag_key is None:
+        return sections[0], _entries(node, path)
+    by_tag = {str(section.__struct_config__.tag): section for section in sections}
+    entries: Entries = (
+        {tag_key: (node, node)} if isinstance(node, ScalarNode) else _entries(node, path)
+    )
+    choices = ", ".join(by_tag)
+    if tag_key not in entries:
+        if isinstance(default, Struct):
+            return type(default), entries
+        raise _problem(node, path, f"needs a {tag_key}: one of {choices}")
+    tag = entries.pop(tag_key)[1]
+    word = values.folded(tag.value) if isinstance(tag, ScalarNode) else ""
+    if word not in by_tag:
+        hint = values.did_you_mean(word, list(by_tag))
+        raise _problem(
+            tag, _join(path, tag_key), f"{_shown(tag)} is not allowed{hint}; use {choices}"
+        )
+    return by_tag[word], entries
+
+
+def _bind_section(node: Node, sections: list[type[Struct]], path: str, default: Any) -> Struct:
+    section, entries = _choose(node, sections, path, default)
+    fields = {field.name: field for field in structs.fields(section)}
+    tag_key = section.__struct_config__.tag_field
+    keys = [tag_key, *fields] if tag_key else list(fields)
+    given = {}
+    for name, (key, value) in entries.items():
+        if name not in fields:
+            hint = values.did_you_mean(name, keys)
+            raise _problem(key, _join(path, name[:40]), f"unknown key{hint}; use {', '.join(keys)}")
+        given[name] = bind(value, fields[name].type, _join(path, name), fields[name].default)
+    for field in fields.values():
+        if field.required and field.name not in given:
+            raise _problem(node, path, f"needs {field.name}: {values.allowed(field.type)}")
+    try:
+        return section(**given)
+    except SettingError as error:
+        raise _problem(_node_at(node, error.key), _join(path, error.key), error.problem) from None
+
+
+def _node_at(node: Node, path: str) -> Node:
+    """As far along a path such as `outputs[1].pin` as the file goes."""
+    for step in re.findall(r"\w+", path):
+        if isinstance(node, MappingNode) and step in (entries := _entries(node, "")):
+            node = entries[step][1]
+        elif isinstance(node, SequenceNode) and step.isdigit() and int(step) < len(node.value):
+            node = node.value[int(step)]
+    return node

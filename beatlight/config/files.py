@@ -1,0 +1,58 @@
+"""Finds, loads and prints settings files."""
+
+import os
+import sys
+from pathlib import Path
+
+import msgspec
+import yaml
+
+from beatlight.config import binding, nodes, text
+from beatlight.config.problem import ConfigProblem
+from beatlight.config.schema import Config
+from beatlight.errors import UsageError
+
+SYSTEM_CONFIG = Path("/etc/beatlight/config.yaml")
+
+
+def user_config_path() -> Path:
+    home = Path(os.path.expanduser("~"))  # unlike Path.home, it copes with a user who has none
+    if folder := os.environ.get("APPDATA" if sys.platform == "win32" else "XDG_CONFIG_HOME"):
+        return Path(folder, "beatlight", "config.yaml")
+    return home / ".config" / "beatlight" / "config.yaml"
+
+
+def find_config(named: Path | None) -> Path | None:
+    """The named file, else the user's, else the system's. None means the defaults."""
+    return named or next(filter(os.path.exists, (user_config_path(), SYSTEM_CONFIG)), None)
+
+
+def parse_config(source: str, name: object = "settings") -> Config:
+    try:
+        root = nodes.compose(source)
+        config: Config = Config() if root is None else binding.bind(root, Config, default=Config())
+    except ConfigProblem as problem:
+        raise UsageError(f"{name}, line {problem.line}: {problem}") from None
+    return config
+
+
+def read_config_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(text.MOST_BYTES + 1)
+    except OSError as error:
+        raise UsageError(
+            f"{path}: {error.strerror}; name a settings file that can be read"
+        ) from None
+    if len(data) > text.MOST_BYTES:
+        raise UsageError(f"{path}: larger than 1 MB, which no settings file is; check the path")
+    return text.decode(data)
+
+
+def load_config(path: Path | None) -> Config:
+    return Config() if path is None else parse_config(read_config_text(path), path)
+
+
+def dump_config(config: Config) -> str:
+    plain = msgspec.json.decode(msgspec.json.encode(config))
+    return yaml.safe_dump(plain, sort_keys=False, allow_unicode=False)

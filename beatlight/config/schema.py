@@ -1,0 +1,40 @@
+"""All the settings, composed from what each part declares."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from beatlight.audio.settings import AudioSettings
+from beatlight.effects import AnyEffectSettings
+from beatlight.effects.glow import GlowSettings
+from beatlight.effects.wave import WaveSettings
+from beatlight.outputs import AnyOutputSettings
+from beatlight.outputs.terminal import TerminalSettings
+from beatlight.settings import SettingError, Settings
+from beatlight.strip import StripSettings
+from beatlight.tracking import TempoSettings
+
+MOST_OUTPUTS = 32
+
+
+class Config(Settings, frozen=True, kw_only=True):
+    version: Annotated[Literal[1], Meta(description="Of this file's format")] = 1
+    audio: AudioSettings = AudioSettings()
+    tempo: TempoSettings = TempoSettings()
+    latency_ms: Annotated[
+        float, Meta(ge=-1000, le=1000, description="Positive: the lights lead; negative: they wait")
+    ] = 0
+    strip: StripSettings = StripSettings()
+    effect: AnyEffectSettings = WaveSettings()
+    idle: AnyEffectSettings = GlowSettings()
+    outputs: Annotated[tuple[AnyOutputSettings, ...], Meta(max_length=MOST_OUTPUTS)] = (
+        TerminalSettings(),
+    )
+
+    def __post_init__(self) -> None:
+        for index, output in enumerate(self.outputs):
+            if output.start + (output.leds or 1) > self.strip.leds:
+                problem = (
+                    f"reaches past the strip's {self.strip.leds} LEDs; lower its start or leds"
+                )
+                raise SettingError(f"outputs[{index}]", problem)

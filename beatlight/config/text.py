@@ -1,0 +1,33 @@
+"""Decodes a settings file, however an editor saved it."""
+
+import codecs
+import re
+
+MOST_BYTES = 1_000_000
+
+# UTF-32's marks begin like UTF-16's, so they come first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if 0 in data[:2] and any(data[:2]):  # YAML starts with ASCII, which UTF-16 pads with a zero
+        return "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"  # only comments and names can differ between code pages
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    text = data.decode(_encoding(data), "replace").replace("\ufeff", "").rstrip("\x1a")
+    # Text pasted from a web page brings no-break spaces.
+    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")

@@ -1,0 +1,36 @@
+"""Colours as users write them."""
+
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+from numpy.typing import NDArray
+
+NAMED_COLOURS = {
+    "red": "ff0000",
+    "orange": "ff8000",
+    "yellow": "ffe000",
+    "green": "00ff00",
+    "cyan": "00ffff",
+    "blue": "0000ff",
+    "purple": "9000ff",
+    "magenta": "ff00ff",
+    "pink": "ff60a0",
+    "white": "ffffff",
+    "black": "000000",
+}
+
+Colour = Annotated[
+    str,
+    Meta(
+        pattern=rf"^(#?[0-9a-f]{{6}}|#[0-9a-f]{{3}}|{'|'.join(NAMED_COLOURS)})$",
+        title=f'a colour such as "#ff8000", in quotes, or one of {", ".join(NAMED_COLOURS)}',
+    ),
+]
+
+
+def rgb(colour: str) -> NDArray[np.float32]:
+    digits = NAMED_COLOURS.get(colour, colour).removeprefix("#")
+    if len(digits) == 3:
+        digits = "".join(digit * 2 for digit in digits)
+    return np.array([byte / 255 for byte in bytes.fromhex(digits)], np.float32)

@@ -1,0 +1,15 @@
+"""`off`: darkness."""
+
+import numpy as np
+
+from beatlight.effects.base import Colours, Effect, EffectSettings
+from beatlight.tracking import BeatState
+
+
+class OffSettings(EffectSettings, frozen=True, kw_only=True, tag="off"):
+    """Darkness."""
+
+
+class Off(Effect[OffSettings]):
+    def render(self, state: BeatState) -> Colours:
+        return np.zeros((self.leds, 3), np.float32)

@@ -1,0 +1,30 @@
+"""`ddp`: the Distributed Display Protocol, as WLED takes it."""
+
+import struct
+from collections.abc import Iterator
+
+from beatlight.outputs.base import Frame
+from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
+
+HEADER = struct.Struct(">BBBBIH")  # flags, sequence, pixel type, destination, offset, length
+VERSION_1, PUSH = 0x40, 0x01
+PIXEL_TYPES = {3: 0x0B, 4: 0x1B}
+DISPLAY = 1
+# Whole RGB and RGBW pixels, inside one Ethernet frame.
+PACKET_BYTES = 1440
+
+
+class DdpSettings(UdpSettings, frozen=True, kw_only=True, tag="ddp"):
+    port: Port = 4048
+
+
+class Ddp(UdpOutput[DdpSettings]):
+    _sequence = 0
+
+    def packets(self, frame: Frame) -> Iterator[bytes]:
+        data, pixel_type = frame.pixels.tobytes(), PIXEL_TYPES[self.strip.channels]
+        for offset in range(0, len(data), PACKET_BYTES):
+            part = data[offset : offset + PACKET_BYTES]
+            flags = VERSION_1 | PUSH * (offset + len(part) == len(data))
+            self._sequence = self._sequence % 15 + 1
+            yield HEADER.pack(flags, self._sequence, pixel_type, DISPLAY, offset, len(part)) + part

@@ -1,0 +1,74 @@
+"""`terminal`: the simulated strip, or plain status lines when there is no terminal."""
+
+import math
+import os
+import sys
+from contextlib import suppress
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from beatlight.outputs import terminal_view as view
+from beatlight.outputs.base import Frame, Output, OutputSettings
+
+HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
+ERASE_BELOW, ERASE_RIGHT = "\x1b[J", "\x1b[K"
+STATUS_EVERY_S = 1.0
+USUAL_SIZE = (80, 24)
+
+
+class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"):
+    stream: Annotated[Literal["stdout", "stderr"], Meta(description="Where to draw")] = "stdout"
+
+
+class Terminal(Output[TerminalSettings]):
+    _is_screen = False
+    _next_status_s = -math.inf
+
+    def open(self) -> None:
+        self._stream = getattr(sys, self.settings.stream)
+        self._is_screen = self._stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._blocks = view.BLOCKS if "utf" in self._stream.encoding.lower() else view.PLAIN_BLOCKS
+        if self._is_screen and sys.platform == "win32":
+            os.system("")  # has the side effect of switching escape sequences on
+
+    def send(self, frame: Frame) -> None:
+        if self._is_screen:
+            self._draw(frame)
+        elif frame.state.time >= self._next_status_s:
+            self._next_status_s = math.floor(frame.state.time) + STATUS_EVERY_S
+            self._write(view.plain_status(frame.state) + "\n")
+
+    def close(self) -> None:
+        if self._is_screen:
+            with suppress(OSError):
+                self._write("\r" + view.RESET + ERASE_BELOW + SHOW_CURSOR)
+
+    def _draw(self, frame: Frame) -> None:
+        size = os.get_terminal_size(self._stream.fileno())
+        columns, rows = size if all(size) else USUAL_SIZE
+        width = max(columns - 1, 1)  # writing to the last column makes some terminals wrap
+        strip = view.strip_line(frame.pixels, width)
+        status = view.status_line(frame.state, width, self._blocks)
+        lines = [
+            strip,
+            strip,
+            "",
+            status,
+            "",
+            *view.chart_lines(frame.state.bank, width, self._blocks),
+        ]
+        if rows < len(lines):
+            lines = [strip, status][:rows]
+        # The cursor goes back to the top, so a log line takes that row and pushes the view down.
+        back_to_top = "\r" + "\x1b[A" * (len(lines) - 1)
+        self._write(HIDE_CURSOR + (ERASE_RIGHT + "\n").join(lines) + ERASE_BELOW + back_to_top)
+
+    def _write(self, text: str) -> None:
+        if sys.platform == "win32":  # only Python's own stream speaks Unicode to the console
+            print(text, end="", file=self._stream, flush=True)
+            return
+        # Unbuffered: a write that is stuck must not hold a lock that the exit needs.
+        data = text.encode()
+        while data:
+            data = data[os.write(self._stream.fileno(), data) :]

@@ -1,0 +1,60 @@
+"""Writes `--events` as JSON lines, on a thread, so that a slow reader never stalls the lights."""
+
+import json
+import logging
+import os
+import queue
+import stat
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from beatlight.errors import UsageError
+from beatlight.show.loop import Tick
+from beatlight.tracking.events import EventTeller
+
+QUEUE_LINES = 256
+CLOSING_S = 0.3
+STANDARD_OUTPUT = "-"
+
+log = logging.getLogger(__name__)
+
+
+class EventLog:
+    def __init__(self, target: str) -> None:
+        self._target = target
+        self._teller = EventTeller()
+        self._lines: queue.Queue[bytes] = queue.Queue(QUEUE_LINES)
+        try:
+            # Opening a named pipe waits for its reader, so that is left to the thread.
+            is_pipe = Path(target).exists() and stat.S_ISFIFO(os.stat(target).st_mode)
+            self._descriptor = None if is_pipe else self._open()
+        except OSError as error:
+            raise UsageError(
+                f"--events {target}: {error.strerror}; name a file that can be written"
+            ) from None
+        self._thread = threading.Thread(target=self._write_lines, name="events", daemon=True)
+        self._thread.start()
+
+    def __call__(self, tick: Tick) -> None:
+        for event in self._teller.tell(tick.heard, tick.beats):
+            with suppress(queue.Full):
+                self._lines.put_nowait(json.dumps(event).encode() + b"\n")
+
+    def close(self) -> None:
+        with suppress(queue.Full):
+            self._lines.put_nowait(b"")
+        self._thread.join(CLOSING_S)
+
+    def _open(self) -> int:
+        if self._target == STANDARD_OUTPUT:
+            return os.dup(1)
+        return os.open(self._target, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+
+    def _write_lines(self) -> None:
+        try:
+            with open(self._descriptor or self._open(), "wb", buffering=0) as file:
+                while line := self._lines.get():
+                    file.write(line)
+        except OSError as error:
+            log.warning("events are no longer written (%s); the lights go on", error.strerror)

@@ -1,0 +1,49 @@
+"""All the outputs as one."""
+
+import logging
+import math
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from beatlight.outputs.base import Frame, Output
+from beatlight.outputs.worker import Worker
+
+# Hardware opens at once. A host name may take long to resolve, and is not waited for.
+OPENING_S = 0.3
+CLOSING_S = 0.7
+
+log = logging.getLogger(__name__)
+
+
+class Fanout:
+    def __init__(self, outputs: Sequence[Output[Any]], wanted_fps: float) -> None:
+        # One frame serves all, so it is drawn for the slowest wire.
+        self.delay_s = max((output.delay_s for output in outputs), default=0)
+        self.fps = wanted_fps
+        for output in outputs:
+            if output.max_fps < self.fps:
+                self.fps = max(math.floor(output.max_fps), 1)
+                message = "%s cannot carry %g frames a second to %d LEDs; running at %d"
+                log.warning(message, output, wanted_fps, output.leds, self.fps)
+        self._workers = [Worker(output) for output in outputs]
+
+    def check(self) -> None:
+        """Raises the first output's refusal to open."""
+        deadline = time.monotonic() + OPENING_S
+        for worker in self._workers:
+            worker.tried.wait(max(deadline - time.monotonic(), 0))
+            if worker.refusal:
+                raise worker.refusal
+
+    def offer(self, frame: Frame) -> None:
+        for worker in self._workers:
+            worker.offer(frame)
+
+    def close(self) -> None:
+        """Leaves every strip dark."""
+        for worker in self._workers:
+            worker.stop()
+        deadline = time.monotonic() + CLOSING_S
+        for worker in self._workers:
+            worker.join(deadline)

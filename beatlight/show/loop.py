@@ -1,0 +1,113 @@
+"""The frame loop: the one place that reads the wall clock to decide what is shown."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from beatlight.audio.settings import AudioSettings
+from beatlight.audio.source import Source
+from beatlight.config import Config
+from beatlight.outputs import make_output
+from beatlight.outputs.base import Frame, Output
+from beatlight.show.fanout import Fanout
+from beatlight.show.listener import Listener
+from beatlight.show.renderer import Renderer
+from beatlight.tracking import Beat, BeatState
+
+
+class Tick(NamedTuple):
+    """One turn of the loop."""
+
+    frame: Frame
+    heard: BeatState  # as the tracker has it, in seconds of audio
+    beats: list[Beat]  # announced since the last turn
+
+
+Observer = Callable[[Tick], None]  # called on the loop's thread, so it must never wait
+
+
+def configured_outputs(config: Config) -> list[Output[Any]]:
+    return [make_output(settings, config.strip) for settings in config.outputs]
+
+
+def _wiring(config: Config) -> object:
+    """The settings that outputs are made from. When one changes they are all made again."""
+    return config.outputs, config.strip.leds, config.strip.order, config.strip.fps
+
+
+class Show:
+    """`apply`, `stop` and `blackout` may be used from any thread or signal handler."""
+
+    def __init__(
+        self,
+        config: Config,
+        open_source: Callable[[AudioSettings], Source],
+        make_outputs: Callable[[Config], Sequence[Output[Any]]] = configured_outputs,
+    ) -> None:
+        self.config = config
+        self.blackout = False
+        self.observers: list[Observer] = []
+        self._open_source, self._make_outputs = open_source, make_outputs
+        self._listener = Listener(config.tempo, config.audio.channel)
+        self._renderer = Renderer(config)
+        self._pending: deque[Config] = deque(maxlen=1)
+        self._stopping = False
+
+    def apply(self, config: Config) -> None:
+        """New settings, from the next frame on, without losing the beat."""
+        self._pending.append(config)
+
+    def stop(self) -> None:
+        self._stopping = True
+
+    def run(self, duration_s: float = math.inf) -> None:
+        """Returns when stopped or when a file ends. However it ends, the LEDs are left dark."""
+        outputs = self._make_outputs(self.config)
+        self._source = self._open_source(self.config.audio)
+        self._fanout = Fanout(outputs, self.config.strip.fps)
+        try:
+            self._fanout.check()
+            self._run_frames(duration_s)
+        finally:
+            self._fanout.close()
+            self._source.close()
+
+    def _run_frames(self, duration_s: float) -> None:
+        started = due = time.monotonic()
+        while not self._stopping and not self._source.finished and due - started < duration_s:
+            if self._pending:
+                self._reconfigure(self._pending.pop())
+            self._turn(started)
+            # When behind, skip frames: drawing them late would only add lag.
+            now = time.monotonic()
+            due = max(due + 1 / self._fanout.fps, now)
+            time.sleep(due - now)
+
+    def _turn(self, started: float) -> None:
+        beats = [beat for block in self._source.read() for beat in self._listener.hear(block)]
+        now = time.monotonic()
+        heard = self._listener.state(now)
+        lit_at = now + self._fanout.delay_s
+        audio_s = self._listener.audio_s(lit_at + self.config.latency_ms / 1000)
+        pixels, shown = self._renderer.render(heard, audio_s, now - started)
+        frame = Frame(np.zeros_like(pixels) if self.blackout else pixels, shown, lit_at)
+        self._fanout.offer(frame)
+        for observer in self.observers:
+            observer(Tick(frame, heard, beats))
+
+    def _reconfigure(self, config: Config) -> None:
+        if _wiring(config) != _wiring(self.config):
+            outputs = self._make_outputs(config)
+            self._fanout.close()
+            self._fanout = Fanout(outputs, config.strip.fps)
+        if config.audio.device != self.config.audio.device:
+            self._source.close()
+            self._source = self._open_source(config.audio)
+            self._listener.interrupt()
+        self._listener.retune(config.tempo, config.audio.channel)
+        self._renderer.configure(config)
+        self.config = config
