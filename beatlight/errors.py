@@ -1,5 +1,8 @@
 """Errors that users can mend. The message is one line: the cause, then the mend."""
 
+# The `extra` of a log line that answers a person, and so is never rate-limited.
+ASKED_FOR = {"asked_for": True}
+
 
 class BeatlightError(Exception):
     exit_status = 1

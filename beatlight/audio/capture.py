@@ -35,7 +35,7 @@ def _send_line(pipe: BinaryIO, **fields: object) -> None:
 def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
     device = portaudio.choose_device(portaudio.input_devices(), wanted)
     virtual = device.channels >= VIRTUAL_CHANNELS
-    channels = min(max(2, least_channels), device.channels) if virtual else device.channels
+    channels = min(least_channels, device.channels) if virtual else device.channels
     packets: queue.Queue[bytes] = queue.Queue(QUEUE_BLOCKS)
     frames_so_far = 0
 

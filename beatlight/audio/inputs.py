@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from msgspec import structs
@@ -25,14 +26,19 @@ def open_recording(name: str) -> Recording:
     return Demo() if name == DEMO else AudioFile(Path(name))
 
 
-def _is_recording(name: str) -> bool:
+def is_recording(name: str) -> bool:
     looks_like_path = Path(name).suffix.lower() in AUDIO_SUFFIXES or name.startswith(("/", "."))
     return name == DEMO or looks_like_path or os.path.isfile(name)
 
 
-def open_source(settings: AudioSettings, named: str | None, simulating: bool) -> Source:
+def open_source(
+    settings: AudioSettings,
+    named: str | None,
+    simulating: bool,
+    give_up: Callable[[], bool] = lambda: False,
+) -> Source:
     """Unattended, a missing microphone is waited for. With someone watching, they are told."""
-    if named and _is_recording(named):
+    if named and is_recording(named):
         return Playback(open_recording(named))
     if named:
         settings = structs.replace(settings, device=named)
@@ -40,7 +46,7 @@ def open_source(settings: AudioSettings, named: str | None, simulating: bool) ->
         fatal = (NoPortAudioError, UsageError)
         return Microphone(settings, (*fatal, WrongNameError) if named else fatal)
     microphone = Microphone(settings, (BeatlightError,))
-    problem = microphone.first_problem(OPENING_S)
+    problem = microphone.first_problem(OPENING_S, give_up)
     if problem is None:
         return microphone
     microphone.close()

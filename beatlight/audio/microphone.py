@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
+from collections.abc import Callable
 from typing import IO
 
 import numpy as np
@@ -21,6 +22,7 @@ OPENING_S = 15.0
 FROZEN_S = 2.0
 RETRY_S = 1.0
 WATCH_S = 0.25
+CLOSING_S = 0.4
 QUEUE_BLOCKS = 80
 
 _ERRORS = {
@@ -29,6 +31,13 @@ _ERRORS = {
 }
 
 log = logging.getLogger(__name__)
+
+
+def _capture_command(settings: AudioSettings) -> list[str]:
+    least_channels = max(settings.channel, 2) if isinstance(settings.channel, int) else 2
+    request = json.dumps([settings.device, least_channels])
+    # -P keeps the working folder off the module path.
+    return [sys.executable, "-P", "-m", "beatlight.audio.capture", request]
 
 
 class Microphone:
@@ -40,10 +49,7 @@ class Microphone:
         """Problems are logged and retried, except `fatal` ones before the device first works."""
         self._fatal = fatal
         self.name = settings.device or "microphone"
-        least_channels = settings.channel if isinstance(settings.channel, int) else 1
-        request = json.dumps([settings.device, least_channels])
-        # -P keeps the working folder off the module path.
-        self._command = [sys.executable, "-P", "-m", "beatlight.audio.capture", request]
+        self._command = _capture_command(settings)
         self._blocks: deque[Block] = deque(maxlen=QUEUE_BLOCKS)
         self._problem: BeatlightError | None = None
         self._reported = ""
@@ -53,10 +59,17 @@ class Microphone:
         self._thread = threading.Thread(target=self._supervise, name="microphone", daemon=True)
         self._thread.start()
 
-    def first_problem(self, timeout_s: float) -> BeatlightError | None:
+    def first_problem(self, timeout_s: float, give_up: Callable[[], bool]) -> BeatlightError | None:
         """Waits for the first attempt to open the device, and tells why it failed, if it did."""
-        self._tried.wait(timeout_s)
+        for _ in range(round(timeout_s / WATCH_S)):
+            if give_up() or self._tried.wait(WATCH_S):
+                break
         return self._problem
+
+    def switch(self, settings: AudioSettings) -> None:
+        """Moves to another device if the settings name one. Never waits, and is never fatal."""
+        if (command := _capture_command(settings)) != self._command:
+            self._fatal, self._command = (), command
 
     def read(self) -> list[Block]:
         problem = self._problem
@@ -65,7 +78,7 @@ class Microphone:
         if problem and str(problem) != self._reported:
             log.warning("%s (trying again every second)", problem)
         elif self._reported and not problem:
-            log.info("listening to %s again", self.name)
+            log.info('listening to "%s"', self.name)
         self._reported = str(problem or "")
         return [self._blocks.popleft() for _ in range(len(self._blocks))]
 
@@ -73,25 +86,28 @@ class Microphone:
         self._closed.set()
         if self._process:
             self._process.kill()
-        self._thread.join(1)
+        self._thread.join(CLOSING_S)
 
     def _supervise(self) -> None:
         stream = 0
         while True:
-            stream += 1
+            stream, command = stream + 1, self._command
             try:
-                self._capture_until_lost(stream)
+                self._capture_until_lost(command, stream)
             except (OSError, RuntimeError) as error:  # out of memory, processes or threads
                 self._problem = NoMicrophoneError(f"cannot start capturing: {error}")
             self._tried.set()
-            if self._closed.wait(RETRY_S):
+            if self._closed.wait(RETRY_S if command is self._command else 0):
                 return
 
-    def _capture_until_lost(self, stream: int) -> None:
+    def _capture_until_lost(self, command: list[str], stream: int) -> None:
+        def is_wanted() -> bool:
+            return command is self._command and not self._closed.is_set()
+
         pipe = subprocess.PIPE
         # Standard error is dropped: on a lost device ALSA can flood it for ever.
         with subprocess.Popen(
-            self._command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
+            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
         ) as process:
             self._process, self._patience_s = process, OPENING_S
             reader = threading.Thread(
@@ -100,13 +116,13 @@ class Microphone:
             try:
                 reader.start()
                 # Counted in waits, not by the clock: a pause of the whole program is no freeze.
-                while reader.is_alive() and self._patience_s > 0 and not self._closed.is_set():
+                while reader.is_alive() and self._patience_s > 0 and is_wanted():
                     reader.join(WATCH_S)
                     self._patience_s -= WATCH_S
             finally:
                 process.kill()
             reader.join()
-        if not self._problem and not self._closed.is_set():
+        if not self._problem and is_wanted():
             self._problem = NoMicrophoneError(f'"{self.name}" delivers no sound; check its cable')
 
     def _receive(self, pipe: IO[bytes], stream: int) -> None:

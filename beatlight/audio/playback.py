@@ -1,6 +1,8 @@
 """Plays a recording in real time: aloud if there is a loudspeaker, else by the clock."""
 
+import atexit
 import logging
+import sys
 import threading
 import time
 from collections import deque
@@ -18,6 +20,7 @@ BLOCK_S = 0.025
 QUEUE_BLOCKS = 80
 # Playing by the clock does not race to make up for a longer pause than this.
 CATCH_UP_S = 1.0
+CLOSING_S = 0.4
 
 log = logging.getLogger(__name__)
 
@@ -82,7 +85,9 @@ class Playback:
 
     def close(self) -> None:
         self._closed.set()
-        self._thread.join(0.5)
+        self._thread.join(CLOSING_S)
+        if self._thread.is_alive():  # the loudspeaker is frozen: PortAudio would hang the exit
+            atexit.unregister(getattr(sys.modules.get("sounddevice"), "_exit_handler", self.close))
 
     def _play(self) -> None:
         recording, end = self._recording, 0

@@ -2,9 +2,23 @@
 
 import io
 import logging
+import os
+import queue
 import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from beatlight.errors import printable
+
+# A fault that comes and goes all night must not wear out an SD card. Each allowance is a burst
+# of lines, and the seconds in which one more is earned.
+SAME_LINE = (3, 600.0)
+ALL_LINES = (40, 60.0)
+REMEMBERED_LINES = 256
+QUEUE_LINES = 64
+CLOSING_S = 0.2
 
 
 class _OneLine(logging.Formatter):
@@ -21,3 +35,77 @@ def start_logging() -> None:
     logger = logging.getLogger("beatlight")
     logger.handlers = [handler]
     logger.setLevel(logging.INFO)
+
+
+class _Allowance:
+    def __init__(self, burst: int, earning_s: float) -> None:
+        self._burst, self._earning_s = burst, earning_s
+        self._full_at = float("-inf")
+
+    def take(self, now: float) -> bool:
+        full_at = max(self._full_at, now) + self._earning_s
+        if full_at - now > (self._burst + 1e-6) * self._earning_s:
+            return False
+        self._full_at = full_at
+        return True
+
+
+class RateLimit:
+    def __init__(self) -> None:
+        self._all = _Allowance(*ALL_LINES)
+        self._each: dict[str, _Allowance] = {}
+        self._left_out = 0
+
+    def admit(self, line: str, now: float) -> str | None:
+        """The line as it should be logged, or None."""
+        if len(self._each) > REMEMBERED_LINES:
+            self._each.clear()
+        same = self._each.setdefault(line, _Allowance(*SAME_LINE))
+        if not (same.take(now) and self._all.take(now)):
+            self._left_out += 1
+            return None
+        left_out, self._left_out = self._left_out, 0
+        return f"{line} [{left_out} earlier line(s) left out]" if left_out else line
+
+
+class _Unattended(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFormatter(_OneLine())
+        self._limit = RateLimit()
+        self._lines: queue.Queue[str] = queue.Queue(QUEUE_LINES)
+        self._thread = threading.Thread(target=self._write_lines, name="log", daemon=True)
+        self._thread.start()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        line: str | None = self.format(record)
+        if line and not hasattr(record, "asked_for"):
+            line = self._limit.admit(line, time.monotonic())
+        if line:
+            with suppress(queue.Full):
+                self._lines.put_nowait(line + "\n")
+
+    def finish(self) -> None:
+        with suppress(queue.Full):
+            self._lines.put_nowait("")
+        self._thread.join(CLOSING_S)
+
+    def _write_lines(self) -> None:
+        while line := self._lines.get():
+            with suppress(OSError):
+                if sys.platform == "win32":  # only Python's own stream speaks Unicode there
+                    sys.stderr.write(line)
+                else:  # unbuffered: a write that is stuck must not hold a lock that the exit needs
+                    os.write(2, line.encode(sys.stderr.encoding, "backslashreplace"))
+
+
+@contextmanager
+def unattended_logging() -> Iterator[None]:
+    """Meanwhile logs are rate-limited, and logging never waits for standard error."""
+    logger, handler = logging.getLogger("beatlight"), _Unattended()
+    before, logger.handlers = logger.handlers, [handler]
+    try:
+        yield
+    finally:
+        logger.handlers = before
+        handler.finish()

@@ -1,20 +1,24 @@
 """`beatlight run`"""
 
 import argparse
+import logging
 import math
-import signal
 from contextlib import ExitStack, closing
-from functools import partial
 
 from msgspec import structs
 
-from beatlight.audio.inputs import open_source
+from beatlight.audio.inputs import is_recording, open_source
 from beatlight.cli import options
+from beatlight.cli.logs import unattended_logging
+from beatlight.cli.signals import obeying_signals
 from beatlight.config import Config, find_config, load_config
 from beatlight.outputs.terminal import TerminalSettings
+from beatlight.service import Service, output_is_logged
 from beatlight.show.event_log import STANDARD_OUTPUT, EventLog
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
+
+log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,16 +49,33 @@ def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
             else output
             for output in outputs
         )
+    if output_is_logged() and any(isinstance(output, TerminalSettings) for output in outputs):
+        log.warning(
+            "the terminal output would fill the log, and is left out; name a strip in outputs"
+        )
+        outputs = tuple(output for output in outputs if not isinstance(output, TerminalSettings))
+    if arguments.input and not is_recording(arguments.input):
+        config = structs.replace(
+            config, audio=structs.replace(config.audio, device=arguments.input)
+        )
     return structs.replace(options.with_bpm(config, arguments.bpm), outputs=outputs)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    config = with_flags(load_config(find_config(arguments.config)), arguments)
-    show = Show(config, partial(open_source, named=arguments.input, simulating=arguments.sim))
-    show.observers.append(Hints())
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, lambda *_: show.stop())
+    path = find_config(arguments.config)
+
+    def load() -> Config:
+        return with_flags(load_config(find_config(path)), arguments)
+
+    show: Show = Show(
+        load(),
+        lambda audio: open_source(audio, arguments.input, arguments.sim, lambda: show.stopping),
+    )
+    show.observers.append(Hints(from_microphone=not is_recording(arguments.input or "")))
     with ExitStack() as stack:
+        stack.enter_context(obeying_signals(show, load))
+        stack.enter_context(unattended_logging())
+        show.observers.append(stack.enter_context(closing(Service(show))))
         if arguments.events:
             show.observers.append(stack.enter_context(closing(EventLog(arguments.events))))
         show.run(arguments.duration)

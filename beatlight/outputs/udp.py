@@ -1,13 +1,22 @@
 """What the network outputs share."""
 
+import math
 import socket
+import threading
+import time
 from abc import abstractmethod
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Annotated, Any, TypeVar
 
 from msgspec import Meta
 
 from beatlight.outputs.base import Frame, Output, OutputSettings
+
+# A controller that restarts may get a new address, and UDP would never notice.
+LOOK_UP_EVERY_S = 20.0
+# Sending blocks once packets pile up for a network that is not taking them.
+SENDING_S = 1.0
 
 Host = Annotated[
     str,
@@ -32,6 +41,7 @@ SettingsT = TypeVar("SettingsT", bound=UdpSettings)
 class UdpOutput(Output[SettingsT]):
     _socket: socket.socket | None = None
     _address: tuple[Any, ...] = ()
+    _look_up_due = math.inf
 
     def __str__(self) -> str:
         return f"{super().__str__()} to {self.settings.host}:{self.settings.port}"
@@ -41,6 +51,17 @@ class UdpOutput(Output[SettingsT]):
         # LED controllers seldom listen on IPv6.
         family, kind, _, _, self._address = max(found, key=lambda each: each[0] == socket.AF_INET)
         self._socket = socket.socket(family, kind)
+        self._socket.settimeout(SENDING_S)
+        if self._address[0] != self.settings.host:
+            self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S
+
+    def _look_up_again(self, family: int) -> None:
+        with suppress(OSError):  # the old address is the best there is
+            host, port = self.settings.host, self.settings.port
+            found = [each[4] for each in socket.getaddrinfo(host, port, family, socket.SOCK_DGRAM)]
+            if self._address not in found:
+                self._address = found[0]
+        self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S
 
     @abstractmethod
     def packets(self, frame: Frame) -> Iterable[bytes]: ...
@@ -52,6 +73,9 @@ class UdpOutput(Output[SettingsT]):
     def transmit(self, packet: bytes) -> None:
         if self._socket:
             self._socket.sendto(packet, self._address)
+            if time.monotonic() > self._look_up_due:  # aside: an answer can take seconds
+                family, self._look_up_due = self._socket.family, math.inf
+                threading.Thread(target=self._look_up_again, args=(family,), daemon=True).start()
 
     def close(self) -> None:
         if self._socket:

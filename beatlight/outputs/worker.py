@@ -12,6 +12,8 @@ from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Frame, Output
 
 RETRY_S = 2.0
+# Counted in frames, not by the clock: a pause of the whole program is no stall.
+STALLED_FRAMES = 300
 
 log = logging.getLogger(__name__)
 
@@ -19,20 +21,24 @@ log = logging.getLogger(__name__)
 class Worker:
     def __init__(self, output: Output[Any]) -> None:
         self.output = output
-        self.refusal: BeatlightError | None = (
-            None  # why the first `open` failed, if it needs a person
-        )
+        self.refusal: BeatlightError | None = None  # the first `open` needs a person
+        self.problem = ""  # as logged; empty while the output works
         self.tried = threading.Event()
         self._frame: Frame | None = None  # only the newest: a late frame is worth nothing
+        self._unsent_frames = 0
+        self._may_be_lit = False
         self._wake, self._stopping = threading.Event(), threading.Event()
-        self._reported = ""
         self._thread = threading.Thread(target=self._run, name=str(output), daemon=True)
         self._thread.start()
 
     def offer(self, frame: Frame) -> None:
         """Never waits."""
         start = self.output.settings.start
-        self._frame = Frame(frame.pixels[start : start + self.output.leds], frame.state, frame.due)
+        self._frame = frame._replace(pixels=frame.pixels[start : start + self.output.leds])
+        self._unsent_frames += 1
+        if self._unsent_frames > STALLED_FRAMES and not self.problem:
+            self.problem = "stalled"
+            log.warning("%s is taking no frames; the other outputs go on", self.output)
         self._wake.set()
 
     def stop(self) -> None:
@@ -44,37 +50,43 @@ class Worker:
         self._thread.join(max(deadline - time.monotonic(), 0))
 
     def _run(self) -> None:
-        while not self._stopping.is_set():
-            try:
-                self.output.open()
-                self.tried.set()
-                self._send_frames()
-            except Exception as error:  # whatever went wrong, the show goes on
-                self._note(error)
-            finally:
-                with suppress(Exception):
-                    self.output.close()
-            self._stopping.wait(RETRY_S)
+        self._open_and_send()
+        while not self._stopping.wait(RETRY_S):
+            self._open_and_send()
+        if self._may_be_lit:  # it failed while lit: one last try to leave it dark
+            self._open_and_send()
+
+    def _open_and_send(self) -> None:
+        try:
+            self.output.open()
+            self.tried.set()
+            self._send_frames()
+        except Exception as error:  # whatever went wrong, the show goes on
+            self._note(error)
+        finally:
+            with suppress(Exception):
+                self.output.close()
 
     def _send_frames(self) -> None:
-        try:
-            while self._wake.wait() and not self._stopping.is_set():
-                self._wake.clear()
-                if self._frame:
-                    self.output.send(self._frame)
-                if self._reported:
+        while not self._stopping.is_set():
+            self._wake.wait()
+            self._wake.clear()
+            if self._frame and not self._stopping.is_set():
+                self._may_be_lit = True
+                self.output.send(self._frame)
+                self._unsent_frames = 0
+                if self.problem:
+                    self.problem = ""
                     log.info("%s works again", self.output)
-                    self._reported = ""
-                if self._stopping.is_set():
-                    break
-        finally:
-            if self._frame:
-                self.output.send(self._frame._replace(pixels=np.zeros_like(self._frame.pixels)))
+        if self._frame:
+            self.output.send(self._frame._replace(pixels=np.zeros_like(self._frame.pixels)))
+        self._may_be_lit = False
 
     def _note(self, error: Exception) -> None:
+        problem = getattr(error, "strerror", None) or str(error) or type(error).__name__
         if isinstance(error, BeatlightError) and not self.tried.is_set():
             self.refusal = error
-        elif str(error) != self._reported and not self._stopping.is_set():
-            log.warning("%s failed (%s); trying again every %g s", self.output, error, RETRY_S)
-            self._reported = str(error)
+        elif problem != self.problem and not self._stopping.is_set():
+            log.warning("%s failed (%s); trying again every %g s", self.output, problem, RETRY_S)
+            self.problem = problem
         self.tried.set()

@@ -14,7 +14,7 @@ from beatlight.show.loop import Tick
 from beatlight.tracking.events import EventTeller
 
 QUEUE_LINES = 256
-CLOSING_S = 0.3
+CLOSING_S = 0.2
 STANDARD_OUTPUT = "-"
 
 log = logging.getLogger(__name__)
@@ -24,11 +24,13 @@ class EventLog:
     def __init__(self, target: str) -> None:
         self._target = target
         self._teller = EventTeller()
+        self._has_reader = False
         self._lines: queue.Queue[bytes] = queue.Queue(QUEUE_LINES)
         try:
             # Opening a named pipe waits for its reader, so that is left to the thread.
             is_pipe = Path(target).exists() and stat.S_ISFIFO(os.stat(target).st_mode)
-            self._descriptor = None if is_pipe else self._open()
+            self._is_named_pipe = is_pipe and target != STANDARD_OUTPUT
+            self._descriptor = None if self._is_named_pipe else self._open()
         except OSError as error:
             raise UsageError(
                 f"--events {target}: {error.strerror}; name a file that can be written"
@@ -38,8 +40,9 @@ class EventLog:
 
     def __call__(self, tick: Tick) -> None:
         for event in self._teller.tell(tick.heard, tick.beats):
-            with suppress(queue.Full):
-                self._lines.put_nowait(json.dumps(event).encode() + b"\n")
+            if self._has_reader or not self._is_named_pipe:  # old beats are no use to a new reader
+                with suppress(queue.Full):
+                    self._lines.put_nowait(json.dumps(event).encode() + b"\n")
 
     def close(self) -> None:
         with suppress(queue.Full):
@@ -52,9 +55,19 @@ class EventLog:
         return os.open(self._target, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
 
     def _write_lines(self) -> None:
-        try:
-            with open(self._descriptor or self._open(), "wb", buffering=0) as file:
-                while line := self._lines.get():
-                    file.write(line)
-        except OSError as error:
-            log.warning("events are no longer written (%s); the lights go on", error.strerror)
+        while True:
+            try:
+                return self._write_to(
+                    self._open() if self._descriptor is None else self._descriptor
+                )
+            except OSError as error:
+                if not (self._is_named_pipe and isinstance(error, BrokenPipeError)):
+                    message = "events are no longer written (%s); the lights go on"
+                    return log.warning(message, error.strerror)
+                self._has_reader = False  # the next one is waited for
+
+    def _write_to(self, descriptor: int) -> None:
+        with open(descriptor, "wb", buffering=0) as file:
+            self._has_reader = True
+            while line := self._lines.get():
+                file.write(line)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Frame, Output
 from beatlight.outputs.worker import Worker
 
@@ -28,13 +29,17 @@ class Fanout:
                 log.warning(message, output, wanted_fps, output.leds, self.fps)
         self._workers = [Worker(output) for output in outputs]
 
-    def check(self) -> None:
-        """Raises the first output's refusal to open."""
-        deadline = time.monotonic() + OPENING_S
+    def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
+        deadline = time.monotonic() + timeout_s
         for worker in self._workers:
             worker.tried.wait(max(deadline - time.monotonic(), 0))
-            if worker.refusal:
-                raise worker.refusal
+
+    def refusal(self) -> BeatlightError | None:
+        """Why an output would not open at its first try, if that needs a person."""
+        return next((worker.refusal for worker in self._workers if worker.refusal), None)
+
+    def failing(self) -> list[str]:
+        return [str(worker.output) for worker in self._workers if worker.problem]
 
     def offer(self, frame: Frame) -> None:
         for worker in self._workers:

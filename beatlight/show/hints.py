@@ -2,10 +2,14 @@
 
 import logging
 import math
+import sys
 
 from beatlight.show.loop import Tick
+from beatlight.tracking.state import SILENCE_DB
 
 REPEAT_S = 600
+# A real microphone hisses even in a silent room. Some give zeros for a moment after opening.
+ZEROS_S = 4.0
 
 log = logging.getLogger(__name__)
 
@@ -17,12 +21,33 @@ def range_hint(outside_bpm: float) -> str:
     )
 
 
+def zeros_hint() -> str:
+    system = {
+        "darwin": "let this terminal use it (System Settings, Privacy & Security, Microphone)",
+        "win32": "let desktop apps use it (Settings, Privacy, Microphone)",
+    }.get(sys.platform, "raise its capture level in alsamixer (F4)")
+    return (
+        "the microphone delivers exact zeros; check that it is not muted and that audio.channel "
+        f"is the right one, and {system}"
+    )
+
+
 class Hints:
-    def __init__(self) -> None:
+    def __init__(self, from_microphone: bool = True) -> None:
         self._range_told_s = -math.inf
+        self._from_microphone = from_microphone
+        self._sound_s = 0.0  # when there last was any, or no audio at all
+        self._zeros_told = False
 
     def __call__(self, tick: Tick) -> None:
         heard = tick.heard
         if heard.outside_bpm and heard.time - self._range_told_s > REPEAT_S:
             log.warning("%s", range_hint(heard.outside_bpm))
             self._range_told_s = heard.time
+        if heard.level_db > SILENCE_DB or not tick.hearing:
+            self._sound_s, self._zeros_told = heard.time, False
+        elif (
+            self._from_microphone and not self._zeros_told and heard.time - self._sound_s > ZEROS_S
+        ):
+            log.warning("%s", zeros_hint())
+            self._zeros_told = True

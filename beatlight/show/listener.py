@@ -1,6 +1,7 @@
 """Feeds a source's blocks to the tracker, across gaps and changes of device."""
 
 import logging
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -53,6 +54,7 @@ class Listener:
         self._stream: _Stream | None = None
         self._downmix: Downmix | None = None
         self._interrupted = False
+        self._idled_s = -math.inf  # the last second that was given up for want of audio
 
     def retune(self, tempo: TempoSettings, channel: Channel) -> None:
         if channel != self._channel:
@@ -60,10 +62,6 @@ class Listener:
         self._tempo, self._channel = tempo, channel
         if self._stream:
             self._stream.tracker.retune(tempo)
-
-    def interrupt(self) -> None:
-        """The next block will not follow on from the last."""
-        self._interrupted = True
 
     def hear(self, block: Block) -> list[Beat]:
         stream = self._stream_for(block)
@@ -73,10 +71,14 @@ class Listener:
         beats += self._feed(stream, self._mono(stream, block))
         lost_s = stream.clock.observe(stream.frames / stream.rate, block.arrival)
         if lost_s > LONGEST_GAP_S:
-            self.interrupt()
+            self._interrupted = True
         elif lost_s:
             beats += self._feed(stream, np.zeros(round(lost_s * stream.rate)))
-        return beats
+        # A backlog may hold beats from before the lights went idle. Time does not run backwards.
+        return [beat for beat in beats if beat.time > self._idled_s]
+
+    def is_hearing(self, now: float) -> bool:
+        return self._stream is not None and now - self._stream.arrival <= STALE_S
 
     def audio_s(self, now: float) -> float:
         """Which second of audio is in the air at a moment of the wall clock."""
@@ -87,8 +89,10 @@ class Listener:
         if stream is None:
             return BeatState()
         state = stream.tracker.state
-        if now - stream.arrival > STALE_S:
-            return BeatState(time=self.audio_s(now), meter=state.meter)
+        if not self.is_hearing(now):
+            self._idled_s = self.audio_s(now)
+        if state.time + stream.start_s <= self._idled_s:
+            return BeatState(time=self._idled_s, meter=state.meter)
         return replace(state, time=state.time + stream.start_s) if stream.start_s else state
 
     def _stream_for(self, block: Block) -> _Stream:

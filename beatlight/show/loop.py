@@ -1,5 +1,6 @@
 """The frame loop: the one place that reads the wall clock to decide what is shown."""
 
+import logging
 import math
 import time
 from collections import deque
@@ -8,15 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from beatlight.audio.microphone import Microphone
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Source
 from beatlight.config import Config
+from beatlight.errors import ASKED_FOR, BeatlightError
 from beatlight.outputs import make_output
 from beatlight.outputs.base import Frame, Output
 from beatlight.show.fanout import Fanout
 from beatlight.show.listener import Listener
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import Beat, BeatState
+
+log = logging.getLogger(__name__)
 
 
 class Tick(NamedTuple):
@@ -25,6 +30,7 @@ class Tick(NamedTuple):
     frame: Frame
     heard: BeatState  # as the tracker has it, in seconds of audio
     beats: list[Beat]  # announced since the last turn
+    hearing: bool = True  # audio is arriving, be it silent
 
 
 Observer = Callable[[Tick], None]  # called on the loop's thread, so it must never wait
@@ -55,14 +61,22 @@ class Show:
         self._listener = Listener(config.tempo, config.audio.channel)
         self._renderer = Renderer(config)
         self._pending: deque[Config] = deque(maxlen=1)
-        self._stopping = False
+        self.stopping = False
+        self._rewired = False
+        self._fallback: Config | None = None  # to go back to, should a new output refuse to open
 
     def apply(self, config: Config) -> None:
-        """New settings, from the next frame on, without losing the beat."""
+        """New settings, from the next frame on, without losing the beat.
+
+        If their outputs cannot work, that is logged and the old settings stay.
+        """
         self._pending.append(config)
 
     def stop(self) -> None:
-        self._stopping = True
+        self.stopping = True
+
+    def failing_outputs(self) -> list[str]:
+        return self._fanout.failing()
 
     def run(self, duration_s: float = math.inf) -> None:
         """Returns when stopped or when a file ends. However it ends, the LEDs are left dark."""
@@ -70,7 +84,7 @@ class Show:
         self._source = self._open_source(self.config.audio)
         self._fanout = Fanout(outputs, self.config.strip.fps)
         try:
-            self._fanout.check()
+            self._fanout.wait_until_tried()
             self._run_frames(duration_s)
         finally:
             self._fanout.close()
@@ -78,9 +92,10 @@ class Show:
 
     def _run_frames(self, duration_s: float) -> None:
         started = due = time.monotonic()
-        while not self._stopping and not self._source.finished and due - started < duration_s:
+        while not self.stopping and not self._source.finished and due - started < duration_s:
             if self._pending:
-                self._reconfigure(self._pending.pop())
+                self._reconfigure(self._pending.pop(), fallback=self.config)
+            self._heed_refusal()
             self._turn(started)
             # When behind, skip frames: drawing them late would only add lag.
             now = time.monotonic()
@@ -96,18 +111,32 @@ class Show:
         pixels, shown = self._renderer.render(heard, audio_s, now - started)
         frame = Frame(np.zeros_like(pixels) if self.blackout else pixels, shown, lit_at)
         self._fanout.offer(frame)
+        tick = Tick(frame, heard, beats, self._listener.is_hearing(now))
         for observer in self.observers:
-            observer(Tick(frame, heard, beats))
+            observer(tick)
 
-    def _reconfigure(self, config: Config) -> None:
+    def _heed_refusal(self) -> None:
+        """Asked on every turn, because on a slow board an output can take a while to refuse."""
+        if refusal := self._fanout.refusal():
+            if not self._rewired:
+                raise refusal
+            if self._fallback:  # else these are the old outputs, which go on trying
+                log.error("the old settings stay: %s", refusal, extra=ASKED_FOR)
+                self._reconfigure(self._fallback, fallback=None)
+
+    def _reconfigure(self, config: Config, fallback: Config | None) -> None:
         if _wiring(config) != _wiring(self.config):
-            outputs = self._make_outputs(config)
-            self._fanout.close()
+            self._rewired, self._fallback = True, fallback
+            try:
+                outputs = self._make_outputs(config)
+            except BeatlightError as error:
+                log.error("the old settings stay: %s", error, extra=ASKED_FOR)
+                self._fallback = None
+                return
+            self._fanout.close()  # first: the new outputs may want the same hardware
             self._fanout = Fanout(outputs, config.strip.fps)
-        if config.audio.device != self.config.audio.device:
-            self._source.close()
-            self._source = self._open_source(config.audio)
-            self._listener.interrupt()
+        if isinstance(self._source, Microphone):
+            self._source.switch(config.audio)
         self._listener.retune(config.tempo, config.audio.channel)
         self._renderer.configure(config)
         self.config = config

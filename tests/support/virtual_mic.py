@@ -30,7 +30,7 @@ class VirtualMic:
             "PULSE_CLIENTCONFIG": f"{self.folder}/client.conf",
             "ALSA_CONFIG_PATH": f"{self.folder}/alsa.conf",
         }
-        self._env = (
+        self.whole_environment = (
             os.environ
             | self.environment
             | {"HOME": str(self.folder), "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
@@ -39,7 +39,10 @@ class VirtualMic:
 
     def _launch(self, *command):
         return subprocess.Popen(
-            command, env=self._env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            command,
+            env=self.whole_environment,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
         )
 
     def start(self):

@@ -1,0 +1,86 @@
+"""What signals do to a running show: SIGINT and SIGTERM stop it, SIGHUP reloads its settings."""
+
+import logging
+import os
+import queue
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from beatlight.config import Config
+from beatlight.errors import ASKED_FOR, BeatlightError
+from beatlight.show.loop import Show
+
+# Some terminals send SIGHUP first and go away just after.
+HANGING_UP_S = 0.2
+
+log = logging.getLogger(__name__)
+
+
+def _has_terminal() -> bool:
+    try:
+        os.close(os.open("/dev/tty", os.O_RDONLY))
+    except OSError:
+        return False
+    return True
+
+
+def _reload(show: Show, load: Callable[[], Config]) -> None:
+    try:
+        config = load()
+    except BeatlightError as error:
+        log.error("the old settings stay: %s", error, extra=ASKED_FOR)
+    else:
+        log.info("read the settings again", extra=ASKED_FOR)
+        show.apply(config)
+
+
+@contextmanager
+def _handling(number: int, action: Callable[[], object]) -> Iterator[None]:
+    before = signal.signal(number, lambda *_: action())
+    try:
+        yield
+    finally:
+        signal.signal(number, before)
+
+
+@contextmanager
+def _reloading(show: Show, load: Callable[[], Config]) -> Iterator[None]:
+    # SIGHUP also means that the terminal was closed. Under `nohup` that is no reason to stop.
+    ends_with_terminal = _has_terminal() and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+    hangups: queue.SimpleQueue[bool] = queue.SimpleQueue()  # unlike an Event, safe in a handler
+
+    def answer() -> None:  # on its own thread: a slow SD card must not hold up frames
+        while hangups.get():
+            if ends_with_terminal:
+                time.sleep(HANGING_UP_S)
+                if not _has_terminal():
+                    return show.stop()
+            _reload(show, load)
+
+    threading.Thread(target=answer, name="reload", daemon=True).start()
+    try:
+        with _handling(signal.SIGHUP, lambda: hangups.put(True)):
+            yield
+    finally:
+        hangups.put(False)
+
+
+@contextmanager
+def stopping_on_signals(stop: Callable[[], object], *more_names: str) -> Iterator[None]:
+    with ExitStack() as stack:
+        for name in "SIGINT", "SIGTERM", "SIGBREAK", *more_names:
+            if hasattr(signal, name):
+                stack.enter_context(_handling(getattr(signal, name), stop))
+        yield
+
+
+@contextmanager
+def obeying_signals(show: Show, load: Callable[[], Config]) -> Iterator[None]:
+    with ExitStack() as stack:
+        stack.enter_context(stopping_on_signals(show.stop))
+        if hasattr(signal, "SIGHUP"):
+            stack.enter_context(_reloading(show, load))
+        yield

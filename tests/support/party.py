@@ -1,0 +1,89 @@
+"""Endless music in the virtual microphone, and when each of its beats really got there."""
+
+import subprocess
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from tests.support import music, require
+from tests.support.ddp import waves
+from tests.support.virtual_mic import RATE
+
+BEAT_FRAMES = 22620
+BPM = 60 * RATE / BEAT_FRAMES  # 127.3
+LOOP_BEATS = 16
+# One sample on the otherwise silent right channel marks each beat: far too quiet to be heard.
+MARK = 1e-4
+RAW = ["--raw", "--format=float32le", "--channels=2", f"--rate={RATE}"]
+
+
+@cache
+def marked_loop():
+    sound = np.zeros((LOOP_BEATS * BEAT_FRAMES, 2), np.float32)
+    bars = music.play(np.arange(LOOP_BEATS) * 60 / BPM, RATE)[: len(sound)]
+    sound[: len(bars), 0] = bars
+    sound[::BEAT_FRAMES, 1] = MARK
+    return sound
+
+
+def wave_errors_s(receiver, since, beat_times):
+    """How late each wave since a moment has started, against the nearest true beat."""
+    times, frames = receiver.since(since)
+    if len(times) == 0 or len(beat_times) == 0:
+        return np.zeros(0)
+    starts, travels_s = waves(times, frames)
+    starts = starts[(abs(travels_s * BPM / 60 - 1) < 0.3) & (starts < beat_times[-1] + 0.2)]
+    return np.array([start - beat_times[abs(beat_times - start).argmin()] for start in starts])
+
+
+class Party:
+    def __init__(self, mic):
+        require("pacat", "parec")
+        self._stamps, self._marks = [], []
+        options = {"env": mic.whole_environment, "stderr": subprocess.DEVNULL, "bufsize": 0}
+        pipe = subprocess.PIPE
+        self._ear = subprocess.Popen(["parec", *RAW, "--latency-msec=5"], stdout=pipe, **options)
+        self._player = subprocess.Popen(
+            ["pacat", *RAW, "--latency-msec=800"], stdin=pipe, **options
+        )
+        self._threads = [threading.Thread(target=job) for job in (self._play, self._listen)]
+        for thread in self._threads:
+            thread.start()
+
+    def _play(self):
+        with suppress(BrokenPipeError), self._player.stdin as pipe:
+            while True:
+                data = memoryview(marked_loop()).cast("B")
+                while data:
+                    data = data[pipe.write(data) :]
+
+    def _listen(self):
+        frames, data = 0, b""
+        with self._ear.stdout as pipe:
+            while block := pipe.read(1 << 16):
+                now, data = time.monotonic(), data + block
+                right = np.frombuffer(data, np.float32, len(data) // 8 * 2)[1::2]
+                self._marks += (frames + np.flatnonzero(right > MARK / 2)).tolist()
+                frames, data = frames + len(right), data[8 * len(right) :]
+                self._stamps.append((now, frames / RATE))
+
+    def beat_times(self, since):
+        """By `time.monotonic()`. Blocks come late but never early, so the prompt ones decide."""
+        marks = np.array(self._marks[:]) / RATE
+        clock, position = np.array(self._stamps[-100_000:]).reshape(-1, 2).T
+        marks = marks[marks > np.interp(since - 1, clock, position)] if len(clock) else []
+        offsets = clock - position
+        return np.array([at + np.percentile(offsets[abs(position - at) < 1], 10) for at in marks])
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        for process in self._player, self._ear:
+            process.kill()
+            process.wait()
+        for thread in self._threads:
+            thread.join()
