@@ -15,8 +15,11 @@ from beatlight.errors import BeatlightError, UsageError
 COMMANDS = {
     "run": "listen, and light the strip",
     "analyze": "find the tempo of audio files",
+    "preview": "draw the show for an audio file as a picture",
     "config": "check the settings and print them",
     "devices": "list the microphones",
+    "doctor": "check the board, the microphone and the power",
+    "test-strip": "show test patterns, to set colour order and length",
 }
 INTERRUPTED = 130
 

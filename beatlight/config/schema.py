@@ -4,14 +4,17 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from beatlight.analysis.methods import AnalysisSettings
 from beatlight.audio.settings import AudioSettings
 from beatlight.effects import AnyEffectSettings
 from beatlight.effects.glow import GlowSettings
+from beatlight.effects.stage import SegmentSettings
 from beatlight.effects.wave import WaveSettings
 from beatlight.outputs import AnyOutputSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError, Settings
 from beatlight.strip import StripSettings
+from beatlight.strip.layout import MOST_SEGMENTS, lay_out
 from beatlight.tracking import TempoSettings
 
 MOST_OUTPUTS = 32
@@ -27,11 +30,14 @@ class Config(Settings, frozen=True, kw_only=True):
     strip: StripSettings = StripSettings()
     effect: AnyEffectSettings = WaveSettings()
     idle: AnyEffectSettings = GlowSettings()
+    segments: Annotated[tuple[SegmentSettings, ...], Meta(max_length=MOST_SEGMENTS)] = ()
     outputs: Annotated[tuple[AnyOutputSettings, ...], Meta(max_length=MOST_OUTPUTS)] = (
         TerminalSettings(),
     )
+    analysis: AnalysisSettings = AnalysisSettings()
 
     def __post_init__(self) -> None:
+        lay_out(self.segments, self.strip)
         for index, output in enumerate(self.outputs):
             if output.start + (output.leds or 1) > self.strip.leds:
                 problem = (

@@ -1,18 +1,14 @@
-"""Effects draw a `BeatState` as colours. A new one is a file here and a line in `EFFECTS`."""
+"""Effects draw a `BeatState` as colours. A new one is a file here and a line in `catalogue`."""
 
 from typing import TYPE_CHECKING, Any, Union
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.glow import Glow, GlowSettings
-from beatlight.effects.off import Off, OffSettings
-from beatlight.effects.pulse import Pulse, PulseSettings
-from beatlight.effects.wave import Wave, WaveSettings
+from beatlight.effects.catalogue import SINGLE_EFFECTS
+from beatlight.effects.playlist import Playlist, PlaylistSettings
 
 EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
-    WaveSettings: Wave,
-    PulseSettings: Pulse,
-    GlowSettings: Glow,
-    OffSettings: Off,
+    **SINGLE_EFFECTS,
+    PlaylistSettings: Playlist,
 }
 
 if TYPE_CHECKING:
@@ -21,5 +17,7 @@ else:
     AnyEffectSettings = Union[tuple(EFFECTS)]  # noqa: UP007 - built from the table
 
 
-def make_effect(settings: EffectSettings, leds: int) -> Effect[Any]:
-    return EFFECTS[type(settings)](settings, leds)
+def make_effect(
+    settings: EffectSettings, leds: int, running: Effect[Any] | None = None
+) -> Effect[Any]:
+    return EFFECTS[type(settings)].taking_over(running, settings, leds)

@@ -1,30 +1,62 @@
 """What an effect is."""
 
 from abc import ABC, abstractmethod
-from typing import Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from beatlight.effects.colours import Colours
+from beatlight.effects.palettes import AUTO, Palette, PaletteChoice
 from beatlight.settings import Settings
 from beatlight.tracking import BeatState
 
-Colours = NDArray[np.float32]  # a row an LED: red, green and blue from 0 to 1, before gamma
-
 
 class EffectSettings(Settings, frozen=True, kw_only=True, tag_field="name"):
-    """Each effect subclasses this, with its name as the `tag`."""
+    """Each effect subclasses this, with its name as the `tag`. The page shows its docstring."""
+
+    palette: PaletteChoice = AUTO
+
+    @property
+    def name(self) -> str:
+        return str(self.__struct_config__.tag)
 
 
 SettingsT = TypeVar("SettingsT", bound=EffectSettings)
 
 
 class Effect(ABC, Generic[SettingsT]):
+    usual_palette = "red-blue"
+    is_meter = False  # a meter shows with or without a beat
+
     def __init__(self, settings: SettingsT, leds: int) -> None:
-        self.settings = settings
         self.leds = leds
         self.places = np.linspace(0, 1, leds, dtype=np.float32)  # first LED 0, last LED 1
+        self.start()
+        self._tune(settings)
+
+    @classmethod
+    def taking_over(cls, running: "Effect[Any] | None", settings: SettingsT, leds: int) -> Self:
+        """The running effect with new settings if it is of this kind, so that nothing jumps."""
+        if not isinstance(running, cls) or running.leds != leds:
+            return cls(settings, leds)
+        if running.settings != settings:
+            running._tune(settings)
+        return running
+
+    def _tune(self, settings: SettingsT) -> None:
+        self.settings = settings
+        self.palette = Palette(self.usual_palette if settings.palette == AUTO else settings.palette)
+        self.prepare()
+
+    def start(self) -> None:
+        """Sets up what is remembered from frame to frame, and outlives a change of settings."""
+
+    def prepare(self) -> None:
+        """Works out whatever depends only on the settings."""
 
     @abstractmethod
     def render(self, state: BeatState) -> Colours:
-        """Draws the moment that `state` describes. Its `time` never runs backwards."""
+        """Draws the moment that `state` describes. Its `time` never runs backwards.
+
+        The result may be a view of the effect's own tables, so callers leave it unchanged.
+        """

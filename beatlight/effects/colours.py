@@ -6,6 +6,8 @@ import numpy as np
 from msgspec import Meta
 from numpy.typing import NDArray
 
+Colours = NDArray[np.float32]  # a row an LED: red, green and blue from 0 to 1, before gamma
+
 NAMED_COLOURS = {
     "red": "ff0000",
     "orange": "ff8000",
@@ -20,10 +22,12 @@ NAMED_COLOURS = {
     "black": "000000",
 }
 
+COLOUR_PATTERN = rf"#?[0-9a-f]{{6}}|#[0-9a-f]{{3}}|{'|'.join(NAMED_COLOURS)}"
+
 Colour = Annotated[
     str,
     Meta(
-        pattern=rf"^(#?[0-9a-f]{{6}}|#[0-9a-f]{{3}}|{'|'.join(NAMED_COLOURS)})$",
+        pattern=f"^({COLOUR_PATTERN})$",
         title=f'a colour such as "#ff8000", in quotes, or one of {", ".join(NAMED_COLOURS)}',
     ),
 ]
@@ -34,3 +38,8 @@ def rgb(colour: str) -> NDArray[np.float32]:
     if len(digits) == 3:
         digits = "".join(digit * 2 for digit in digits)
     return np.array([byte / 255 for byte in bytes.fromhex(digits)], np.float32)
+
+
+def cross_faded(old: Colours, new: Colours, share: float) -> Colours:
+    """Mixes squares, which are close to light: a plain mix would dip to a fifth half-way."""
+    return np.asarray(np.sqrt(old * old * (1 - share) + new * new * share))

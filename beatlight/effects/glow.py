@@ -6,8 +6,9 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from beatlight.effects.base import Colours, Effect, EffectSettings
-from beatlight.effects.wave import RED_AND_BLUE
+from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.colours import Colours
+from beatlight.effects.shapes import Levels, Sliding
 from beatlight.tracking import BeatState
 
 
@@ -19,8 +20,18 @@ class GlowSettings(EffectSettings, frozen=True, kw_only=True, tag="glow"):
 
 
 class Glow(Effect[GlowSettings]):
+    def start(self) -> None:
+        self._time = self._breaths = 0.0
+
+    def prepare(self) -> None:
+        def draw(distances: Levels) -> Colours:  # it repeats every two lengths of the strip
+            return self.palette.blend(0.5 - 0.5 * np.sin(math.pi * distances))
+
+        self._colours = Sliding(draw, self.leds, reach=1)
+
     def render(self, state: BeatState) -> Colours:
-        angle = math.tau * (state.time / self.settings.period_s % 1)
-        share = 0.5 + 0.5 * np.sin(math.pi * self.places + angle)
-        level = self.settings.level * (0.85 + 0.15 * math.cos(angle))
-        return np.asarray(np.column_stack([share, 1 - share]) @ RED_AND_BLUE * level)
+        # Counted step by step, so that a new period changes the speed and not the place.
+        self._breaths = (self._breaths + (state.time - self._time) / self.settings.period_s) % 1
+        self._time = state.time
+        level = self.settings.level * (0.85 + 0.15 * math.cos(math.tau * self._breaths))
+        return self._colours.at(2 - 2 * self._breaths) * level

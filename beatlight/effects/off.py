@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from beatlight.effects.base import Colours, Effect, EffectSettings
+from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.colours import Colours
 from beatlight.tracking import BeatState
 
 

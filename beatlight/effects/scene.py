@@ -1,7 +1,8 @@
 """The effect while there is a beat, the idle look while there is none, and the fade between."""
 
 from beatlight.effects import make_effect
-from beatlight.effects.base import Colours, EffectSettings
+from beatlight.effects.base import EffectSettings
+from beatlight.effects.colours import Colours
 from beatlight.tracking import BeatState
 
 FADE_IN_S = 0.3
@@ -14,11 +15,16 @@ class Scene:
         self._presence = 0.0  # of the effect: 0 is idle
         self._time: float | None = None
 
+    def configure(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
+        self._effect = make_effect(effect, leds, self._effect)
+        self._idle = make_effect(idle, leds, self._idle)
+
     def render(self, state: BeatState) -> Colours:
+        wanted = state.locked or self._effect.is_meter
         if self._time is None:
-            self._presence = float(state.locked)
+            self._presence = float(wanted)
         else:
-            change = (state.time - self._time) / (FADE_IN_S if state.locked else -FADE_OUT_S)
+            change = (state.time - self._time) / (FADE_IN_S if wanted else -FADE_OUT_S)
             self._presence = min(max(self._presence + change, 0), 1)
         self._time = state.time
         if self._presence == 0:

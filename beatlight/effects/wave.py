@@ -5,14 +5,10 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from beatlight.effects.base import Colours, Effect, EffectSettings
+from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.colours import Colours
+from beatlight.effects.shapes import REACH_WIDTHS, Levels, Sliding, bell, lit, visible_width
 from beatlight.tracking import BeatState
-
-RED_AND_BLUE = np.array([[1, 0, 0], [0, 0, 1]], np.float32)
-# A narrower crest would blink from LED to LED on a short strip.
-NARROWEST_LEDS = 0.8
-# Beyond this many widths from its crest a wave is dark.
-REACH_WIDTHS = 3.5
 
 
 class WaveSettings(EffectSettings, frozen=True, kw_only=True, tag="wave"):
@@ -30,16 +26,23 @@ class WaveSettings(EffectSettings, frozen=True, kw_only=True, tag="wave"):
 
 
 class Wave(Effect[WaveSettings]):
+    def prepare(self) -> None:
+        width, shift = visible_width(self.settings.width, self.leds), self.settings.shift
+
+        def draw(distances: Levels) -> Colours:
+            front = lit(self.palette.nth(0), bell(distances - shift, width))
+            return np.maximum(front, lit(self.palette.nth(-1), bell(distances + shift, width)))
+
+        self._reach = REACH_WIDTHS * width + abs(shift)
+        self._wave = Sliding(draw, self.leds, self._reach)
+        self._dark = np.zeros((self.leds, 3), np.float32)
+
     def render(self, state: BeatState) -> Colours:
-        settings = self.settings
-        width = max(settings.width, NARROWEST_LEDS / self.leds)
-        reach = REACH_WIDTHS * width + abs(settings.shift)
-        edges = np.zeros((self.leds, 2), np.float32)
+        colours = self._dark
         # The wave before may still be running out, and the next may already be coming in.
         for start in {offset - count.half for offset, count in enumerate(state.counts, -1)}:
-            crest = (state.phase - start) / settings.travel_beats
-            if -reach < crest < 1 + reach:
-                peaks = np.array([crest + settings.shift, crest - settings.shift], np.float32)
-                distances = (self.places[:, None] - peaks) / width
-                np.maximum(edges, np.exp(-0.5 * distances * distances), out=edges)
-        return edges @ RED_AND_BLUE
+            crest = (state.phase - start) / self.settings.travel_beats
+            if -self._reach < crest < 1 + self._reach:
+                wave = self._wave.at(crest)
+                colours = wave if colours is self._dark else np.maximum(colours, wave)
+        return colours

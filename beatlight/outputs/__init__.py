@@ -2,16 +2,24 @@
 
 from typing import TYPE_CHECKING, Any, Union
 
+from beatlight.outputs.artnet import ArtNet, ArtNetSettings
 from beatlight.outputs.base import Output, OutputSettings
 from beatlight.outputs.ddp import Ddp, DdpSettings
+from beatlight.outputs.osc import Osc, OscSettings
+from beatlight.outputs.sacn import Sacn, SacnSettings
+from beatlight.outputs.spi import Spi, SpiSettings
 from beatlight.outputs.terminal import Terminal, TerminalSettings
 from beatlight.outputs.ws281x import Ws281x, Ws281xSettings
 from beatlight.strip import StripSettings
 
 OUTPUTS: dict[type[OutputSettings], type[Output[Any]]] = {
     TerminalSettings: Terminal,
+    SpiSettings: Spi,
     Ws281xSettings: Ws281x,
     DdpSettings: Ddp,
+    SacnSettings: Sacn,
+    ArtNetSettings: ArtNet,
+    OscSettings: Osc,
 }
 
 if TYPE_CHECKING:

@@ -21,6 +21,7 @@ class StripSettings(Settings, frozen=True, kw_only=True):
     gamma: Annotated[float, Meta(ge=1, le=3, description="Makes fades look even; 1 is none")] = 2.2
     order: Annotated[ColourOrder, Meta(description="Of colours on the wire; W for RGBW")] = "GRB"
     reverse: Annotated[bool, Meta(description="Start from the far end")] = False
+    mirror: Annotated[bool, Meta(description="Start from the middle, towards both ends")] = False
     max_current_ma: Annotated[
         Annotated[float, Meta(ge=1, le=2_000_000)] | Literal["off"],
         Meta(description="What the supply can give the strip"),

@@ -20,7 +20,7 @@ strip:
   order: GRBW
 effect:
   name: pulse
-  colour: "#ff0000"
+  palette: "#ff0000"
 idle: {name: "off"}
 outputs:
   - {type: ddp, host: wled.local}
@@ -39,7 +39,7 @@ def test_values_reach_their_settings():
         144,
         "GRBW",
     )
-    assert (config.effect, config.idle) == (PulseSettings(colour="#ff0000"), OffSettings())
+    assert (config.effect, config.idle) == (PulseSettings(palette="#ff0000"), OffSettings())
     assert (config.outputs[0].host, config.outputs[0].port) == ("wled.local", 4048)
 
 
@@ -104,14 +104,14 @@ def test_however_people_type_it(tmp_path, clean, typed):
         ("strip:\n\tleds: 1", "line 2: indented with a tab"),
         ("strip:\n  leds:1", "space after the colon"),
         (
-            "effect:\n  name: pulse\n  colour: #ff0000",
-            'line 3: effect.colour: # starts a comment in YAML; write "#ff0000"',
+            "effect:\n  name: pulse\n  palette: #ff0000",
+            'line 3: effect.palette: # starts a comment in YAML; write "#ff0000"',
         ),
         (
-            "effect: {name: pulse, colour: #ff0000}",
+            "effect: {name: pulse, palette: #ff0000}",
             'line 1: # starts a comment in YAML; write "#ff0000"',
         ),
-        ("effect: {name: pulse, colour: reddish}", 'a colour such as "#ff8000"'),
+        ("effect: {name: pulse, palette: reddish}", 'a colour such as "#ff8000"'),
         ("effect: wavy", 'effect.name: "wavy" is not allowed (did you mean wave?)'),
         ("outputs:\n  - {host: a}", "line 2: outputs[0]: needs a type"),
         ("outputs: [{type: ddp, host: 'http://a/'}]", "with no http://"),

@@ -1,0 +1,95 @@
+"""`beatlight preview`"""
+
+import argparse
+import logging
+from collections.abc import Iterator
+from contextlib import closing
+from importlib import import_module
+from io import BytesIO
+from pathlib import Path
+
+from msgspec import structs
+
+from beatlight.audio.inputs import DEMO, open_recording
+from beatlight.cli import options
+from beatlight.config import find_config, load_config
+from beatlight.effects import EFFECTS
+from beatlight.errors import BeatlightError, UsageError
+from beatlight.preview.shots import Shot, shots
+
+# Each is a module of `beatlight.preview`, with `draw`, `USUAL_S` and `LONGEST_S`.
+FORMATS = {".png": "timeline", ".gif": "animation"}
+DEMO_S = 40  # it loops for ever
+
+log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("audio", metavar="AUDIO", help="an audio file, or demo")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="a .png of the strip against time, or an animated .gif",
+    )
+    options.add_config(parser)
+    options.add_bpm(parser)
+    names = [settings().name for settings in EFFECTS]
+    parser.add_argument(
+        "--effect", type=str.lower, choices=names, metavar="NAME", help=", ".join(names)
+    )
+    parser.add_argument(
+        "--start", type=options.seconds, default=0, metavar="S", help="draw from this second on"
+    )
+    parser.add_argument(
+        "--seconds",
+        type=options.seconds,
+        metavar="S",
+        help="how much to draw (default: 10 for a GIF, up to 600 for a PNG)",
+    )
+
+
+def _between(every: Iterator[Shot], start_s: float, seconds: float, name: str) -> Iterator[Shot]:
+    """At least one. The tracker hears what comes before, so it is locked as it would be live."""
+    first = next((shot for shot in every if shot.state.time >= start_s), None)
+    if first is None:
+        raise BeatlightError(f"{name}: no sound from {start_s:g} s on; check the file and --start")
+    yield first
+    for shot in every:
+        if shot.state.time - first.state.time > seconds - 1e-6:
+            return
+        yield shot
+
+
+def run(arguments: argparse.Namespace) -> int:
+    output = arguments.output
+    if output.suffix.lower() not in FORMATS:
+        raise UsageError(f"-o {output}: not a kind of picture it draws; end it in .png or .gif")
+    try:
+        painter = import_module(f"beatlight.preview.{FORMATS[output.suffix.lower()]}")
+    except ImportError:
+        raise BeatlightError('preview needs Pillow; run: pip install ".[preview]"') from None
+    seconds = arguments.seconds
+    if seconds is None:
+        seconds = min(painter.USUAL_S, DEMO_S) if arguments.audio == DEMO else painter.USUAL_S
+    if not 0 < seconds <= painter.LONGEST_S:
+        allowed = f"use above 0 and up to {painter.LONGEST_S} for a {output.suffix}"
+        raise UsageError(f"--seconds {seconds:g} is not allowed; {allowed}")
+    config = options.with_bpm(load_config(find_config(arguments.config)), arguments.bpm)
+    if arguments.effect not in (None, config.effect.name):
+        chosen = next(kind() for kind in EFFECTS if kind().name == arguments.effect)
+        config = structs.replace(config, effect=chosen)
+    picture = BytesIO()  # an earlier picture is not touched until the new one is whole
+    with closing(open_recording(arguments.audio)) as recording:
+        every = shots(recording, config)
+        painter.draw(_between(every, arguments.start, seconds, recording.name), config, picture)
+        if arguments.seconds is None and arguments.audio != DEMO and next(every, None):
+            log.info("drew %g s; choose another part with --start and --seconds", seconds)
+    try:
+        output.write_bytes(picture.getvalue())
+    except OSError as error:
+        problem = f"{output}: {error.strerror}; name a file that can be written"
+        raise BeatlightError(problem) from None
+    return 0

@@ -1,0 +1,55 @@
+"""`chase`: blocks of light take a step each beat, and a new colour each bar."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.colours import Colours
+from beatlight.effects.shapes import Levels, Sliding, eased
+from beatlight.effects.strokes import Strokes
+from beatlight.tracking import BeatState
+
+# One place in four is lit, so an LED lights once in four beats and no tempo is too fast.
+PLACES = 4
+# The place that a block has just left keeps this much light.
+TRAIL = 0.3
+SOFT_EDGE_PLACES = 0.15
+
+
+class ChaseSettings(EffectSettings, frozen=True, kw_only=True, tag="chase"):
+    """Blocks of light take a step each beat, and a new colour each bar."""
+
+    blocks: Annotated[int, Meta(ge=1, le=24, description="How many are lit at once")] = 3
+    step_beats: Annotated[float, Meta(ge=0.05, le=1, description="How long a step takes")] = 0.2
+
+
+class Chase(Effect[ChaseSettings]):
+    usual_palette = "sunset"
+
+    def start(self) -> None:
+        self._strokes = Strokes(every_beat_up_to_bpm=math.inf)
+
+    def prepare(self) -> None:
+        blocks = min(self.settings.blocks, max(self.leds // PLACES, 1))
+        place_leds = self.leds / (blocks * PLACES)
+        self._place_width = place_leds / max(self.leds - 1, 1)
+        edge = min(max(SOFT_EDGE_PLACES, 0.5 / place_leds), 0.5)
+        outline = [-1.5, -edge, edge, 1 - edge, 1 + edge], [0, TRAIL, 1, 1, 0]
+
+        def draw(distances: Levels) -> Colours:
+            places = distances / self._place_width + 0.5 / place_leds
+            levels = np.interp(places, *outline, period=PLACES).astype(np.float32)
+            return levels[:, None]
+
+        self._blocks = Sliding(draw, self.leds, reach=PLACES * self._place_width)
+
+    def render(self, state: BeatState) -> Colours:
+        strokes, step_beats = self._strokes, self.settings.step_beats
+        # Half of the step comes before the beat, so that it is at its fastest on the beat.
+        taken = eased(strokes.advance(state, lead_beats=step_beats / 2) / step_beats)
+        place = (strokes.before.number + taken) % PLACES
+        old, new = self.palette.nth(strokes.before.bar), self.palette.nth(strokes.latest.bar)
+        return self._blocks.at(place * self._place_width) * (old + (new - old) * taken)

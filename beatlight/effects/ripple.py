@@ -1,0 +1,56 @@
+"""`ripple`: a ring spreads from the centre on each beat, and further on the downbeat."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.colours import Colours
+from beatlight.effects.pulse import RISE_S
+from beatlight.effects.shapes import bell, eased, lit, visible_width
+from beatlight.effects.strokes import Strokes
+from beatlight.tracking import BeatState
+
+# A ring lasts until the stroke after next, slowing all the way like one on water.
+LIFE_STROKES = 2
+SLOWING_STROKES = 0.6
+DOWNBEAT_REACH, DOWNBEAT_WIDTHS = 1.15, 1.7
+
+
+class RippleSettings(EffectSettings, frozen=True, kw_only=True, tag="ripple"):
+    """A ring spreads from the centre on each beat, and to both ends on the downbeat."""
+
+    width: Annotated[
+        float, Meta(ge=0.01, le=0.15, description="Of a ring, as a share of the strip")
+    ] = 0.04
+    reach: Annotated[
+        float, Meta(ge=0.2, le=0.9, description="How far the other beats' rings get")
+    ] = 0.6
+
+
+class Ripple(Effect[RippleSettings]):
+    usual_palette = "ocean"
+
+    def start(self) -> None:
+        self._strokes = Strokes()
+        self._radii = np.abs(self.places - 0.5)
+
+    def prepare(self) -> None:
+        self._colours = self.palette.blend(2 * self._radii)
+
+    def render(self, state: BeatState) -> Colours:
+        rise_beats = RISE_S * state.bpm / 60
+        self._strokes.advance(state, lead_beats=rise_beats / 2)
+        levels = np.zeros(self.leds, np.float32)
+        for stroke in self._strokes.before, self._strokes.latest:
+            age = stroke.age(state.beats + rise_beats / 2)
+            reach, width = self.settings.reach, self.settings.width
+            if stroke.is_downbeat:
+                reach, width = DOWNBEAT_REACH, width * DOWNBEAT_WIDTHS
+            radius = -0.5 * reach * math.expm1(-age / SLOWING_STROKES)
+            level = min(age * stroke.beats / rise_beats, 1) * eased(1 - age / LIFE_STROKES)
+            ring = bell(self._radii - radius, visible_width(width, self.leds))
+            np.maximum(levels, ring * level, out=levels)
+        return lit(self._colours, levels)

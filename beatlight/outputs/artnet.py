@@ -1,0 +1,33 @@
+"""`artnet`: ArtDmx packets, unicast."""
+
+import struct
+from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
+
+from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx import MOST_UNIVERSES, universes
+from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
+
+ART_DMX_VERSION_14 = b"Art-Net\0" + b"\x00\x50" + b"\x00\x0e"
+ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is big-endian
+LAST_UNIVERSE = 32_767
+
+
+class ArtNetSettings(UdpSettings, frozen=True, kw_only=True, tag="artnet"):
+    port: Port = 6454
+    universe: Annotated[
+        int, Meta(ge=0, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first of them")
+    ] = 1
+
+
+class ArtNet(UdpOutput[ArtNetSettings]):
+    _sequence = 0
+
+    def packets(self, frame: Frame) -> Iterator[bytes]:
+        self._sequence = self._sequence % 255 + 1  # 0 would mean that they are not numbered
+        for universe, data in universes(frame.pixels, self.settings.universe):
+            even = data + bytes(len(data) % 2)
+            address = ADDRESS.pack(self._sequence, universe)
+            yield ART_DMX_VERSION_14 + address + len(even).to_bytes(2, "big") + even
