@@ -1,41 +1,72 @@
 """`ws281x`: a strip on a GPIO pin, through the rpi_ws281x library."""
 
 import atexit
+import re
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from msgspec import Meta
 
-from beatlight.errors import BeatlightError
+from beatlight.board import PI_5_CHIP, Board
+from beatlight.errors import BeatlightError, UsageError
 from beatlight.outputs.base import Frame, Output, OutputSettings
+from beatlight.outputs.spi import buffer_mend
+from beatlight.settings import SettingError
 from beatlight.strip import StripSettings
 
 CHANNEL_OF_PIN = {18: 0, 12: 0, 13: 1, 19: 1, 21: 0, 10: 0}
+SPI_PIN, PCM_PIN = 10, 21
+SD_CARD_DMA = 5
 BYTE_S = 10e-6
 RESET_S = 300e-6
 # Where the library wants red, green, blue and white in its 32-bit colour.
 SHIFTS = np.array([16, 8, 0, 24], np.uint32)
+USE_SPI = "wire the strip to GPIO 10 and use `type: spi`"
+# By the library's error code.
+MENDS = {
+    "-3": f"it knows only a Raspberry Pi 4 or older: on another Pi, {USE_SPI}",
+    "-13": "run `beatlight doctor` to check SPI",
+}
+NOT_ROOT_MEND = "run it as root (the service: `sudo systemd/install.sh --pwm`), or use `type: spi`"
 
 
 class Ws281xSettings(OutputSettings, frozen=True, kw_only=True, tag="ws281x"):
     pin: Annotated[Literal[18, 12, 13, 19, 21, 10], Meta(description="The GPIO number")] = 18
     dma: Annotated[int, Meta(ge=0, le=14, description="The DMA channel")] = 10
+    channel: Annotated[
+        Literal[0, 1] | None, Meta(description="The PWM channel; null is the pin's own")
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.dma == SD_CARD_DMA:
+            raise SettingError("dma", "channel 5 corrupts the SD card; use 10")
+        if self.channel not in (None, right := CHANNEL_OF_PIN[self.pin]):
+            problem = f"GPIO {self.pin} is on channel {right}; use {right}, or leave it out"
+            raise SettingError("channel", problem)
 
 
 class Ws281x(Output[Ws281xSettings]):
     def __init__(self, settings: Ws281xSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.delay_s = self.leds * strip.channels * BYTE_S + RESET_S
-        self.max_fps = 1 / self.delay_s
+        # On SPI the library sends a frame and only then starts to wait for its length.
+        self.spi_frame_bytes = 12 * self.leds + 28
+        sending_s = 4 * self.leds * BYTE_S if settings.pin == SPI_PIN else 0
+        self.max_fps = 1 / (self.delay_s + sending_s)
         self._leds: Any = None
 
     def open(self) -> None:
+        board = Board()
+        if board.chip == PI_5_CHIP:
+            raise UsageError(f"ws281x cannot work on a Raspberry Pi 5; {USE_SPI}")
+        if self.settings.pin == SPI_PIN and self.spi_frame_bytes > board.spi_buffer_bytes:
+            mend = buffer_mend(self.spi_frame_bytes, board)
+            raise UsageError(f"{self.leds} LEDs do not fit in SPI's buffer; {mend}")
         try:
             import rpi_ws281x
         except ImportError:
-            raise BeatlightError(
-                'the ws281x output needs rpi_ws281x; run: pip install ".[pi]"'
-            ) from None
+            mend = 'run `sudo systemd/install.sh --pwm`, or `pip install ".[pi]"`'
+            raise BeatlightError(f"the ws281x output needs rpi_ws281x; {mend}") from None
         family = "SK6812" if self.strip.channels == 4 else "WS2811"
         leds = rpi_ws281x.PixelStrip(
             self.leds,
@@ -49,9 +80,10 @@ class Ws281x(Output[Ws281xSettings]):
         try:
             leds.begin()
         except RuntimeError as error:
-            raise BeatlightError(
-                f"ws281x cannot start ({error}); run as root on a Pi 4 or older"
-            ) from None
+            rpi_ws281x.ws.delete_ws2811_t(leds._leds)  # or it reports a leak at exit
+            code = re.search(r"-\d+", str(error))
+            mend = MENDS.get(code[0] if code else "", NOT_ROOT_MEND)
+            raise BeatlightError(f"ws281x cannot start: {error}; {mend}") from None
         self._leds = leds
 
     def send(self, frame: Frame) -> None:

@@ -1,0 +1,40 @@
+"""`beatlight doctor`"""
+
+import argparse
+from collections.abc import Iterator
+
+from beatlight.board import Board
+from beatlight.cli import options
+from beatlight.config import find_config, load_config
+from beatlight.doctor.finding import Finding
+from beatlight.doctor.permissions import SERVICE_USER, accounts, check_permissions
+from beatlight.doctor.power import check_power
+from beatlight.doctor.sound import LISTENING_S, check_microphone
+from beatlight.doctor.wiring import check_wiring
+from beatlight.errors import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = f"It listens for {LISTENING_S:g} seconds, so play some music meanwhile."
+    options.add_config(parser)
+
+
+def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
+    path, board, users = find_config(arguments.config), Board(), accounts()
+    config = load_config(path)
+    yield Finding("ok", "settings", str(path or "no file, so the defaults"))
+    yield from check_wiring(board, config)
+    for account in users:
+        yield from check_permissions(board, config, account)
+    yield check_power(config.strip)
+    yield check_microphone(config.audio, any(user.name == SERVICE_USER for user in users))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    failed = False
+    for finding in _findings(arguments):
+        print(f"{finding.verdict:5} {finding.topic:12} {printable(finding.text)}", flush=True)
+        if finding.mend:
+            print(f"{'':18} -> {printable(finding.mend)}")
+        failed |= finding.verdict == "FAIL"
+    return int(failed)

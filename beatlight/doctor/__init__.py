@@ -1,0 +1,1 @@
+"""The checks behind `beatlight doctor`. Each yields findings, and changes nothing."""

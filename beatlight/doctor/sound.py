@@ -1,0 +1,64 @@
+"""Listens to the microphone for a moment, and checks its level."""
+
+import math
+import time
+from contextlib import closing
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight.audio.channels import Downmix
+from beatlight.audio.microphone import OPENING_S, Microphone
+from beatlight.audio.settings import AudioSettings
+from beatlight.audio.source import Block
+from beatlight.doctor.finding import Finding
+from beatlight.errors import BeatlightError
+from beatlight.show.hints import zeros_hint
+from beatlight.tracking.tracker import CLIPPING_LEVEL
+
+LISTENING_S = 3.0
+# The downmix picks its channel in this time, and some microphones start with a thump.
+SETTLING_S = 0.5
+QUIET_DB = -60
+CLIPPED_SHARE = 0.01
+BUSY_MEND = " (a running service holds it: `sudo systemctl stop beatlight`)"
+
+
+def _failure(message: object, more: str = "") -> Finding:
+    text, _, mend = str(message).partition("; ")
+    return Finding("FAIL", "microphone", text, mend + more)
+
+
+def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
+    if not np.ptp(samples):
+        return _failure(zeros_hint())
+    level_db = 20 * math.log10(samples.std(dtype=np.float64))
+    clipped = np.mean(abs(samples) >= CLIPPING_LEVEL)
+    text = f'"{name}" at {level_db:.0f} dB'
+    if clipped > CLIPPED_SHARE:
+        mend = "lower its capture level (alsamixer, F4), or move it away from the loudspeakers"
+        return Finding("warn", "microphone", f"{text}; {clipped:.0%} of samples clip", mend)
+    if level_db < QUIET_DB:
+        mend = "if music is playing, raise its capture level (alsamixer, F4) or move it closer"
+        return Finding("warn", "microphone", f"{text}, which is very quiet", mend)
+    return Finding("ok", "microphone", f"{text}, not clipping")
+
+
+def check_microphone(settings: AudioSettings, has_service: bool) -> Finding:
+    blocks: list[Block] = []
+    with closing(Microphone(settings, (BeatlightError,))) as microphone:
+        if problem := microphone.first_problem(OPENING_S, lambda: False):
+            return _failure(problem, BUSY_MEND * has_service)
+        deadline = time.monotonic() + LISTENING_S
+        while time.monotonic() < deadline:
+            time.sleep(0.1)
+            blocks += microphone.read()
+    blocks = [block for block in blocks if block.stream == blocks[0].stream]
+    if not blocks or sum(len(each.samples) / each.sample_rate for each in blocks) < 2 * SETTLING_S:
+        return _failure(f'"{microphone.name}" delivers no sound; check its cable')
+    frames, rate = np.concatenate([block.samples for block in blocks]), blocks[0].sample_rate
+    try:
+        mono = Downmix(settings.channel, frames.shape[1], rate).process(frames)
+    except BeatlightError as error:
+        return _failure(error)
+    return judge_level(microphone.name, mono[round(SETTLING_S * rate) :])
