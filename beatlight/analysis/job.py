@@ -1,0 +1,85 @@
+"""Runs methods on one file."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from msgspec import structs
+
+from beatlight.analysis import extras
+from beatlight.analysis.bpm_tools import BPM_TOOLS, BpmTools, BpmToolsSettings, require_bpm_tools
+from beatlight.analysis.estimate import Estimate, Method
+from beatlight.analysis.methods import LIVE, METHODS, NEED_SCIPY
+from beatlight.analysis.methods.resonator import Resonator
+from beatlight.analysis.reading import Advance, Excerpt, Trim
+from beatlight.audio.file import mono_blocks
+from beatlight.config import Config
+from beatlight.settings import Settings
+from beatlight.tracking import TempoSettings
+
+
+def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) -> Settings:
+    """The method's settings, having checked that it can run. `bpm` overrides its range."""
+    if name == LIVE:
+        return config.tempo.with_range(*bpm) if bpm else config.tempo
+    if name == BPM_TOOLS:
+        require_bpm_tools()
+        return BpmToolsSettings(bpm_range=bpm)
+    if name in NEED_SCIPY:
+        extras.require("SciPy", f"the {name} method")
+    settings: Settings = getattr(config.analysis, name.replace("-", "_"))
+    return structs.replace(settings, min_bpm=bpm[0], max_bpm=bpm[1]) if bpm else settings
+
+
+class Result(NamedTuple):
+    seconds: float  # that were heard
+    estimates: dict[str, Estimate]  # by method, with times from the start of the file
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    methods: Mapping[str, Settings]
+    trim: Trim = field(default_factory=Trim)
+    events: bool = False
+    plot: Path | None = None  # for a picture of the first method
+
+    def run(self, advance: Advance = lambda share: None) -> Result:
+        with ExitStack() as stack:
+            excerpt = stack.enter_context(closing(Excerpt(self.path, self.trim, advance)))
+            methods = {name: self._start(name, excerpt.sample_rate, stack) for name in self.methods}
+            for block in mono_blocks(excerpt, excerpt.block_frames):
+                for method in methods.values():
+                    method.process(block)
+            estimates = {
+                name: _later(method.finish(), self.trim.start_s) for name, method in methods.items()
+            }
+        seconds = excerpt.frames / excerpt.sample_rate
+        if self.plot:
+            from beatlight.analysis.plots import draw_panels
+
+            name, method = next(iter(methods.items()))
+            found = f"{bpm:.2f} BPM" if (bpm := estimates[name].bpm) else "no beat"
+            title = f"{self.path.name}: {found} by {name}"
+            draw_panels(self.plot, title, method.panels(), self.trim.start_s, seconds)
+        return Result(seconds, estimates)
+
+    def _start(self, name: str, sample_rate: int, stack: ExitStack) -> Method:
+        settings = self.methods[name]
+        if isinstance(settings, BpmToolsSettings):
+            return stack.enter_context(closing(BpmTools(sample_rate, settings)))
+        if isinstance(settings, TempoSettings):
+            return Resonator(sample_rate, settings, self.events)
+        return METHODS[name](sample_rate, settings)
+
+
+def _later(estimate: Estimate, by_s: float) -> Estimate:
+    beats, tempi = estimate.beats, estimate.tempo_over_time
+    return replace(
+        estimate,
+        beats=beats and tuple((time_s + by_s, position) for time_s, position in beats),
+        tempo_over_time=tempi and tuple((time_s + by_s, bpm) for time_s, bpm in tempi),
+        events=tuple((time_s + by_s, rest) for time_s, rest in estimate.events),
+    )

@@ -1,0 +1,84 @@
+"""`peak-intervals`: the commonest interval between the bass's strongest attacks."""
+
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+from numpy.typing import NDArray
+
+from beatlight.analysis.bass import OVERSAMPLING, CutoffHz, attacks, thinning
+from beatlight.analysis.estimate import Values
+from beatlight.analysis.intervals import TempoGroups
+from beatlight.analysis.panels import Panel, Trace
+from beatlight.analysis.pulse import between_frames
+from beatlight.analysis.streams import Decimator
+from beatlight.analysis.windowed import Finding, WindowedMethod, WindowedSettings
+from beatlight.settings import SettingError
+
+# Scaling by the very highest value would let one thump push every beat under the threshold.
+FULL_SCALE_PERCENTILE = 99.5
+
+Threshold = Annotated[float, Meta(ge=0.01, le=1, description="A share of the strongest attacks")]
+
+
+class PeakIntervalsSettings(WindowedSettings, frozen=True, kw_only=True):
+    cutoff_hz: CutoffHz = 150
+    q: Annotated[float, Meta(ge=0.1, le=10, description="The low-pass filter's resonance")] = 1
+    first_threshold: Threshold = 0.9
+    last_threshold: Threshold = 0.3
+    threshold_step: Threshold = 0.05
+    peaks: Annotated[int, Meta(ge=2, le=1000, description="Enough peaks for one window")] = 30
+    skip_s: Annotated[float, Meta(ge=0.05, le=1, description="The least between peaks")] = 0.25
+    group_percent: Annotated[
+        float, Meta(ge=0.5, le=10, description="The width of a group of like tempi")
+    ] = 5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.last_threshold > self.first_threshold:
+            problem = f"must not be above first_threshold, which is {self.first_threshold:g}"
+            raise SettingError("last_threshold", problem)
+
+
+class PeakIntervals(WindowedMethod):
+    def __init__(self, sample_rate: int, settings: PeakIntervalsSettings) -> None:
+        from scipy import signal
+
+        self._settings = settings
+        self._decimator = Decimator(sample_rate, OVERSAMPLING * settings.cutoff_hz)
+        super().__init__(sample_rate, self._decimator.rate_hz, settings)
+        corner = 2 * self.rate_hz * np.tan(np.pi * settings.cutoff_hz / self.rate_hz)
+        analogue = [corner**2], [1, corner / settings.q, corner**2]
+        self._low_pass = signal.bilinear(*analogue, self.rate_hz)
+
+    def reduce(self, samples: Values) -> Values:
+        return self._decimator.process(samples)
+
+    def judge(self, window: Values, times_s: Values) -> Finding:
+        from scipy import ndimage, signal
+
+        bass = signal.lfilter(*self._low_pass, window - window.mean())
+        step = thinning(self.rate_hz)
+        rate_hz, times_s = self.rate_hz / step, times_s[::step]
+        curve = attacks(ndimage.uniform_filter1d(bass**2, 2 * step)[::step], rate_hz)
+        curve = curve / (np.percentile(curve, FULL_SCALE_PERCENTILE) or 1)
+        peaks, threshold = self._enough_peaks(curve, rate_hz)
+        peaks_s = between_frames(curve, peaks) / rate_hz
+        groups = TempoGroups(peaks_s, self.bpm_range, self._settings.group_percent / 100)
+        traces = [
+            Trace("attacks", times_s, curve),
+            Trace(f"threshold {threshold:.2f}", times_s[[0, -1]], [threshold] * 2, "dashed"),
+            Trace(f"{len(peaks)} peaks", times_s[peaks], curve[peaks], "dots"),
+        ]
+        panels = [Panel("Bass, in the clearest window", "normalised", traces), groups.panel()]
+        return Finding(groups.ranked(), curve, rate_hz, panels)
+
+    def _enough_peaks(self, curve: Values, rate_hz: float) -> tuple[NDArray[np.intp], float]:
+        from scipy import signal
+
+        settings = self._settings
+        peaks = signal.find_peaks(curve, distance=settings.skip_s * rate_hz)[0]
+        threshold, lowest = settings.first_threshold, settings.last_threshold
+        while threshold > lowest and np.sum(curve[peaks] >= threshold) < settings.peaks:
+            threshold = max(threshold - settings.threshold_step, lowest)
+        return peaks[curve[peaks] >= threshold], threshold

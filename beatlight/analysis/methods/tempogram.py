@@ -1,0 +1,102 @@
+"""`tempogram`: the Fourier transform of the spectral flux, window by window."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from beatlight.analysis import pulse
+from beatlight.analysis.estimate import Estimate, Reading, Values
+from beatlight.analysis.panels import Columns, Panel, Trace
+from beatlight.analysis.streams import Spectrogram
+from beatlight.analysis.windowed import (
+    Finding,
+    FramesPerS,
+    HopS,
+    WindowedMethod,
+    WindowedSettings,
+    WindowS,
+)
+from beatlight.tracking.onsets.spectral_flux import SILENT_NORM
+
+# Frames overlap, so a rise is spread over two.
+RISE_FRAMES = 2
+# Zero padding puts the transform's bins no further apart than this.
+BIN_BPM = 0.2
+TRIPLE_BEATS, QUADRUPLE_BEATS = (3, 6), (4, 8)
+# Where bars of three and of four fit alike, as with a metronome, four is the likelier.
+TRIPLE_MARGIN = 0.03
+# Tempi in the picture are four steps of the grid apart.
+PICTURE_STEP = 4
+
+
+class TempogramSettings(WindowedSettings, frozen=True, kw_only=True):
+    window_s: WindowS = 12
+    hop_s: HopS = 1
+    frames_per_s: FramesPerS = 100
+    harmonics: Annotated[
+        tuple[Annotated[float, Meta(ge=0.25, le=8)], ...],
+        Meta(min_length=1, max_length=8, description="Multiples of a tempo that count for it"),
+    ] = (1, 2, 4)
+
+
+class Tempogram(WindowedMethod):
+    def __init__(self, sample_rate: int, settings: TempogramSettings) -> None:
+        self._spectrogram = Spectrogram(sample_rate, settings.frames_per_s)
+        super().__init__(sample_rate, self._spectrogram.rate_hz, settings)
+        self._grid = pulse.tempo_grid(*self.bpm_range)
+        self._harmonics_bpm = self._grid[:, None] * settings.harmonics
+        self._fft_length = 1 << round(60 * self.rate_hz / BIN_BPM).bit_length()
+        self._bins_bpm = 60 * np.fft.rfftfreq(self._fft_length, 1 / self.rate_hz)
+        self._last_shapes: Values = np.zeros((0, len(self._spectrogram.hz)))
+        self._columns = Columns()
+        self._leanings_to_three: list[float] = []
+
+    def reduce(self, samples: Values) -> Values:
+        # The root lets snares and hi-hats count beside the bass.
+        roots = np.sqrt(self._spectrogram.process(samples))
+        shapes = roots / np.maximum(np.linalg.norm(roots, axis=1, keepdims=True), SILENT_NORM)
+        joined = np.concatenate([self._last_shapes, shapes])
+        gains = pulse.rises(joined, RISE_FRAMES)[len(self._last_shapes) :]
+        self._last_shapes = joined[-RISE_FRAMES:]
+        return np.asarray(np.linalg.norm(gains, axis=1))
+
+    def judge(self, window: Values, times_s: Values) -> Finding:
+        tapered = (window - window.mean()) * np.hanning(len(window))
+        magnitudes = abs(np.fft.rfft(tapered, self._fft_length))
+        # Busy music has little at the beat's own rate, and much at its multiples.
+        scores = np.interp(self._harmonics_bpm, self._bins_bpm, magnitudes, right=0).sum(axis=1)
+        self._columns.add(float(times_s.mean()), scores[::PICTURE_STEP] / (scores.max() or 1))
+        candidates = pulse.strongest_peaks(self._grid, scores * pulse.preference(self._grid))
+        flux = Trace("flux", times_s, window)
+        panel = Panel("Spectral flux, in the clearest window", "flux", [flux])
+        return Finding(candidates, window, self.rate_hz, [panel])
+
+    def accept(self, reading: Reading, finding: Finding) -> None:
+        super().accept(reading, finding)
+        triple, quadruple = (
+            pulse.likeness(finding.onsets, finding.rate_hz, reading.bpm, beats)
+            for beats in (TRIPLE_BEATS, QUADRUPLE_BEATS)
+        )
+        self._leanings_to_three.append(triple - quadruple)
+
+    def finish(self) -> Estimate:
+        estimate = super().finish()
+        if estimate.bpm is None:
+            return replace(estimate, tempo_over_time=())
+        leanings = [
+            leaning
+            for leaning, reading in zip(self._leanings_to_three, self.readings, strict=True)
+            if abs(reading.bpm / estimate.bpm - 1) <= pulse.SAME_TEMPO
+        ]
+        return replace(
+            estimate,
+            meter=3 if np.mean(leanings) > TRIPLE_MARGIN else 4,
+            tempo_over_time=tuple((reading.time_s, reading.bpm) for reading in self.readings),
+        )
+
+    def panels(self) -> list[Panel]:
+        *flux, readings = super().panels()
+        heatmap = self._columns.heatmap("share of the strongest", self._grid[::PICTURE_STEP])
+        return [*flux, readings._replace(title="Tempogram", heatmap=heatmap)]

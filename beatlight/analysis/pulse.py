@@ -1,0 +1,74 @@
+"""Measures of onset curves that the methods share."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from beatlight.analysis.estimate import Candidate, Values
+
+# Music repeats after these numbers of beats far more than after 3 or 6, so counting only these
+# keeps dotted rhythms from passing for the beat.
+PHRASE_BEATS = np.array([1, 2, 4, 8])
+# Of a tempo and its double, listeners tap the one nearer to this.
+USUAL_BPM = 125
+MOST_CANDIDATES = 4
+# Tempi closer than this are one candidate.
+SAME_TEMPO = 0.04
+# Tempi are tried 0.1% apart, and this far past the range so that its ends can be peaks.
+GRID_STEP, MARGIN = 0.001, 0.005
+
+
+def rises(levels: Values, frames: int) -> Values:
+    """How much each value gained over the last few. The first have nothing to gain over."""
+    gains = np.zeros_like(levels)
+    gains[frames:] = levels[frames:] - levels[:-frames]
+    return np.maximum(gains, 0)
+
+
+def between_frames(curve: Values, peaks: NDArray[np.intp]) -> Values:
+    """Where a parabola through each peak and its neighbours has its top."""
+    before, top, after = (curve.take(peaks + step, mode="clip") for step in (-1, 0, 1))
+    bend = np.minimum(before - 2 * top + after, -1e-30)
+    return np.asarray(peaks + np.clip((before - after) / (2 * bend), -0.5, 0.5))
+
+
+def autocorrelation(curve: Values) -> Values:
+    """At every lag, as a share of that at lag 0."""
+    size = 1 << (2 * len(curve)).bit_length()  # padded, or the end would wrap onto the start
+    sums = np.fft.irfft(abs(np.fft.rfft(curve, size)) ** 2)[: len(curve)]
+    return sums / sums[0] if sums[0] > 0 else sums
+
+
+def likeness(onsets: Values, rate_hz: float, bpm: float, beats: ArrayLike = PHRASE_BEATS) -> float:
+    """How like itself a curve is, some numbers of beats later: 0 for noise, 1 for a metronome."""
+    lags = np.asarray(beats) * 60 * rate_hz / bpm
+    lags = lags[lags <= 0.6 * len(onsets)]  # past this, too little overlaps
+    if not len(lags):
+        return 0.0
+    found = np.interp(lags, np.arange(len(onsets)), autocorrelation(onsets - onsets.mean()))
+    return float(np.clip(np.mean(found / (1 - lags / len(onsets))), 0, 1))
+
+
+def tempo_grid(min_bpm: float, max_bpm: float) -> Values:
+    logs = np.arange(np.log(min_bpm) - MARGIN, np.log(max_bpm) + MARGIN, GRID_STEP)
+    return np.asarray(np.exp(logs))
+
+
+def preference(bpm: Values) -> Values:
+    """A bell with an octave's deviation: enough to settle a tie between octaves, no more."""
+    return np.asarray(np.exp(-0.5 * np.log2(bpm / USUAL_BPM) ** 2))
+
+
+def strongest(bpm: Values, scores: Values) -> list[Candidate]:
+    """The best few distinct tempi. Of equal scores, the earlier wins."""
+    found: list[Candidate] = []
+    while len(found) < MOST_CANDIDATES and scores.max(initial=0) > 0:
+        best = scores.argmax()
+        found.append(Candidate(float(bpm[best]), float(scores[best])))
+        scores = np.where(abs(bpm / bpm[best] - 1) <= SAME_TEMPO, 0, scores)
+    return found
+
+
+def strongest_peaks(grid: Values, scores: Values) -> list[Candidate]:
+    inner = scores[1:-1]
+    peaks = 1 + np.flatnonzero((inner > scores[:-2]) & (inner >= scores[2:]))
+    return strongest(grid[peaks], scores[peaks])

@@ -1,0 +1,154 @@
+"""What the methods that judge a file a window at a time have in common."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from msgspec import Meta
+
+from beatlight.analysis.estimate import Candidate, Estimate, Reading, Values
+from beatlight.analysis.panels import Panel, Trace
+from beatlight.analysis.pulse import likeness
+from beatlight.analysis.streams import Windows
+from beatlight.analysis.vote import vote
+from beatlight.settings import SettingError, Settings
+from beatlight.tracking.chunks import LARGEST_SAMPLE
+from beatlight.tracking.settings import FASTEST_BPM, SLOWEST_BPM
+
+# Two bars: anything shorter has no beat that can be told from chance.
+SHORTEST_S = 3.5
+# `min_confidence` is for a window this long. Chance grows as the root of how much shorter one is.
+REFERENCE_WINDOW_S = 20
+# In a long recording of talk a few windows pass by luck.
+LEAST_SHARE_WITH_BEAT = 0.25
+# A steady tone ripples regularly in any onset curve, but its power does not swell.
+SWELL_FRAME_S, SWELL_RATIO, FEWEST_SWELLS = 0.1, 1.05, 4
+SILENT_POWER = 1e-14
+
+Bpm = Annotated[float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="An end of the range")]
+WindowS = Annotated[float, Meta(ge=4, le=60, description="How much audio one reading is of")]
+HopS = Annotated[float, Meta(ge=0.5, le=60, description="From one reading to the next")]
+MinConfidence = Annotated[float, Meta(ge=0, le=1, description="A window below it has no beat")]
+FramesPerS = Annotated[float, Meta(ge=20, le=200, description="Spectra a second")]
+
+
+class WindowedSettings(Settings, frozen=True, kw_only=True):
+    min_bpm: Bpm = 60
+    max_bpm: Bpm = 200
+    window_s: WindowS = 20
+    hop_s: HopS = 5
+    min_confidence: MinConfidence = 0.1
+
+    def __post_init__(self) -> None:
+        if not self.min_bpm < self.max_bpm:
+            raise SettingError("min_bpm", f"must be below max_bpm, which is {self.max_bpm:g}")
+
+
+class Finding(NamedTuple):
+    """What a method made of one window."""
+
+    candidates: list[Candidate]  # best first
+    onsets: Values
+    rate_hz: float  # of the onsets
+    panels: list[Panel]
+
+
+class _Swells:
+    """The recent moments at which the sound grew louder."""
+
+    def __init__(self, sample_rate: int) -> None:
+        length = round(SWELL_FRAME_S * sample_rate)
+        self._frames = Windows(length, length // 2)
+        self._hop_s = self._frames.hop / sample_rate
+        self._weights = np.hanning(length) / np.hanning(length).sum()
+        self._power, self._count = math.inf, 0
+        self._times_s: deque[float] = deque()
+
+    def process(self, samples: Values) -> None:
+        for frame in self._frames.process(samples):
+            power = float(np.square(frame - frame @ self._weights) @ self._weights)
+            if power > SWELL_RATIO * self._power + SILENT_POWER:
+                self._times_s.append(self._count * self._hop_s)
+            self._power, self._count = power, self._count + 1
+
+    def count(self, start_s: float, end_s: float) -> int:
+        """Forgets those before the start."""
+        while self._times_s and self._times_s[0] < start_s:
+            self._times_s.popleft()
+        heard_s = end_s - 2 * SWELL_FRAME_S  # later frames may still be waiting for samples
+        return sum(time_s < heard_s for time_s in self._times_s)
+
+
+class WindowedMethod(ABC):
+    """Reduces the audio to a slow series, judges each window of that, and lets them vote."""
+
+    def __init__(self, sample_rate: int, series_rate_hz: float, settings: WindowedSettings) -> None:
+        self.rate_hz = series_rate_hz
+        self.bpm_range = settings.min_bpm, settings.max_bpm
+        self.readings: list[Reading] = []
+        self._min_confidence = settings.min_confidence
+        self._windows = Windows(
+            round(settings.window_s * series_rate_hz), round(settings.hop_s * series_rate_hz)
+        )
+        self._swells = _Swells(sample_rate)
+        self._window_count = self._sounding_count = 0
+        self._clearest: tuple[float, list[Panel]] = -1, []
+        self._estimate = Estimate()
+
+    @abstractmethod
+    def reduce(self, samples: Values) -> Values:
+        """The next values of the series, along the first axis."""
+
+    @abstractmethod
+    def judge(self, window: Values, times_s: Values) -> Finding:
+        """Time is the window's last axis."""
+
+    def accept(self, reading: Reading, finding: Finding) -> None:
+        """Called for each window that has a beat."""
+        self.readings.append(reading)
+
+    def process(self, samples: Values) -> None:
+        samples = np.where(abs(samples) < LARGEST_SAMPLE, samples, 0).astype(float)  # NaN too
+        self._swells.process(samples)
+        for window in self._windows.process(self.reduce(samples)):
+            self._read(window)
+
+    def finish(self) -> Estimate:
+        rest = self._windows.pending
+        if not self._window_count and len(rest) >= SHORTEST_S * self.rate_hz:
+            self._read(rest.T)
+        if len(self.readings) >= LEAST_SHARE_WITH_BEAT * self._sounding_count:
+            self._estimate = vote(self.readings, self._sounding_count)
+        return self._estimate
+
+    def panels(self) -> list[Panel]:
+        """The clearest window, then every window's reading."""
+        times_s = [reading.time_s for reading in self.readings]
+        traces = [Trace("a window", times_s, [reading.bpm for reading in self.readings], "dots")]
+        if bpm := self._estimate.bpm:
+            end_s = self._window_count * self._windows.hop + len(self._windows.pending)
+            traces.append(
+                Trace(
+                    "the file", [0, max(end_s / self.rate_hz, 2 * times_s[0])], [bpm, bpm], "dashed"
+                )
+            )
+        return [*self._clearest[1], Panel("Readings", "BPM", traces, y_range=self.bpm_range)]
+
+    def _read(self, window: Values) -> None:
+        first = self._window_count * self._windows.hop
+        times_s = (first + np.arange(window.shape[-1])) / self.rate_hz
+        self._window_count += 1
+        if self._swells.count(times_s[0], times_s[-1]) < FEWEST_SWELLS:
+            return
+        self._sounding_count += 1
+        finding = self.judge(window, times_s)
+        bpm = finding.candidates[0].bpm if finding.candidates else None
+        confidence = likeness(finding.onsets, finding.rate_hz, bpm) if bpm else 0.0
+        if confidence > self._clearest[0]:
+            self._clearest = confidence, finding.panels
+        chance = math.sqrt(REFERENCE_WINDOW_S / (times_s[-1] - times_s[0]))
+        if bpm and confidence > self._min_confidence * chance:
+            middle_s = float(times_s[0] + times_s[-1]) / 2
+            self.accept(Reading(middle_s, bpm, confidence, tuple(finding.candidates)), finding)
