@@ -9,15 +9,15 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.colours import Colours
 from beatlight.effects.shapes import bell, lit, visible_width
-from beatlight.effects.strokes import Strokes
+from beatlight.effects.strokes import EVERY_UNEVEN_BEAT_UP_TO_BPM, Strokes
 from beatlight.tracking import BeatState
 
-# LEDs near an end are passed twice in quick succession, so the pace halves sooner than usual.
-EVERY_BEAT_UP_TO_BPM = 153
 # It flies this much faster at the ends, and slower in the middle, which reads as a rebound.
 SPRING = 0.55
-# On impact it spreads to this many times its size, for about this share of a flight.
-SPLASH_SIZES, SPLASH_FLIGHTS = 2.4, 0.12
+# An LED near an end is passed twice in quick succession. Where four passes would come within this
+# time it stays lit in between, which looks like a splash.
+FOUR_PASSES_S = 1.08
+SMALLEST_SPLASH_FLIGHTS, SPLASH_EDGE_FLIGHTS = 0.05, 0.12
 
 
 class BounceSettings(EffectSettings, frozen=True, kw_only=True, tag="bounce"):
@@ -39,10 +39,12 @@ class Bounce(Effect[BounceSettings]):
     usual_palette = "neon"
 
     def start(self) -> None:
-        self._strokes = Strokes(EVERY_BEAT_UP_TO_BPM)
+        self._strokes = Strokes(EVERY_UNEVEN_BEAT_UP_TO_BPM)
         ages = np.linspace(0, 1, 200)
         passed = np.interp(self.places, [_flown(age) for age in ages], ages)
         self._passed_at = passed.astype(np.float32)  # the age at which a flight reaches each LED
+        self._from_an_end = np.minimum(self._passed_at, 1 - self._passed_at)
+        self._is_far = self._passed_at > 0.5
 
     def prepare(self) -> None:
         self._colours = self.palette.blend(self.places)
@@ -50,9 +52,12 @@ class Bounce(Effect[BounceSettings]):
     def render(self, state: BeatState) -> Colours:
         age = self._strokes.advance(state)
         since = age - self._passed_at
-        since = np.where(since >= 0, since, age + self._passed_at)  # else, on the flight before
+        is_passed = since >= 0
+        since = np.where(is_passed, since, age + self._passed_at)  # else, on the flight before
         tail = np.exp(since * (-1 / self.settings.tail_beats))
-        splash = math.exp(-min(age, 4 * (1 - age)) / SPLASH_FLIGHTS)
-        width = visible_width(self.settings.width * (1 + (SPLASH_SIZES - 1) * splash), self.leds)
-        levels = np.maximum(bell(self.places - _flown(age), width), tail)
+        flight_s = self._strokes.latest.beats * 60 / state.bpm
+        reach = max(FOUR_PASSES_S / 2 / flight_s - 1, SMALLEST_SPLASH_FLIGHTS)
+        splash = bell(np.maximum(self._from_an_end - reach, 0), SPLASH_EDGE_FLIGHTS / 2)
+        ball = bell(self.places - _flown(age), visible_width(self.settings.width, self.leds))
+        levels = np.maximum(np.maximum(ball, tail), splash * (is_passed == self._is_far))
         return lit(self._colours, levels[::-1] if self._strokes.latest.number % 2 else levels)

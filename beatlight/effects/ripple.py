@@ -10,7 +10,7 @@ from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.colours import Colours
 from beatlight.effects.pulse import RISE_S
 from beatlight.effects.shapes import bell, eased, lit, visible_width
-from beatlight.effects.strokes import Strokes
+from beatlight.effects.strokes import EVERY_UNEVEN_BEAT_UP_TO_BPM, Strokes
 from beatlight.tracking import BeatState
 
 # A ring lasts until the stroke after next, slowing all the way like one on water.
@@ -34,7 +34,7 @@ class Ripple(Effect[RippleSettings]):
     usual_palette = "ocean"
 
     def start(self) -> None:
-        self._strokes = Strokes()
+        self._strokes = Strokes(EVERY_UNEVEN_BEAT_UP_TO_BPM)
         self._radii = np.abs(self.places - 0.5)
 
     def prepare(self) -> None:

@@ -8,6 +8,8 @@ from beatlight.tracking.half_rate import Half
 
 # Three a second is 180 BPM. This leaves room for frames that fall early or late.
 EVERY_BEAT_UP_TO_BPM = 176.5
+# For effects that reach an LED at uneven intervals.
+EVERY_UNEVEN_BEAT_UP_TO_BPM = 153
 # So that a tempo on the line does not switch back and forth.
 HYSTERESIS_BPM = 1.0
 

@@ -10,7 +10,7 @@ from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.colours import Colours
 from beatlight.effects.envelope import Average, PeakHold
 from beatlight.effects.shapes import Levels, lit
-from beatlight.effects.strokes import Strokes
+from beatlight.effects.strokes import EVERY_UNEVEN_BEAT_UP_TO_BPM, Strokes
 from beatlight.tracking import BeatState
 
 # The fast level spans about a beat and the slow one a few bars.
@@ -48,7 +48,7 @@ class Torch(Effect[TorchSettings]):
     usual_palette = "fire"
 
     def start(self) -> None:
-        self._strokes = Strokes()
+        self._strokes = Strokes(EVERY_UNEVEN_BEAT_UP_TO_BPM)
         self._fast, self._slow = Average(FAST_S), Average(SLOW_S)
         self._fuel, self._flare = PeakHold(1 / FLARE_FALL_S, FLARE_HOLD_S), Average(FLARE_RISE_S)
         self._tongues = _tongues()
