@@ -109,6 +109,9 @@ class WindowedMethod(ABC):
         """Called for each window that has a beat."""
         self.readings.append(reading)
 
+    def pass_over(self, time_s: float) -> None:  # noqa: B027
+        """Called for each window that is silent or steady, and so is not judged."""
+
     def process(self, samples: Values) -> None:
         samples = np.where(abs(samples) < LARGEST_SAMPLE, samples, 0).astype(float)  # NaN too
         self._swells.process(samples)
@@ -128,12 +131,8 @@ class WindowedMethod(ABC):
         times_s = [reading.time_s for reading in self.readings]
         traces = [Trace("a window", times_s, [reading.bpm for reading in self.readings], "dots")]
         if bpm := self._estimate.bpm:
-            end_s = self._window_count * self._windows.hop + len(self._windows.pending)
-            traces.append(
-                Trace(
-                    "the file", [0, max(end_s / self.rate_hz, 2 * times_s[0])], [bpm, bpm], "dashed"
-                )
-            )
+            end = self._window_count * self._windows.hop + len(self._windows.pending)
+            traces.append(Trace("the file", [0, end / self.rate_hz], [bpm, bpm], "dashed"))
         return [*self._clearest[1], Panel("Readings", "BPM", traces, y_range=self.bpm_range)]
 
     def _read(self, window: Values) -> None:
@@ -141,6 +140,7 @@ class WindowedMethod(ABC):
         times_s = (first + np.arange(window.shape[-1])) / self.rate_hz
         self._window_count += 1
         if self._swells.count(times_s[0], times_s[-1]) < FEWEST_SWELLS:
+            self.pass_over(float(times_s.mean()))
             return
         self._sounding_count += 1
         finding = self.judge(window, times_s)
@@ -150,5 +150,5 @@ class WindowedMethod(ABC):
             self._clearest = confidence, finding.panels
         chance = math.sqrt(REFERENCE_WINDOW_S / (times_s[-1] - times_s[0]))
         if bpm and confidence > self._min_confidence * chance:
-            middle_s = float(times_s[0] + times_s[-1]) / 2
-            self.accept(Reading(middle_s, bpm, confidence, tuple(finding.candidates)), finding)
+            reading = Reading(float(times_s.mean()), bpm, confidence, tuple(finding.candidates))
+            self.accept(reading, finding)

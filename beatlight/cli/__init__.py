@@ -16,6 +16,7 @@ COMMANDS = {
     "run": "listen, and light the strip",
     "analyze": "find the tempo of audio files",
     "preview": "draw the show for an audio file as a picture",
+    "compare": "score the tempo methods against known tempi",
     "config": "check the settings and print them",
     "devices": "list the microphones",
     "doctor": "check the board, the microphone and the power",

@@ -2,42 +2,87 @@
 
 import argparse
 import json
-import statistics
+import logging
+from collections.abc import Iterator
 from pathlib import Path
 
-from beatlight.audio.file import AudioFile, mono_blocks
-from beatlight.cli import options
+from beatlight.analysis import extras
+from beatlight.analysis.estimate import Estimate
+from beatlight.analysis.job import Job, method_settings
+from beatlight.analysis.methods import LIVE, METHOD_NAMES
+from beatlight.analysis.paths import find_audio, result_names
+from beatlight.analysis.reading import Trim
+from beatlight.cli import batch, estimates
 from beatlight.config import find_config, load_config
-from beatlight.errors import printable
-from beatlight.tracking import BeatTracker
+from beatlight.show.hints import range_hint
+
+log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="audio files")
-    options.add_config(parser)
-    options.add_bpm(parser)
-    parser.add_argument("--json", action="store_true", help="print a line of JSON a file")
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="files and folders")
     parser.add_argument(
-        "--beats-dir", type=Path, metavar="DIR", help="write each file's beats here"
+        "--method",
+        choices=METHOD_NAMES,
+        metavar="NAME",
+        help=f"{', '.join(METHOD_NAMES)} (default: {LIVE}, the live tracker)",
     )
+    batch.add_arguments(parser)
+    forms = parser.add_mutually_exclusive_group()
+    for form, text in ("json", "print a line of JSON a file"), ("csv", "print CSV"):
+        forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=text)
+    for flag, text in (
+        ("--beats-dir", "write the beats that `run` would show, as STEM.beats"),
+        ("--events-dir", "write the events that `run` would tell, as STEM.jsonl"),
+        ("--plot", "draw what the method saw, as STEM.METHOD.png"),
+    ):
+        parser.add_argument(flag, type=Path, metavar="DIR", help=text)
+    parser.allow_abbrev = False  # or `--events -`, as `run` takes it, would make a folder "-"
 
 
 def run(arguments: argparse.Namespace) -> int:
-    config = options.with_bpm(load_config(find_config(arguments.config)), arguments.bpm)
-    for path in arguments.paths:
-        with AudioFile(path) as file:
-            tracker = BeatTracker(file.sample_rate, config.tempo)
-            beats = [
-                beat for block in mono_blocks(file, 1 << 16) for beat in tracker.process(block)
-            ]
-        bpm = round(statistics.median(beat.bpm for beat in beats), 2) if beats else None
-        print(
-            json.dumps({"file": str(path), "bpm": bpm})
-            if arguments.json
-            else f"{bpm or 'no beat'}\t{printable(path)}"
-        )
+    config = load_config(find_config(arguments.config))
+    method = arguments.method or config.analysis.method
+    wanted = [method, LIVE] if arguments.beats_dir or arguments.events_dir else [method]
+    methods = {name: method_settings(name, config, arguments.bpm) for name in wanted}
+    if arguments.plot:
+        extras.require("Matplotlib", "--plot")
+    for flag in "--beats-dir", "--events-dir", "--plot":
+        if folder := getattr(arguments, flag[2:].replace("-", "_")):
+            batch.make_folder(flag, folder)
+
+    files, problems = find_audio(arguments.paths)
+    names = dict(zip(files, result_names(files), strict=True))
+    trim = Trim(arguments.start, arguments.seconds)
+    plots = {
+        file: arguments.plot and arguments.plot / f"{names[file]}.{method}.png" for file in files
+    }
+    jobs = [Job(file, methods, trim, bool(arguments.events_dir), plots[file]) for file in files]
+
+    work, form = batch.Batch(), estimates.FORMS[arguments.form or "table"]
+    work.fail(*problems)
+    header = form.header
+    for job, result in work.results(jobs, arguments.jobs):
+        fields, name = estimates.record(job, result, method), names[job.path]
         if arguments.beats_dir:
-            arguments.beats_dir.mkdir(parents=True, exist_ok=True)
-            lines = "".join(f"{beat.time:.4f}\t{beat.position}\n" for beat in beats)
-            (arguments.beats_dir / f"{path.stem}.beats").write_text(lines)
-    return 0
+            fields["beats_file"] = str(path := arguments.beats_dir / f"{name}.beats")
+            work.write(path, _beat_lines(result.estimates[LIVE]))
+        if arguments.events_dir:
+            fields["events_file"] = str(path := arguments.events_dir / f"{name}.jsonl")
+            work.write(path, _event_lines(result.estimates[LIVE]))
+        if job.plot:
+            fields["plot_file"] = str(job.plot)
+        print(header + form.line(fields), end="", flush=True)
+        header = ""
+        if outside_bpm := result.estimates[method].outside_bpm:
+            log.warning("%s: %s", job.path, range_hint(outside_bpm))
+    return work.exit_status
+
+
+def _beat_lines(estimate: Estimate) -> Iterator[str]:
+    return (f"{time_s:.4f}\t{position}\n" for time_s, position in estimate.beats or ())
+
+
+def _event_lines(estimate: Estimate) -> Iterator[str]:
+    for time_s, event in estimate.events:
+        yield json.dumps(json.loads(event) | {"time": round(time_s, 4)}) + "\n"

@@ -81,6 +81,9 @@ class Tempogram(WindowedMethod):
         )
         self._leanings_to_three.append(triple - quadruple)
 
+    def pass_over(self, time_s: float) -> None:
+        self._columns.add(time_s, np.zeros_like(self._grid[::PICTURE_STEP]))
+
     def finish(self) -> Estimate:
         estimate = super().finish()
         if estimate.bpm is None:

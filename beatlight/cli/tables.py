@@ -1,0 +1,33 @@
+"""Rows as text, for terminals and for spreadsheets."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from beatlight.errors import printable
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+Cell = str | float | None
+
+
+def csv_line(cells: Iterable[Cell]) -> str:
+    """Text stays text: a spreadsheet would run a cell that begins like a formula."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(map(_inert, cells))
+    return line.getvalue()
+
+
+def _inert(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    text = printable(cell)
+    return f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text
+
+
+def markdown(rows: Sequence[Sequence[str]]) -> str:
+    """A table under its first row, aligned so that it reads as well in a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [[row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows]
+    lines.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
