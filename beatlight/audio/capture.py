@@ -58,6 +58,7 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
             blocksize=round(BLOCK_S * device.sample_rate),
             latency=2 * BLOCK_S,
             callback=on_block,
+            finished_callback=lambda: packets.put(b""),  # the device is gone
         )
         stream.start()
     except sounddevice.PortAudioError as error:
@@ -66,8 +67,8 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
             f'"{device.name}" will not open ({error}); {mend}'
         ) from None
     _send_line(pipe, name=device.name, sample_rate=device.sample_rate, channels=channels)
-    while True:
-        pipe.write(packets.get())
+    while packet := packets.get():
+        pipe.write(packet)
         pipe.flush()
 
 

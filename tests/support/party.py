@@ -39,6 +39,17 @@ def wave_errors_s(receiver, since, beat_times):
     return np.array([start - beat_times[abs(beat_times - start).argmin()] for start in starts])
 
 
+def wait_until_on_the_beat(receiver, beat_times, timeout_s=15, within_s=0.015):
+    """Until two waves in a row, both after this call, start on true beats."""
+    since, seen = time.monotonic(), []
+    while time.monotonic() < since + timeout_s:
+        time.sleep(0.25)
+        seen = wave_errors_s(receiver, since, beat_times(since))
+        if len(seen) >= 2 and abs(seen[-2:]).max() < within_s:
+            return
+    raise AssertionError(f"not on the beat in {timeout_s} s; the waves were late by {seen}")
+
+
 class Party:
     def __init__(self, mic):
         require("pacat", "parec")

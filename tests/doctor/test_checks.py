@@ -1,0 +1,115 @@
+import os
+
+import numpy as np
+import pytest
+
+from beatlight.board import Board
+from beatlight.config import parse_config
+from beatlight.doctor.permissions import PWM_DROP_IN, Account, check_permissions
+from beatlight.doctor.power import check_power
+from beatlight.doctor.sound import judge_level
+from beatlight.doctor.wiring import check_wiring
+from beatlight.strip import StripSettings
+from tests.support import boards
+
+CONFIG_TXT = "/boot/firmware/config.txt"
+
+
+def mends(board, outputs, leds=60):
+    config = parse_config(f"{{strip: {{leds: {leds}}}, outputs: [{outputs}]}}")
+    faults = [each for each in check_wiring(board, config) if each.verdict != "ok"]
+    return {fault.topic: fault.mend for fault in faults}
+
+
+def add_boot_lines(board, lines):
+    boards.write(board, CONFIG_TXT, board.text(CONFIG_TXT) + lines)
+
+
+@pytest.mark.parametrize(
+    ("kind", "clock"),
+    [("zero 2", ["core_freq=250"]), ("4", ["core_freq=500", "core_freq_min=500"]), ("5", [])],
+)
+def test_a_new_pi_is_led_to_working_spi(tmp_path, kind, clock):
+    board = boards.make_board(tmp_path, kind)
+    found = mends(board, "spi", 300)
+    assert "dtparam=spi=on" in found.pop("SPI")
+    assert "spidev.bufsiz=32768" in found.pop("SPI buffer")
+    assert all(line in found["core clock"] for line in clock)
+    assert len(found) == bool(clock)
+
+    lines = "".join(f"{line}\n" for line in ["dtparam=spi=on", *clock])
+    add_boot_lines(board, lines)  # by mistake under [cm4]
+    assert mends(board, "spi", 300).keys() == {"SPI", "SPI buffer", *found}
+    add_boot_lines(board, "[all]\ninclude mine.txt\n")
+    boards.write(board, "/boot/firmware/mine.txt", lines)
+    assert "already: reboot" in mends(board, "spi")["SPI"]
+    boards.switch_spi_on(board, 32768)
+    assert mends(board, "spi", 300) == {}
+
+
+@pytest.mark.parametrize("kind", ["zero 2", "4"])
+def test_pwm_against_onboard_audio_and_i2s(tmp_path, kind):
+    board = boards.make_board(tmp_path, kind)
+    assert "blacklist snd_bcm2835" in mends(board, "ws281x")["PWM"]
+    assert mends(board, "{type: ws281x, pin: 21}") == {}
+    board.path("/sys/module/snd_bcm2835").rename(tmp_path / "unloaded")
+    assert mends(board, "ws281x") == {}
+    add_boot_lines(board, "[all]\ndtoverlay=googlevoicehat-soundcard\n")
+    for pin in 18, 19, 21:
+        assert "GPIO 12" in mends(board, f"{{type: ws281x, pin: {pin}}}")["I2S"]
+    assert mends(board, "{type: ws281x, pin: 12}") == {}
+
+
+def test_outputs_that_do_not_suit_the_board_or_each_other(tmp_path):
+    assert mends(Board(tmp_path), "ddp") == {}
+    assert "--sim" in mends(Board(tmp_path), "spi")["board"]
+    board = boards.make_board(tmp_path, "5")
+    assert mends(board, "ws281x") == {"board": "wire the strip to GPIO 10 and use `type: spi`"}
+    assert "type: spi" in mends(board, "terminal")["outputs"]
+    assert "chain" in mends(board, "spi, {type: spi, device: /dev/spidev0.1}")["outputs"]
+
+
+def test_permissions(tmp_path):
+    board, user_id = boards.make_board(tmp_path, "4"), os.getuid() + 1
+    boards.switch_spi_on(board)
+    boards.write(board, "/dev/snd/pcmC1D0c", "").chmod(0o660)
+    group_id = board.path("/dev/spidev0.0").stat().st_gid
+
+    def check(output, *account):
+        config = parse_config(f"outputs: [{output}]")
+        return " ".join(each.mend for each in check_permissions(board, config, Account(*account)))
+
+    assert check("spi", "pi", user_id, [group_id]) == ""
+    assert "adduser pi spi" in check("spi", "pi", user_id, [])
+    assert "adduser pi audio" in check("ddp", "pi", user_id, [])
+    assert "with sudo" in check("ws281x", "pi", user_id, [group_id])
+    assert check("ws281x", "root", 0, []) == ""
+    assert "--pwm" in check("ws281x", "beatlight", user_id, [group_id])
+    boards.write(board, PWM_DROP_IN, "")
+    assert check("ws281x", "beatlight", user_id, [group_id]) == ""
+    board.path("/dev/spidev0.0").chmod(0o600)
+    assert "udev" in check("spi", "pi", user_id, [group_id])
+
+
+@pytest.mark.parametrize(
+    ("strip", "verdict", "words"),
+    [
+        ({}, "ok", "supply of 2.3 A"),
+        ({"leds": 300, "max_current_ma": 8000}, "ok", "10.0 A or more, fed in every 150"),
+        ({"leds": 600}, "warn", "will be dimmed"),
+        ({"leds": 300, "brightness": 1, "max_current_ma": "off"}, "warn", "18.3 A"),
+    ],
+)
+def test_power(strip, verdict, words):
+    finding = check_power(StripSettings(**strip))
+    assert (finding.verdict, words in finding.text) == (verdict, True)
+
+
+@pytest.mark.parametrize(
+    ("gain", "verdict", "words"),
+    [(0, "FAIL", "muted"), (1e-4, "warn", "raise"), (0.1, "ok", "-20 dB"), (2, "warn", "lower")],
+)
+def test_level_ignores_a_dc_offset(gain, verdict, words):
+    samples = (0.1 + gain * np.random.default_rng(0).standard_normal(48000)).clip(-1, 1)
+    finding = judge_level("mic", samples)
+    assert (finding.verdict, words in finding.text + finding.mend) == (verdict, True)

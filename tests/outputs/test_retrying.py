@@ -1,0 +1,112 @@
+import socket
+import threading
+import time
+
+import numpy as np
+import pytest
+
+from beatlight.audio.demo import Demo
+from beatlight.audio.playback import Playback
+from beatlight.config import Config, parse_config
+from beatlight.errors import BeatlightError
+from beatlight.outputs.base import Frame
+from beatlight.outputs.ddp import Ddp, DdpSettings
+from beatlight.outputs.recording import RecordingStrip
+from beatlight.show.fanout import Fanout
+from beatlight.show.loop import Show
+from beatlight.strip import StripSettings
+from beatlight.tracking import BeatState
+from tests.support import wait_for
+from tests.support.ddp import DdpReceiver
+
+STRIP = StripSettings()
+LIT = Frame(np.ones((STRIP.leds, 3), np.uint8), BeatState(), 0)
+
+
+class Flaky(RecordingStrip):
+    error, opening_s, refusal = None, 0, None
+
+    def open(self):
+        time.sleep(self.opening_s)
+        if self.refusal:
+            raise self.refusal
+        super().open()
+
+    def send(self, frame):
+        if self.error:
+            raise self.error
+        super().send(frame)
+
+
+def offer_until(fanout, condition):
+    wait_for(lambda: fanout.offer(LIT) or condition())
+
+
+def test_a_failing_output_is_retried_while_the_others_go_on(monkeypatch):
+    monkeypatch.setattr("beatlight.outputs.worker.RETRY_S", 0.05)
+    flaky, steady = Flaky(STRIP), RecordingStrip(STRIP)
+    flaky.error = OSError("Network is unreachable")
+    fanout = Fanout([flaky, steady], 60)
+    offer_until(fanout, lambda: len(steady.frames) > 10 and fanout.failing())
+    flaky.error = None
+    offer_until(fanout, lambda: flaky.frames and not fanout.failing())
+    fanout.close()
+    assert not flaky.frames[-1].pixels.any()
+
+
+def test_an_output_that_failed_while_lit_is_still_left_dark():
+    flaky = Flaky(STRIP)
+    fanout = Fanout([flaky], 60)
+    offer_until(fanout, lambda: flaky.frames)
+    flaky.error = OSError("No buffer space available")
+    offer_until(fanout, fanout.failing)
+    flaky.error = None
+    fanout.close()
+    assert not flaky.frames[-1].pixels.any()
+
+
+def test_a_refusal_ends_a_new_show_however_slowly_it_comes():
+    slow = Flaky(STRIP)
+    slow.opening_s, slow.refusal = 0.6, BeatlightError("not a Pi")
+    with pytest.raises(BeatlightError, match="not a Pi"):
+        Show(Config(), lambda _: Playback(Demo()), lambda _: [slow]).run(10)
+
+
+def test_outputs_that_cannot_be_made_leave_the_old_ones_running():
+    strip, old, asked = RecordingStrip(STRIP), Config(), threading.Event()
+
+    def make_outputs(config):
+        if config is old:
+            return [strip]
+        asked.set()
+        raise BeatlightError("no such thing")
+
+    show = Show(old, lambda _: Playback(Demo()), make_outputs)
+    show.apply(parse_config("strip: {leds: 5}"))
+    show.observers.append(lambda _: len(strip.frames) > 5 and show.stop())
+    show.run(10)
+    assert asked.is_set()
+    assert show.config is old
+    assert {len(frame.pixels) for frame in strip.frames} == {STRIP.leds}
+
+
+def test_a_controller_is_followed_to_its_new_address_and_kept_when_the_name_fails(ddp, monkeypatch):
+    monkeypatch.setattr("beatlight.outputs.udp.LOOK_UP_EVERY_S", 0.05)
+    real, ports, questions = socket.getaddrinfo, [ddp.port], []
+
+    def resolve(_host, _port, *more, **options):
+        questions.append(ports[-1])
+        if ports[-1] is None:
+            raise socket.gaierror(socket.EAI_AGAIN, "Temporary failure in name resolution")
+        return real("127.0.0.1", ports[-1], *more, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", resolve)
+    fanout = Fanout([Ddp(DdpSettings(host="wled.invalid"), STRIP)], 60)
+    with DdpReceiver() as moved:
+        offer_until(fanout, lambda: ddp.frames)
+        ports.append(None)
+        offer_until(fanout, lambda: questions.count(None) > 2)
+        assert not fanout.failing()
+        ports.append(moved.port)
+        offer_until(fanout, lambda: moved.frames)
+        fanout.close()

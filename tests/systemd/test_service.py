@@ -1,0 +1,152 @@
+"""One story, because installing takes long: install twice, run under systemd, uninstall."""
+
+import json
+import re
+import shutil
+import time
+
+import pytest
+
+from tests.support import wait_for
+from tests.support.ddp import DdpReceiver
+from tests.support.party import BPM, Party
+from tests.support.systemd import PROJECT, PrivateSystemd, install
+
+# Only what the test's surroundings call for: there is no journal, and sound comes from a server.
+SURROUNDINGS = """[Service]
+StandardOutput=append:/run/beatlight.log
+Environment=PULSE_SERVER=unix:/run/sound/socket PULSE_CLIENTCONFIG=/run/sound/client.conf
+Environment=ALSA_CONFIG_PATH=/run/sound/alsa.conf
+"""
+
+
+@pytest.fixture(scope="module")
+def root(tmp_path_factory):
+    """Made before `isolated` hides pip's settings."""
+    root = tmp_path_factory.mktemp("root")
+    root.chmod(0o755)
+    config = root / "etc/beatlight/config.yaml"
+    first = install(root, umask=0o077)
+    assert first.returncode == 0, first.stderr
+    assert config.read_text() == (PROJECT / "config/raspberry-pi.yaml").read_text()
+
+    config.write_text("# mine")
+    (stale := next(root.glob("opt/beatlight/lib/*/site-packages/beatlight/errors.py"))).unlink()
+    second = install(root)
+    assert second.returncode == 0, second.stderr
+    assert stale.exists()
+    assert config.read_text() == "# mine"
+    yield root
+
+    assert install(root, "--uninstall").returncode == 0
+    left = {str(path.relative_to(root)) for path in root.rglob("*beatlight*")}
+    assert (left, config.exists()) == ({"etc/beatlight"}, True)
+
+
+class Story:
+    def __init__(self, systemd, strip):
+        self.systemd, self.strip = systemd, strip
+
+    def configure(self, text=None, leds=30):
+        config = {"strip": {"leds": leds}, "outputs": [self.strip.output, {"type": "terminal"}]}
+        self.systemd.path("/etc/beatlight/config.yaml").write_text(text or json.dumps(config))
+
+    def log(self):
+        return self.systemd.path("/run/beatlight.log").read_text()
+
+    def is_lit(self):
+        return self.strip.frames and self.strip.frames[-1].any()
+
+    def bpm(self):
+        match = re.match(r"([\d.]+) BPM", self.systemd.property("StatusText"))
+        return match and float(match[1])
+
+    def freeze_while_lit(self):
+        while True:
+            self.systemd.systemctl("kill", "--kill-whom=main", "--signal=STOP")
+            time.sleep(0.1)
+            if self.is_lit():
+                return
+            self.systemd.systemctl("kill", "--kill-whom=main", "--signal=CONT")
+
+    def verifies(self):
+        result = self.systemd.run("systemd-analyze", "verify", "/run/units/beatlight.service")
+        assert (result.returncode, result.stdout + result.stderr) == (0, "")
+
+    def becomes_ready_unprivileged(self):
+        self.configure()
+        assert self.systemd.systemctl("start") == 0, self.log()
+        wait_for(lambda: self.strip.frames, 1)
+        wait_for(lambda: self.bpm() == pytest.approx(BPM, abs=0.5), what="the tempo")
+        status = self.systemd.path(f"/proc/{self.systemd.property('MainPID')}/status").read_text()
+        assert not re.search(r"Uid:\s0\s", status)
+        assert len(re.search(r"Groups:(.*)", status)[1].split()) == 4  # its own, audio, spi, gpio
+        assert self.log().count("\n") == 1
+        assert "terminal output" in self.log()
+
+    def reloads(self):
+        pid = self.systemd.property("MainPID")
+        self.configure(leds=40)
+        assert self.systemd.systemctl("reload") == 0
+        wait_for(lambda: len(self.strip.frames[-1]) == 40)
+        self.configure("strip: {leds: many}")
+        assert self.systemd.systemctl("reload") != 0
+        assert "strip.leds" in self.log()
+        assert self.bpm()
+        assert self.systemd.property("MainPID") == pid
+
+    def is_blanked_after_a_kill_and_does_not_loop_on_bad_settings(self):
+        self.freeze_while_lit()
+        self.systemd.systemctl("kill", "--kill-whom=main", "--signal=KILL")
+        wait_for(lambda: not self.is_lit())
+        assert len(self.strip.frames[-1]) == 40
+        wait_for(lambda: self.systemd.property("ActiveState") == "failed")
+        assert self.systemd.property("ExecMainStatus") == "2"
+        assert self.systemd.property("NRestarts") == "1"
+
+    def is_restarted_by_the_watchdog(self):
+        self.configure()
+        assert self.systemd.systemctl("start") == 0
+        self.freeze_while_lit()
+        wait_for(lambda: self.systemd.property("Result") == "watchdog", 30)
+        wait_for(lambda: self.systemd.property("SubState") == "auto-restart")
+        assert not self.is_lit()
+        wait_for(lambda: self.systemd.property("SubState") == "running" and self.is_lit())
+
+    def stops_dark(self):
+        assert self.systemd.systemctl("stop") == 0
+        assert self.systemd.property("Result") == "success"
+        wait_for(lambda: not self.is_lit(), 1)
+
+    def runs_as_root_with_the_drop_in(self):
+        shutil.copy(
+            PROJECT / "systemd/pwm.conf", self.systemd.path("/run/units/beatlight.service.d")
+        )
+        self.systemd.run("systemctl", "daemon-reload")
+        self.verifies()
+        assert self.systemd.systemctl("start") == 0, self.log()
+        status = self.systemd.path(f"/proc/{self.systemd.property('MainPID')}/status").read_text()
+        assert re.search(r"Uid:\s0\s", status)
+        wait_for(self.is_lit)
+
+
+@pytest.mark.live
+def test_the_installed_service(root, mic):
+    mic.folder.chmod(0o755)
+    drop_ins = root / "etc/systemd/system/beatlight.service.d"
+    drop_ins.mkdir()
+    (drop_ins / "surroundings.conf").write_text(SURROUNDINGS)
+    with (
+        PrivateSystemd(root, mic.folder) as systemd,
+        systemd.in_its_network(DdpReceiver) as strip,
+        Party(mic),
+    ):
+        shutil.rmtree(drop_ins)
+        story = Story(systemd, strip)
+        story.verifies()
+        story.becomes_ready_unprivileged()
+        story.reloads()
+        story.is_blanked_after_a_kill_and_does_not_loop_on_bad_settings()
+        story.is_restarted_by_the_watchdog()
+        story.stops_dark()
+        story.runs_as_root_with_the_drop_in()
