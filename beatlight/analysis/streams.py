@@ -44,15 +44,17 @@ class Spectrogram:
     """Magnitude spectra, a row a frame."""
 
     def __init__(self, sample_rate: int, frames_per_s: float) -> None:
-        length = round(SPECTRUM_S * sample_rate)
-        self._windows = Windows(length, round(sample_rate / frames_per_s))
+        self._decimator = Decimator(sample_rate, 2 * TOP_HZ)
+        sample_hz = self._decimator.rate_hz
+        length = round(SPECTRUM_S * sample_hz)
+        self._windows = Windows(length, round(sample_hz / frames_per_s))
         self._taper = np.hanning(length) * 4 / length
         self._fft_length = 1 << (length - 1).bit_length()
-        self.rate_hz = sample_rate / self._windows.hop
-        hz = np.fft.rfftfreq(self._fft_length, 1 / sample_rate)
+        self.rate_hz = sample_hz / self._windows.hop
+        hz = np.fft.rfftfreq(self._fft_length, 1 / sample_hz)
         self.hz = hz[hz <= TOP_HZ]
 
     def process(self, samples: Values) -> Values:
-        frames = self._windows.process(samples)
+        frames = self._windows.process(self._decimator.process(samples))
         tapered = (frames - frames.mean(axis=1, keepdims=True)) * self._taper
         return np.abs(np.fft.rfft(tapered, self._fft_length)[:, : len(self.hz)])
