@@ -16,6 +16,7 @@ LANES = 32
 CROP_CHUNKS = 10 * CHUNKS_PER_S
 # Wide enough that the bump's centre can be read to a fraction of a chunk.
 BUMP_WIDTH_CHUNKS = 0.85
+RARITY_POWER = 0.4
 UNKNOWN = -100  # the class that PyTorch's losses ignore
 
 Floats = NDArray[np.float32]
@@ -43,6 +44,16 @@ def _equalised(rng: Generator, bands: Floats) -> Floats:
     return np.asarray(bands * 10 ** (gains_db / 20).astype(np.float32))
 
 
+def _with_break(rng: Generator, bands: Floats) -> Floats:
+    """For a while the bass is cut, the treble is closed, or everything stops."""
+    start, corner = rng.integers(CROP_CHUNKS // 4, CROP_CHUNKS), rng.integers(6, 30)
+    above = np.clip((np.arange(BAND_COUNT) - corner) / 8, 0, 1)
+    kind = rng.integers(3)
+    cut = (above, 1 - above, np.ones(BAND_COUNT))[kind]
+    bands[start : start + rng.integers(10, 70 if kind == 2 else 300)] *= 10 ** (-2 * cut)
+    return bands
+
+
 def _targets(example: Example, start: int) -> tuple[np.ndarray, ...]:
     if len(example.beats) < 2:
         return *np.zeros((4, CROP_CHUNKS)), np.full(CROP_CHUNKS, UNKNOWN)
@@ -60,11 +71,21 @@ def _targets(example: Example, start: int) -> tuple[np.ndarray, ...]:
     return accent, np.ones(CROP_CHUNKS), phase, np.full(CROP_CHUNKS, tempo), position
 
 
+def _chances(pool: list[Example]) -> NDArray[np.float64]:
+    """Rare tempi are drawn more often, or the network would double every slow song."""
+    periods = [np.median(np.diff(each.beats)) if len(each.beats) > 1 else 1 for each in pool]
+    _, groups, counts = np.unique(
+        np.round(4 * np.log2(periods)), return_inverse=True, return_counts=True
+    )
+    weights = np.maximum(counts[groups], len(pool) / 50) ** -RARITY_POWER
+    return np.asarray(np.cumsum(weights) / weights.sum())
+
+
 class Batches:
     def __init__(self, pools: list[tuple[float, list[Example]]], seed: int) -> None:
         """Each pool comes with its share of the lanes."""
         self._shares = [share for share, _ in pools]
-        self._pools = [pool for _, pool in pools]
+        self._pools = [(pool, _chances(pool)) for _, pool in pools]
         self._rng = np.random.default_rng(seed)
         self._level = np.zeros(LANES, np.float32)
         self._previous, self._background = np.zeros((2, LANES, BAND_COUNT), np.float32)
@@ -72,8 +93,8 @@ class Batches:
     def _crop(self) -> tuple[np.ndarray, ...]:
         rng = self._rng
         while True:
-            pool = self._pools[rng.choice(len(self._pools), p=self._shares)]
-            example = pool[rng.integers(len(pool))]
+            pool, chances = self._pools[rng.choice(len(self._pools), p=self._shares)]
+            example = pool[np.searchsorted(chances[:-1], rng.random())]
             first, last = 0, len(example.bands)
             if len(example.beats):
                 first, last = max(int(example.beats[0]) - 10, 0), min(int(example.beats[-1]), last)
@@ -84,6 +105,8 @@ class Batches:
         bands = example.bands[start : start + CROP_CHUNKS].astype(np.float32) * 10 ** (gain_db / 20)
         if not len(example.beats) and rng.random() < 0.1:
             bands[: rng.integers(CROP_CHUNKS)] = 0
+        if len(example.beats) and rng.random() < 0.2:
+            bands = _with_break(rng, bands)
         return _equalised(rng, bands), *_targets(example, start)
 
     def _features(self, bands: Floats) -> Floats:

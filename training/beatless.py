@@ -1,38 +1,10 @@
 """Sound with no beat: synthetic talk, crowds, weather, applause and drones."""
 
-import io
-import subprocess
-
 import numpy as np
-import soundfile
 from numpy.random import Generator
-from scipy import signal
 
 from training import instruments
 from training.clips import RATE, Audio, add_at, filtered, log_uniform, unit
-
-_WORDS = """the a of and to in it is was that we you they not but so well because really about never
-people morning yesterday kitchen window probably remember together important station question
-think said going come know want look little other right maybe nothing between another holiday
-absolutely conversation particular understand government street table
-thirty six yes no okay"""
-WORDS = _WORDS.split()
-LANGUAGES = ["en-us", "en-gb", "de", "fr", "es", "it", "nl", "pl", "sv"]
-VARIANTS = ["m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "croak"]
-
-
-def sentence(rng: Generator) -> Audio:
-    """Random words, spoken by espeak-ng."""
-    voice = f"{rng.choice(LANGUAGES)}+{rng.choice(VARIANTS)}"
-    words = [
-        word + rng.choice(["", ",", "?"], p=[0.88, 0.09, 0.03])
-        for word in rng.choice(WORDS, rng.integers(2, 18))
-    ]
-    options = ["-v", voice, "-s", str(rng.integers(120, 230)), "-p", str(rng.integers(20, 80))]
-    command = ["espeak-ng", "--stdout", *options, " ".join(words)]
-    wave = subprocess.run(command, capture_output=True, check=True).stdout
-    audio, rate = soundfile.read(io.BytesIO(wave), dtype="float32")
-    return unit(signal.resample_poly(audio, RATE, rate))
 
 
 def _wandering_gain(rng: Generator, length: int, changes_per_s: float, depth: float) -> Audio:
@@ -52,12 +24,16 @@ def talk(rng: Generator, sentences: list[Audio], length: int, talkers: int) -> A
     return unit(track * _wandering_gain(rng, length, 5, 0.4))
 
 
+def _coloured(rng: Generator, audio: Audio) -> Audio:
+    top_hz = log_uniform(rng, 60, 10000)
+    audio = filtered(audio, "low", top_hz, int(rng.integers(1, 4)))
+    return filtered(audio, "high", top_hz * rng.uniform(0.1, 0.9)) if rng.random() < 0.3 else audio
+
+
 def noise(rng: Generator, length: int) -> Audio:
-    white = rng.standard_normal(length, np.float32)
-    coloured = filtered(white, "low", log_uniform(rng, 60, 10000), int(rng.integers(1, 3)))
-    return unit(
-        coloured * _wandering_gain(rng, length, log_uniform(rng, 0.2, 8), rng.choice([0, 0.2, 0.7]))
-    )
+    """Hiss, rumble or gusts."""
+    gusts = _wandering_gain(rng, length, log_uniform(rng, 0.2, 20), rng.choice([0, 0.2, 0.7]))
+    return unit(_coloured(rng, rng.standard_normal(length, np.float32)) * gusts)
 
 
 def clatter(rng: Generator, length: int) -> Audio:
@@ -69,7 +45,7 @@ def clatter(rng: Generator, length: int) -> Audio:
     ]
     for time_s in rng.uniform(0, length / RATE, int(log_uniform(rng, 0.3, 80) * length / RATE)):
         add_at(track, sounds[rng.integers(5)], time_s, rng.lognormal(0, 0.8))
-    return unit(track)
+    return unit(_coloured(rng, track) if rng.random() < 0.4 else track)
 
 
 def drone(rng: Generator, length: int) -> Audio:
@@ -82,12 +58,41 @@ def drone(rng: Generator, length: int) -> Audio:
     )
 
 
-def scene(rng: Generator, sentences: list[Audio], length: int) -> Audio:
+def scrambled(rng: Generator, recordings: list[Audio], length: int) -> Audio:
+    """Scraps of real recordings at random moments.
+
+    Without these the network learns that whatever sounds recorded, not synthetic, is music.
+    """
+    track = np.zeros(length, np.float32)
+    sources = [
+        recordings[index] for index in rng.integers(len(recordings), size=rng.choice([1, 3, 10]))
+    ]
+    usual_s, knocking = log_uniform(rng, 0.05, 0.4), rng.random() < 0.5
+    count = int(min(log_uniform(rng, 0.3, 8) / usual_s, 40) * length / RATE) + 1
+    for time_s in rng.uniform(0, length / RATE, count):
+        source = sources[rng.integers(len(sources))]
+        size = int(usual_s * log_uniform(rng, 0.5, 1.6) * RATE)
+        scrap = source[rng.integers(len(source) - size) :][:size][:: rng.choice([1, 1, -1])]
+        through = np.linspace(0, 1, size, dtype=np.float32)
+        envelope = (
+            np.minimum(60 * through, (1 - through) ** 3)
+            if knocking
+            else np.sin(np.pi * through) ** 2
+        )
+        add_at(track, scrap * envelope, time_s, rng.lognormal(0, 0.5))
+    return unit(_coloured(rng, track) if rng.random() < 0.6 else track)
+
+
+def scene(rng: Generator, sentences: list[Audio], recordings: list[Audio], length: int) -> Audio:
     track = noise(rng, length) * log_uniform(rng, 0.003, 1.5)
-    if rng.random() < 0.65:
+    if rng.random() < 0.3:
+        track += noise(rng, length) * log_uniform(rng, 0.05, 1.5)
+    if rng.random() < 0.5:
         track += talk(rng, sentences, length, rng.choice([1, 1, 1, 2, 4, 10]))
-    if rng.random() < 0.35:
+    if rng.random() < 0.3:
         track += clatter(rng, length) * log_uniform(rng, 0.1, 2)
-    if rng.random() < 0.12:
+    if rng.random() < 0.2:
         track += drone(rng, length) * log_uniform(rng, 0.03, 1)
+    if recordings and rng.random() < 0.4:
+        track += scrambled(rng, recordings, length) * log_uniform(rng, 0.3, 4)
     return unit(track)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import signal
 
 RATE = 22050
+SHORTEST_S = 12
 AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".mp3", ".aiff"}
 
 Audio = NDArray[np.float32]
@@ -33,9 +34,16 @@ def is_held_out(file: Path) -> bool:
 
 
 def read_clip(file: Path) -> Clip:
-    audio, rate = soundfile.read(file, dtype="float32", always_2d=True)
+    try:
+        audio, rate = soundfile.read(file, dtype="float32", always_2d=True)
+        labels = np.loadtxt(file.with_suffix(".beats"), ndmin=2, encoding="utf-8-sig")
+    except (ValueError, soundfile.LibsndfileError) as error:
+        raise ValueError(
+            f"{file} or its .beats cannot be read ({error}); mend or remove it"
+        ) from None
+    if len(labels) < 8 or min(labels[-1, 0], len(audio) / rate) - labels[0, 0] < SHORTEST_S:
+        raise ValueError(f"{file} has under {SHORTEST_S} s of beats; remove it")
     mono = signal.resample_poly(audio.mean(axis=1), RATE, rate).astype(np.float32)
-    labels = np.loadtxt(file.with_suffix(".beats"), ndmin=2)
     return Clip(mono, labels[:, 0], labels[:, 1].astype(int) if labels.shape[1] > 1 else None)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
@@ -12,11 +11,12 @@ from scipy import fft
 from beatlight.tracking.chunks import CHUNKS_PER_S
 from beatlight.tracking.spectrum import Spectrum, band_matrix
 from training import augment, beatless, grooves
-from training.clips import RATE, Audio, Clip, log_uniform, read_clip
+from training.clips import RATE, Audio, Clip, log_uniform, unit
 
 SYNTHETIC_S = 24
+OFF_BEAT_SHARE = 0.2
 # Speed changes keep the labelled tempo inside the widest range that is in common use.
-TEMPO_LIMITS_BPM = (60, 200)
+TEMPO_LIMITS_BPM = (56, 205)
 
 
 @dataclass
@@ -26,48 +26,63 @@ class Example:
     positions: NDArray[np.int64] | None
 
 
-def render(clip: Clip, speed: float = 1.0, pitch: float = 1.0) -> Example:
-    """Changes speed and pitch without resampling: by the hop, and by misreading the rate."""
-    spectrum, hop = Spectrum(RATE * pitch), RATE * speed / CHUNKS_PER_S
+def render(clip: Clip, speeds: NDArray[np.float64], pitch: float = 1.0) -> Example:
+    """Changes speed by each chunk's hop and pitch by misreading the rate, with no resampling."""
+    spectrum = Spectrum(RATE * pitch)
     length = len(spectrum.taper)
-    ends = np.round(hop * np.arange(1, int(len(clip.audio) / hop) + 1)).astype(int)
+    ends = np.cumsum(speeds * RATE / CHUNKS_PER_S).round().astype(int)
+    ends = ends[ends <= len(clip.audio)]
     padded = np.concatenate([np.zeros(length, np.float32), clip.audio - clip.audio.mean()])
     windows = np.lib.stride_tricks.sliding_window_view(padded, length)[ends]
     transform = fft.rfft(windows * spectrum.taper.astype(np.float32), spectrum.fft_length)
     bands = abs(transform[:, : len(spectrum.hz)]) @ band_matrix(spectrum.hz)
-    # Line the window's centre up with where it would be at the unchanged speed and pitch.
-    centre_shift = length / 2 / hop - 1
+    # Live, the window of row n is centred on the time n, in chunks.
+    centres_s = (ends - length / 2) / RATE
+    inside = (clip.beats_s > centres_s[0]) & (clip.beats_s < centres_s[-1])
+    beats = np.interp(clip.beats_s[inside], centres_s, np.arange(len(ends)))
     return Example(
-        bands.astype(np.float16), clip.beats_s * RATE / hop + centre_shift, clip.positions
+        bands.astype(np.float16), beats, None if clip.positions is None else clip.positions[inside]
     )
+
+
+def _speeds(rng: Generator, clip: Clip, spread: float) -> NDArray[np.float64]:
+    """A speed for each chunk: mostly steady, sometimes wandering as players and DJs do."""
+    speed = log_uniform(rng, 1 / spread, spread)
+    if len(clip.beats_s) > 1:
+        bpm = 60 / np.median(np.diff(clip.beats_s))
+        speed = float(np.clip(speed * bpm, *TEMPO_LIMITS_BPM) / bpm)
+    chunks = np.arange(int(1.2 * len(clip.audio) / RATE * CHUNKS_PER_S / speed))
+    knots = chunks[:: int(log_uniform(rng, 1, 6) * CHUNKS_PER_S)]
+    wander = rng.normal(0, rng.choice([0, 0, 0, 0.012, 0.03]), len(knots))
+    return np.asarray(speed * np.exp(np.interp(chunks, knots, wander)))
 
 
 def _variation(
     rng: Generator, clip: Clip, backgrounds: list[Audio], speed_spread: float
 ) -> Example:
-    speed = log_uniform(rng, 1 / speed_spread, speed_spread)
-    if len(clip.beats_s) > 1:
-        bpm = 60 / np.median(np.diff(clip.beats_s))
-        speed = float(np.clip(speed * bpm, *TEMPO_LIMITS_BPM) / bpm)
     heard = Clip(
         augment.through_microphone(rng, clip.audio, backgrounds), clip.beats_s, clip.positions
     )
-    return render(heard, speed, log_uniform(rng, 0.78, 1.28))
+    return render(heard, _speeds(rng, clip, speed_spread), log_uniform(rng, 0.78, 1.28))
 
 
 class Renderer:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, clips: list[Clip], sentences: list[Audio], seed: int) -> None:
         self._rng = rng = np.random.default_rng(seed)
-        self._sentences = [beatless.sentence(rng) for _ in range(400)]
-        self._backgrounds = [self._scene() for _ in range(60)]
+        self._recordings, self._sentences = [unit(clip.audio) for clip in clips], sentences
+        self._backgrounds = [
+            beatless.scene(rng, sentences, [], SYNTHETIC_S * RATE) for _ in range(80)
+        ]
 
-    def _scene(self) -> Audio:
-        return beatless.scene(self._rng, self._sentences, SYNTHETIC_S * RATE)
-
-    def recordings(self, files: list[Path], variations: int) -> Iterator[Example]:
-        for clip in map(read_clip, files):
+    def recordings(self, clips: list[Clip], variations: int) -> Iterator[Example]:
+        for clip in clips:
             for _ in range(variations):
-                yield _variation(self._rng, clip, self._backgrounds, 1.25)
+                heard = (
+                    grooves.with_off_beats(self._rng, clip)
+                    if self._rng.random() < OFF_BEAT_SHARE
+                    else clip
+                )
+                yield _variation(self._rng, heard, self._backgrounds, 1.35)
 
     def grooves(self, count: int) -> Iterator[Example]:
         for _ in range(count):
@@ -77,4 +92,5 @@ class Renderer:
 
     def beatless(self, count: int) -> Iterator[Example]:
         for _ in range(count):
-            yield _variation(self._rng, Clip(self._scene()), self._backgrounds, 1.25)
+            audio = beatless.scene(self._rng, self._sentences, self._recordings, SYNTHETIC_S * RATE)
+            yield _variation(self._rng, Clip(audio), self._backgrounds, 1.3)

@@ -1,6 +1,7 @@
 """Random songs with exact beats and bars."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -8,21 +9,40 @@ from numpy.random import Generator
 from training import instruments
 from training.clips import RATE, Audio, Clip, add_at, log_uniform, unit
 
-# Tempo range, then the sixteenths of a bar on which kick and snare fall.
+# Where in a beat its four steps fall. None leaves the step out.
+STRAIGHT = (0, 0.25, 0.5, 0.75)
+SWUNG_SIXTEENTHS = (0, 0.31, 0.5, 0.81)
+SHUFFLE = (0, None, 0.65, None)
+TRIPLETS = (0, 1 / 3, 2 / 3, None)
+MOSTLY_STRAIGHT = (*[STRAIGHT] * 8, SWUNG_SIXTEENTHS, SWUNG_SIXTEENTHS, SHUFFLE)
+
+
+class Style(NamedTuple):
+    share: float
+    bpm: tuple[int, int]
+    kicks: list[int]  # steps of a bar, four to a beat
+    snares: list[int]
+    live: bool = False  # played by people: the tempo and the timing wander
+    feels: tuple[tuple[float | None, ...], ...] = MOSTLY_STRAIGHT
+    meter: int = 4
+
+
 STYLES = {
-    "house": ((100, 150), [0, 4, 8, 12], [4, 12]),
-    "trance": ((125, 185), [0, 4, 8, 12], [4, 12]),
-    "techno": ((105, 160), [0, 4, 8, 12], []),
-    "rock": ((70, 190), [0, 8, 10], [4, 12]),
-    "pop": ((65, 180), [0, 6, 8], [4, 12]),
-    "breaks": ((100, 180), [0, 3, 6, 10], [4, 12]),
-    "drum and bass": ((155, 190), [0, 10], [4, 12]),
-    "hip-hop": ((72, 115), [0, 7, 10], [4, 12]),
-    "dembow": ((85, 125), [0, 4, 8, 12], [3, 6, 11, 14]),
-    "half time": ((125, 155), [0, 6], [8]),
-    "waltz": ((85, 185), [0], [4, 8]),
+    "house": Style(4, (100, 150), [0, 4, 8, 12], [4, 12]),
+    "trance": Style(2, (125, 185), [0, 4, 8, 12], [4, 12]),
+    "techno": Style(1, (105, 160), [0, 4, 8, 12], []),
+    "rock": Style(2, (70, 190), [0, 8, 10], [4, 12], True),
+    "pop": Style(1.5, (65, 180), [0, 6, 8], [4, 12]),
+    "ballad": Style(2.5, (56, 85), [0, 6, 8], [4, 12], True),
+    "slow blues": Style(2, (56, 90), [0, 6, 8], [4, 12], True, (TRIPLETS, TRIPLETS, SHUFFLE)),
+    "swing": Style(1.5, (95, 205), [0], [4, 12], True, (SHUFFLE,)),
+    "breaks": Style(2, (100, 180), [0, 3, 6, 10], [4, 12]),
+    "drum and bass": Style(1.5, (155, 190), [0, 10], [4, 12]),
+    "hip-hop": Style(1.5, (72, 115), [0, 7, 10], [4, 12]),
+    "dembow": Style(0.7, (85, 125), [0, 4, 8, 12], [3, 6, 11, 14]),
+    "half time": Style(0.7, (125, 155), [0, 6], [8]),
+    "waltz": Style(2.3, (85, 185), [0], [4, 8], True, meter=3),
 }
-STYLE_SHARES = np.array([4, 2, 1, 2, 2, 2, 1.5, 1.5, 0.7, 1, 2.3]) / 20
 RHYTHMS = [
     [2, 6, 10, 14],
     [2, 6, 10, 14],
@@ -42,16 +62,14 @@ SCALE = [0, 2, 3, 5, 7, 8, 10]
 class _Song:
     def __init__(self, rng: Generator, seconds: float) -> None:
         self.rng, self.length = rng, int(seconds * RATE)
-        style = rng.choice(list(STYLES), p=STYLE_SHARES)
-        bpm_range, self.kicks, self.snares = STYLES[style]
-        self.meter = 3 if style == "waltz" else 4
-        period_s = 60 / rng.uniform(*bpm_range)
+        shares = np.array([style.share for style in STYLES.values()])
+        self.style = style = STYLES[rng.choice(list(STYLES), p=shares / shares.sum())]
+        self.meter, self.feel = style.meter, style.feels[rng.integers(len(style.feels))]
+        period_s = 60 / rng.uniform(*style.bpm)
         self.bars = int(1.1 * seconds / period_s / self.meter) + 2
-        drift = np.cumsum(rng.normal(0, rng.choice([0, 0, 0.002]), self.bars * self.meter + 1))
-        self.beats_s = np.cumsum(np.append(rng.uniform(0, 0.5), period_s * np.exp(drift)))
+        unevenness = rng.normal(0, 0.008 * style.live, self.bars * self.meter + 1)
+        self.beats_s = np.cumsum(np.append(rng.uniform(0, 0.5), period_s * (1 + unevenness)))
         self.step_s, self.steps = period_s / 4, 4 * self.meter
-        self.swing = rng.choice([0, 0, 0, 0, 0.25, 0.6]) * self.step_s
-        self.swung_step = 2 if self.swing > 0.5 * self.step_s else 1
         self.key = int(rng.integers(28, 40))
         chords = np.repeat(rng.integers(0, 7, 4), rng.choice([1, 1, 1, 2, 4]))
         self.degrees = np.resize(chords, self.bars)
@@ -59,24 +77,30 @@ class _Song:
 
     def time_s(self, bar: int, step: int) -> float:
         beat_s = self.beats_s[bar * self.meter + step // 4]
-        swung = step % (2 * self.swung_step) == self.swung_step
-        return float(beat_s + step % 4 * self.step_s + swung * self.swing)
+        sloppiness_s = self.rng.normal(0, 0.005 * self.style.live)
+        return float(beat_s + 4 * self.step_s * (self.feel[step % 4] or 0) + sloppiness_s)
 
     def note(self, bar: int, interval: int) -> int:
         octave, degree = divmod(int(self.degrees[bar] + interval), 7)
         return self.key + 12 * octave + SCALE[degree]
 
     def rhythm(self) -> list[int]:
+        if self.style.live and self.rng.random() < 0.5:
+            return RHYTHMS[self.rng.choice([2, 8, 10])]
         if self.rng.random() < 0.7:
             return RHYTHMS[self.rng.integers(len(RHYTHMS))]
         chances = np.resize([0.6, 0.12, 0.45, 0.22], 16)
         return sorted({0, *np.flatnonzero(self.rng.random(16) < chances).tolist()})
 
+    def hat_rhythm(self) -> list[int]:
+        return list(range(16)) if self.feel in (SHUFFLE, TRIPLETS) else self.rhythm()
+
     def hits(self, steps: list[int], presence: float) -> Iterator[tuple[int, int]]:
         """Bars and steps of a part that plays in some sections and rests in others."""
+        steps = [step for step in steps if step < self.steps and self.feel[step % 4] is not None]
         playing = self.rng.random(self.bars + 4) < presence
         for bar in np.flatnonzero(playing[self.section_of_bar]).tolist():
-            yield from ((bar, step) for step in steps if step < self.steps)
+            yield from ((bar, step) for step in steps)
 
     def drum(self, sound: Audio, steps: list[int], presence: float, spread: float = 0.1) -> Audio:
         track = np.zeros(self.length, np.float32)
@@ -125,15 +149,19 @@ def _mix(rng: Generator, parts: list[tuple[float, float, Audio]]) -> Audio:
 
 def groove(rng: Generator, seconds: float) -> Clip:
     song = _Song(rng, seconds)
-    kicks = song.kicks + rng.integers(1, 16, rng.choice([0, 0, 0, 1, 2])).tolist()
+    kicks = song.style.kicks + rng.integers(1, 16, rng.choice([0, 0, 0, 1, 2])).tolist()
     presence = rng.choice([0.75, 1])
     drums = _mix(
         rng,
         [
             (1.0, 1.0, song.drum(instruments.kick(rng), kicks, presence)),
-            (0.9, 0.55, song.drum(instruments.snare(rng), song.snares, presence)),
-            (0.7, 0.15, song.drum(instruments.hat(rng, 0.015), song.rhythm(), 0.8, 0.6)),
-            (0.45, 0.25, song.drum(instruments.hat(rng, 0.05), RHYTHMS[0], 0.85)),
+            (0.9, 0.55, song.drum(instruments.snare(rng), song.style.snares, presence)),
+            (0.8, 0.15, song.drum(instruments.hat(rng, 0.015), song.hat_rhythm(), 0.8, 0.6)),
+            (
+                0.1 if song.style.live else 0.55,
+                0.25,
+                song.drum(instruments.hat(rng, 0.05), RHYTHMS[0], 0.85),
+            ),
             (0.4, 0.25, song.drum(instruments.percussion(rng), song.rhythm(), 0.7, 0.5)),
             (0.5, 0.25, song.crashes()),
         ],
@@ -147,7 +175,7 @@ def groove(rng: Generator, seconds: float) -> Clip:
             (0.6, 0.22, song.line(3, [0], song.rhythm(), log_uniform(rng, 0.003, 0.03), 7)),
         ],
     )
-    if rng.random() < 0.25:
+    if not song.style.live and rng.random() < 0.35:
         tones *= song.ducking()
     beats_s = song.beats_s[song.beats_s < seconds]
     if rng.random() < 0.04:  # a bare metronome, as people use to try the lights out
@@ -155,3 +183,24 @@ def groove(rng: Generator, seconds: float) -> Clip:
         return Clip(song.drum(sound, RHYTHMS[8], 1, 0), beats_s)
     audio = np.tanh(unit(drums + tones) * log_uniform(rng, 0.1, 0.7))
     return Clip(audio, beats_s, np.arange(len(beats_s)) % song.meter + 1)
+
+
+def with_off_beats(rng: Generator, clip: Clip) -> Clip:
+    """A real recording with a loud bass, hi-hat or stab between its beats."""
+    beats_s, track = clip.beats_s, np.zeros_like(clip.audio)
+    period_s = float(np.median(np.diff(beats_s)))
+    voice = instruments.voice(rng, 0.004, log_uniform(rng, 0.08, 1))
+    note = int(rng.integers(28, 45) if rng.random() < 0.65 else rng.integers(50, 75))
+    tones = [voice(note + step, period_s * rng.uniform(0.2, 0.45)) for step in rng.choice(SCALE, 4)]
+    hat, (tone_gain, hat_gain) = (
+        instruments.hat(rng, 0.04),
+        [(1, 0), (0, 1), (1, 0.4)][rng.integers(3)],
+    )
+    # Its notes change on the bar line where that is known, and never where it is not.
+    bars = np.zeros(len(beats_s), int) if clip.positions is None else np.cumsum(clip.positions == 1)
+    for bar, time_s in zip(bars, (beats_s[1:] + beats_s[:-1]) / 2, strict=False):
+        add_at(track, tones[bar % 4], time_s, tone_gain)
+        add_at(track, hat, time_s, hat_gain)
+    return Clip(
+        unit(clip.audio) + unit(track) * log_uniform(rng, 0.15, 0.9), beats_s, clip.positions
+    )

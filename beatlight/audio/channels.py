@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from beatlight.audio.settings import Channel
 from beatlight.errors import UsageError
-from beatlight.tracking.chunks import LARGEST_SAMPLE
+from beatlight.tracking.chunks import mend_samples
 
 # The mix is reconsidered this often, on what came before, so block sizes do not matter.
 SEGMENT_S = 0.25
@@ -39,8 +39,7 @@ class Downmix:
         while len(frames):
             part = self._segment[self._filled :][: len(frames)]
             part[:], frames = frames[: len(part)], frames[len(part) :]
-            if not np.vdot(part, part) < LARGEST_SAMPLE**2:
-                part[~(abs(part) < LARGEST_SAMPLE)] = 0
+            mend_samples(part)
             parts.append(part.dot(self._weights))
             self._filled = (self._filled + len(part)) % len(self._segment)
             if not self._filled:

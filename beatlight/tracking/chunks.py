@@ -9,8 +9,18 @@ CHUNKS_PER_S = 40
 CHUNK_S = 1 / CHUNKS_PER_S
 # Two chunks: Hann windows that overlap by half weigh every sample equally.
 WINDOW_S = 2 * CHUNK_S
-# Far past full scale, yet 32-bit integer samples still fit. Anything above is not sound.
-LARGEST_SAMPLE = 1e10
+# Float audio may overshoot full scale a little. A wild value would deafen the running levels.
+LARGEST_SAMPLE = 4.0
+
+
+def mend_samples(samples: NDArray[np.float64]) -> float:
+    """Replaces NaN and wild values in place, and returns the sum of squares."""
+    energy = float(np.vdot(samples, samples))  # vdot is quiet about overflow
+    if energy <= samples.size:  # false for NaN too
+        return energy
+    np.nan_to_num(samples, copy=False, posinf=0, neginf=0)
+    np.clip(samples, -LARGEST_SAMPLE, LARGEST_SAMPLE, out=samples)
+    return float(np.vdot(samples, samples))
 
 
 def window_length(sample_rate: float) -> int:
@@ -23,6 +33,7 @@ class Chunker:
     def __init__(self, sample_rate: int) -> None:
         length = window_length(sample_rate)
         self.window = np.zeros(length)
+        self.power = 0.0  # the window's mean square
         self._sample_rate = sample_rate
         self._raw = np.zeros(length)
         self._averaging = np.full(length, 1 / length)
@@ -52,14 +63,14 @@ class Chunker:
 
     def _finish_window(self) -> None:
         raw = self._raw
-        # vdot is quiet about overflow, and the comparison is false for NaN too.
-        if not np.vdot(raw, raw) < LARGEST_SAMPLE**2 * len(raw):
-            raw[~(abs(raw) < LARGEST_SAMPLE)] = 0
+        energy = mend_samples(raw)
         if self._count == 0:  # or a DC offset would begin with a thump
             first = self._next_chunk_length()
             raw[:-first] = raw[-first:].mean()
-        self._offset = raw.dot(self._averaging)
-        np.subtract(raw, self._offset, self.window)
+            energy = mend_samples(raw)
+        self._offset = offset = float(raw.dot(self._averaging))
+        self.power = max(energy / len(raw) - offset * offset, 0.0)
+        np.subtract(raw, offset, self.window)
 
     @property
     def peak(self) -> float:

@@ -13,10 +13,16 @@ CHUNKS_PER_MINUTE = 60 * CHUNKS_PER_S
 REACH_CHUNKS = 4
 # How far the peak of a full-height accent strays from the true beat.
 TIMING_NOISE_CHUNKS = 0.35
+# Real players stray further than a bell curve allows: this much is never held against a peak.
+SURPRISE_CHUNKS = 1.2
 # A peak of this height is as likely to be a stray onset as the beat.
-STRAY_HEIGHT = 0.08
+STRAY_HEIGHT = 0.1
+LOWEST_PEAK = 0.02
+# Beats fainter than this track's usual ones, as in a break, say much less about the timing.
+FAINTNESS_POWER = 1.5
+USUAL_HEIGHT_DECAY = 0.99
 # How much the period and the beat time of steady music wander in one beat.
-PERIOD_WANDER_CHUNKS = 0.004
+PERIOD_WANDER_CHUNKS = 0.015
 TIME_WANDER_CHUNKS = 0.03
 # Errors that keep their sign mean the tempo is moving: they loosen the period by this much.
 DRIFT_STEP = 0.35
@@ -34,6 +40,7 @@ class Flywheel:
         self._period_variance = (START_PERIOD_ERROR * self.period) ** 2
         self._covariance = 0.0
         self._drift = 0.0
+        self._usual_height = 0.0
 
     @property
     def bpm(self) -> float:
@@ -45,6 +52,7 @@ class Flywheel:
     def advance(self, accents: Sequence[float], now: int) -> float:
         """Corrects by the beat just passed, and returns its height. `accents` end at `now`."""
         height, error = self._find_beat(accents, now)
+        self._usual_height = max(self._usual_height * USUAL_HEIGHT_DECAY, height)
         if height:
             self._correct(height, error)
         self.next_beat += self.period
@@ -57,10 +65,11 @@ class Flywheel:
     def _find_beat(self, accents: Sequence[float], now: int) -> tuple[float, float]:
         """The likeliest peak near the due time: its height, and how late it is."""
         best = best_score = best_error = 0.0
-        spread = self._time_variance + 1.5**2
+        spread = self._time_variance + SURPRISE_CHUNKS**2
         for age in range(1, 2 * REACH_CHUNKS + 1):
             peak = accents[-1 - age]
-            if peak > 0.02 and accents[-2 - age] < peak >= accents[-age]:
+            if peak > LOWEST_PEAK and accents[-2 - age] < peak >= accents[-age]:
+                # An accent is bell-shaped, so its logarithm is a parabola.
                 before, after = (
                     math.log((accents[i] + 0.01) / (peak + 0.01)) for i in (-2 - age, -age)
                 )
@@ -71,8 +80,9 @@ class Flywheel:
         return best, best_error
 
     def _correct(self, height: float, error: float) -> None:
-        variance = self._time_variance + (TIMING_NOISE_CHUNKS / min(height + 0.1, 1)) ** 2
-        likelihood = height * math.exp(-0.5 * error * error / (variance + 1))
+        clarity = min(height + 0.1, 1) * (height / self._usual_height) ** FAINTNESS_POWER
+        variance = self._time_variance + (TIMING_NOISE_CHUNKS / clarity) ** 2
+        likelihood = height * math.exp(-0.5 * error * error / (variance + SURPRISE_CHUNKS**2))
         trust = likelihood / (likelihood + STRAY_HEIGHT)
         time_gain = trust * self._time_variance / variance
         period_gain = trust * self._covariance / variance
@@ -81,4 +91,4 @@ class Flywheel:
         self._period_variance -= period_gain * self._covariance
         self._covariance *= 1 - time_gain
         self._time_variance *= 1 - time_gain
-        self._drift += DRIFT_STEP * trust * error
+        self._drift += DRIFT_STEP * trust * error * (height / self._usual_height) ** FAINTNESS_POWER

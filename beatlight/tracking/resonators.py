@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.tracking.chunks import CHUNK_S
+from beatlight.tracking.onsets.network import TEMPO_CLASSES_BPM
 from beatlight.tracking.settings import TempoSettings
 
 # The bank is struck with this many chunks at once: the same sums in an eighth of the calls.
@@ -24,8 +25,11 @@ HYSTERESIS = 1.05
 # Scouts listen outside the range, 1.2% apart, only to tell when the range is wrong.
 SCOUT_BPM = np.geomspace(60, 200, 100)
 # Where tempi an octave apart ring alike, people tap the one nearer to this.
-FAVOURED_BPM = 150.0
-FAVOUR_WIDTH_OCTAVES = 1.5
+FAVOURED_BPM = 115.0
+FAVOUR_WIDTH_OCTAVES = 0.75
+# The onset stage's own guess at the tempo counts as its odds to this power, over some 3 s.
+GUESS_WEIGHT = 0.3
+GUESS_STEP = 0.07
 
 _TRIAL_PHASES = 48
 _TRIAL_TURNS = np.exp(-2j * np.pi * np.outer(np.arange(_TRIAL_PHASES) / _TRIAL_PHASES, HARMONICS))
@@ -37,6 +41,7 @@ class Pulse(NamedTuple):
     bpm: float
     phase: float  # turns since its last beat, at the end of the block
     strength: float  # about 1 for clear beats that have filled the bank's memory
+    favour: float  # how likely a listener is to tap at this tempo, relative to others
 
 
 def _peak_offset(before: float, peak: float, after: float) -> float:
@@ -69,37 +74,51 @@ class ResonatorBank:
         self._flat_states = np.zeros(poles.size, np.complex64)
         self._states = self._flat_states.reshape(poles.shape)
 
-        octaves_off = np.log2(all_bpm / FAVOURED_BPM) / FAVOUR_WIDTH_OCTAVES
-        self._favour = (SMOOTHING_STEP * np.exp(-0.5 * octaves_off**2)).astype(np.float32)
-        self._harmonic_sum = np.ones(len(HARMONICS), np.float32)
+        self._log_prior = -0.5 * (np.log2(all_bpm / FAVOURED_BPM) / FAVOUR_WIDTH_OCTAVES) ** 2
+        self._log_favour = self._log_prior.copy()
+        classes = np.eye(len(TEMPO_CLASSES_BPM))
+        shares = np.array([np.interp(all_bpm, TEMPO_CLASSES_BPM, each) for each in classes])
+        # Log odds are known only up to a constant, so the mean is taken out on the way.
+        self._from_guess = GUESS_STEP * GUESS_WEIGHT * (shares - shares.mean(axis=1, keepdims=True))
+        self._favour = np.exp(self._log_favour)
+        self._harmonic_sum = np.full(len(HARMONICS), SMOOTHING_STEP, np.float32)
         self._smoothed = np.zeros(len(all_bpm), np.float32)
         self.amplitudes: NDArray[np.float32] = self._smoothed[1 : len(guarded) - 1]
-        self._scout_amplitudes = self._smoothed[len(guarded) :]
+        self._scores = np.zeros(len(all_bpm))
+        self._range_scores = self._scores[1 : len(guarded) - 1]
+        self._scout_scores = self._scores[len(guarded) :]
         self._active = len(self.bpm) // 2
 
-    def process(self, accents: Sequence[float]) -> Pulse:
+    def process(self, accents: Sequence[float], tempo_guess: Sequence[float] | None) -> Pulse:
         """Takes one block of accents, and returns the active resonator's pulse."""
         self._flat_states *= self._block_poles
         self._flat_states += np.array(accents, np.float32).dot(self._responses).view(np.complex64)
         self._smoothed *= 1 - SMOOTHING_STEP
-        self._smoothed += np.absolute(self._states).dot(self._harmonic_sum) * self._favour
+        self._smoothed += np.absolute(self._states).dot(self._harmonic_sum)
+        if tempo_guess:
+            self._log_favour += GUESS_STEP * (self._log_prior - self._log_favour)
+            self._log_favour += np.dot(tempo_guess, self._from_guess)
+            np.exp(self._log_favour, self._favour)
+        np.multiply(self._smoothed, self._favour, self._scores)
 
-        loudest = int(self.amplitudes.argmax())
+        scores = self._range_scores
+        loudest = int(scores.argmax())
         nearby = abs(loudest - self._active) * self._spacing_bpm < 5
-        if nearby or self.amplitudes.item(loudest) > HYSTERESIS * self.amplitudes.item(
-            self._active
-        ):
+        if nearby or scores.item(loudest) > HYSTERESIS * scores.item(self._active):
             self._active = loudest
         offset = _peak_offset(*self._smoothed[self._active : self._active + 3].tolist())
         return self._pulse_at(self._guarded_bpm[self._active + 1] + offset * self._spacing_bpm)
+
+    def _nearest(self, bpm: float) -> int:
+        index = round((bpm - self._guarded_bpm[0]) / self._spacing_bpm)
+        return min(max(index, 0), len(self._guarded_bpm) - 1)
 
     def _pairs_at(self, bpm: float) -> list[complex]:
         """What a resonator tuned exactly to `bpm` would hold, judged by the nearest real one.
 
         A resonator that is off the tempo lags or leads it by a known angle.
         """
-        index = round((bpm - self._guarded_bpm[0]) / self._spacing_bpm)
-        index = min(max(index, 0), len(self._guarded_bpm) - 1)
+        index = self._nearest(bpm)
         detuning = math.tau * (bpm - self._guarded_bpm[index]) / 60 * self._decay_s
         pairs = self._states[index].tolist()
         return [
@@ -121,21 +140,24 @@ class ResonatorBank:
                 rest += turned.real * harmonic * math.atan2(turned.imag, turned.real)
                 weight += turned.real * harmonic * harmonic
         angle += rest / weight if weight else 0
-        return Pulse(bpm, angle / math.tau % 1, agreement.item(trial))
+        return Pulse(
+            bpm, angle / math.tau % 1, agreement.item(trial), self._favour.item(self._nearest(bpm))
+        )
 
-    def strength_of(self, bpm: float, phase: float) -> float:
+    def judge(self, bpm: float, phase: float) -> Pulse:
         """How well a given pulse explains what the bank has heard."""
         turn = cmath.rect(1, -math.tau * phase)
         first, second, third, fourth = self._pairs_at(bpm)
-        return (turn * (first + turn * (second + turn * (third + turn * fourth)))).real
+        strength = (turn * (first + turn * (second + turn * (third + turn * fourth)))).real
+        return Pulse(bpm, phase, strength, self._favour.item(self._nearest(bpm)))
 
     def loudest_scout(self) -> tuple[float, float]:
         """Its tempo, and how many times louder it is than the active resonator."""
         if not len(self._scout_bpm):
-            return 0.0, 0.0
-        index = self._scout_amplitudes.argmax()
-        active = self.amplitudes.item(self._active)
-        return self._scout_bpm.item(index), self._scout_amplitudes.item(index) / (active + 1e-9)
+            return FAVOURED_BPM, 0.0
+        index = self._scout_scores.argmax()
+        active = self._range_scores.item(self._active)
+        return self._scout_bpm.item(index), self._scout_scores.item(index) / (active + 1e-9)
 
     def pairs_after(self, seconds: float) -> NDArray[np.complex64]:
         """The quadrature pair of each resonator in the range, left to swing for a moment."""

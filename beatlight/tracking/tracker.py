@@ -31,7 +31,7 @@ class BeatTracker:
         self._chunker = Chunker(round(sample_rate))
         self._spectrum = Spectrum(round(sample_rate))
         self._onset = ONSETS[self._settings.onset](self._spectrum)
-        self._follower = Follower(self._settings, self._onset.delay_chunks)
+        self._follower = Follower(self._settings, self._onset.traits)
         self._state: BeatState | None = None
 
     def process(self, samples: ArrayLike) -> list[Beat]:
@@ -39,11 +39,13 @@ class BeatTracker:
         mono = np.asarray(samples)
         if mono.ndim != 1:
             raise ValueError(f"samples must be one channel, in one dimension, not {mono.shape}")
+        if mono.dtype.kind == "i" and mono.itemsize <= 4:  # PCM, as sound libraries give it
+            mono = mono / -float(np.iinfo(mono.dtype).min)
         beats = []
         for window in self._chunker.process(mono):
             self._spectrum.process(window)
             cue = self._onset.process()
-            if beat := self._follower.process(cue, self._spectrum.mean_band):
+            if beat := self._follower.process(cue, self._chunker.power):
                 beats.append(beat)
             self._state = None
         return beats
@@ -54,7 +56,7 @@ class BeatTracker:
             return
         if settings.onset != self._settings.onset:
             self._onset = ONSETS[settings.onset](self._spectrum)
-        self._follower.retune(settings, self._onset.delay_chunks)
+        self._follower.retune(settings, self._onset.traits)
         self._settings, self._state = settings, None
 
     @property
@@ -65,9 +67,8 @@ class BeatTracker:
         return self._state
 
     def _describe(self) -> BeatState:
-        follower, window = self._follower, self._chunker.window
+        follower, power = self._follower, self._chunker.power
         lock, metronome, flywheel = follower.lock, follower.metronome, follower.flywheel
-        power = window.dot(window) / len(window)
         return BeatState(
             time=follower.chunks * CHUNK_S,
             locked=lock.locked,
@@ -79,7 +80,7 @@ class BeatTracker:
             clipping=self._chunker.peak >= CLIPPING_LEVEL,
             counts=metronome.counts,
             catch_up=metronome.step - 1 / flywheel.period if lock.locked else 0.0,
-            outside_bpm=lock.outside_bpm,
+            outside_bpm=follower.scouts.outside_bpm,
             bands=self._spectrum.bands.copy(),
             bank=follower.describe_bank(),
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from beatlight.tracking.onsets.accent import Accent
 from beatlight.tracking.onsets.band_flux import BandFlux
-from beatlight.tracking.onsets.base import Cue, Onset
+from beatlight.tracking.onsets.base import Cue, Onset, Traits
 from beatlight.tracking.onsets.energy import Energy
 from beatlight.tracking.onsets.spectral_flux import SpectralFlux
 from beatlight.tracking.settings import OnsetName
@@ -17,4 +17,4 @@ ONSETS: dict[OnsetName, Callable[[Spectrum], Onset]] = {
     "energy": Energy,
 }
 
-__all__ = ["ONSETS", "Cue", "Onset"]
+__all__ = ["ONSETS", "Cue", "Onset", "Traits"]

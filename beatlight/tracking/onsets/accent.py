@@ -2,9 +2,9 @@
 
 import math
 
-from beatlight.tracking.onsets.base import Cue
+from beatlight.tracking.onsets.base import Cue, Traits
 from beatlight.tracking.onsets.features import Features
-from beatlight.tracking.onsets.network import ACCENT, DELAY_CHUNKS, MUSIC, POSITIONS, Network
+from beatlight.tracking.onsets.network import ACCENT, DELAY_CHUNKS, MUSIC, POSITIONS, TEMPI, Network
 from beatlight.tracking.spectrum import Spectrum
 
 
@@ -13,7 +13,7 @@ def _chance(log_odds: float) -> float:
 
 
 class Accent:
-    delay_chunks: float = DELAY_CHUNKS
+    traits = Traits(DELAY_CHUNKS, chance_strength=0)
 
     def __init__(self, spectrum: Spectrum) -> None:
         self._spectrum = spectrum
@@ -23,4 +23,6 @@ class Accent:
     def process(self) -> Cue:
         self._features.process(self._spectrum.bands, self._spectrum.mean_band)
         outputs = self._network.process()
-        return Cue(_chance(outputs[ACCENT]), _chance(outputs[MUSIC]), outputs[POSITIONS])
+        return Cue(
+            _chance(outputs[ACCENT]), _chance(outputs[MUSIC]), outputs[POSITIONS], outputs[TEMPI]
+        )

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from beatlight.tracking.onsets.base import PlainOnset
+from beatlight.tracking.onsets.base import PlainOnset, Traits
 from beatlight.tracking.spectrum import Spectrum
 
 EDGES_HZ = (20, 60, 200, 800, 2000)
@@ -12,7 +12,7 @@ WEIGHTS = np.array([2, 1.5, 1, 1])
 
 
 class BandFlux(PlainOnset):
-    delay_chunks = 1.6
+    traits = Traits(delay_chunks=1.6)
 
     def __init__(self, spectrum: Spectrum) -> None:
         super().__init__(spectrum)

@@ -9,20 +9,34 @@ from beatlight.tracking.spectrum import Spectrum
 
 # Statistics of a plain stage remember 4 s, two bars or so.
 STATISTICS_STEP = 0.006
+# After 2 s with no accent they are forgotten ten times faster, so that a bang does not deafen it.
+DEAF_CHUNKS = 80
+FORGETTING_STEP = 0.06
 # On dance music a beat stands about this many standard deviations above the mean.
 BEAT_DEVIATIONS = 3.0
+# The level of hiss or hum moves by less than this share from chunk to chunk, on average.
+STEADY_CHANGE = 0.06
 
 
 class Cue(NamedTuple):
     """What one chunk says about the beat."""
 
     accent: float  # near 1 on a clear beat, near 0 between beats
-    music: float | None = None  # the chance that this is music, if the stage can tell
+    music: float = 1.0  # the chance that this is music
     positions: Sequence[float] | None = None  # log odds that the last beat was 1, 2, 3 or 4
+    tempi: Sequence[float] | None = None  # log odds of each of `TEMPO_CLASSES_BPM`
+
+
+class Traits(NamedTuple):
+    """What the later stages must know about an onset stage."""
+
+    delay_chunks: float  # from a beat to the end of the chunk whose accent peaks
+    # Plain stages cannot tell music from talk, in which pulses of this strength arise by chance.
+    chance_strength: float = 0.18
 
 
 class Onset(Protocol):
-    delay_chunks: float  # from a beat to the end of the chunk whose accent peaks
+    traits: Traits
 
     def process(self) -> Cue:
         """Reads the spectrum that the stage was made with."""
@@ -31,22 +45,32 @@ class Onset(Protocol):
 class PlainOnset(ABC):
     """A stage that measures one number, which is then scaled by its own recent spread."""
 
-    delay_chunks: float
+    traits: Traits
 
     def __init__(self, spectrum: Spectrum) -> None:
         self._spectrum = spectrum
         self._mean = self._variance = 0.0
-        self._count = 0
+        self._level = self._level_change = 0.0
+        self._chunks = self._chunks_since_accent = 0
 
     @abstractmethod
     def measure(self) -> float: ...
 
     def process(self) -> Cue:
-        self._count += 1
-        step = max(STATISTICS_STEP, 1 / self._count)
+        self._chunks += 1
+        deaf = self._chunks_since_accent > DEAF_CHUNKS
+        step = max(FORGETTING_STEP if deaf else STATISTICS_STEP, 1 / self._chunks)
         deviation = self.measure() - self._mean
         self._mean += step * deviation
         self._variance += step * (deviation * deviation - self._variance)
-        if deviation <= 0 or self._variance == 0:
-            return Cue(0.0)
-        return Cue(min(deviation / (BEAT_DEVIATIONS * math.sqrt(self._variance)), 1.5))
+        beat_height = BEAT_DEVIATIONS * math.sqrt(self._variance)
+        accent = min(deviation / beat_height, 1.5) if deviation > 0 and beat_height else 0.0
+        self._chunks_since_accent = 0 if accent > 0.3 else self._chunks_since_accent + 1
+        return Cue(accent, 0.0 if self._is_steady() else 1.0)
+
+    def _is_steady(self) -> bool:
+        level, before = self._spectrum.mean_band, self._level
+        change = abs(level - before) / max(level, before) if level or before else 0.0
+        self._level = level
+        self._level_change += (change - self._level_change) / DEAF_CHUNKS
+        return self._level_change < STEADY_CHANGE

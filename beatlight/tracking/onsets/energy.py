@@ -1,10 +1,10 @@
 """`energy`: the sum of squares of a chunk."""
 
-from beatlight.tracking.onsets.base import PlainOnset
+from beatlight.tracking.onsets.base import PlainOnset, Traits
 
 
 class Energy(PlainOnset):
-    delay_chunks = 1.6  # a drum's energy peaks well after its attack
+    traits = Traits(delay_chunks=1.6)  # a drum's energy peaks well after its attack
 
     def measure(self) -> float:
         window = self._spectrum.window

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from beatlight.tracking.onsets.base import PlainOnset
+from beatlight.tracking.onsets.base import PlainOnset, Traits
 from beatlight.tracking.spectrum import Spectrum
 
 SILENT_NORM = 1e-9
 
 
 class SpectralFlux(PlainOnset):
-    delay_chunks = 1.0
+    traits = Traits(delay_chunks=1.0)
 
     def __init__(self, spectrum: Spectrum) -> None:
         super().__init__(spectrum)
