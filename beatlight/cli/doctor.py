@@ -7,11 +7,13 @@ from beatlight.board import Board
 from beatlight.cli import options
 from beatlight.config import find_config, load_config
 from beatlight.doctor.finding import Finding
-from beatlight.doctor.permissions import SERVICE_USER, accounts, check_permissions
+from beatlight.doctor.permissions import accounts, check_permissions
 from beatlight.doctor.power import check_power
 from beatlight.doctor.sound import LISTENING_S, check_microphone
 from beatlight.doctor.wiring import check_wiring
 from beatlight.errors import printable
+
+SERVICE_FOLDER = "/run/beatlight"  # systemd makes it for as long as the service runs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,14 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
-    path, board, users = find_config(arguments.config), Board(), accounts()
+    path, board = find_config(arguments.config), Board()
     config = load_config(path)
     yield Finding("ok", "settings", str(path or "no file, so the defaults"))
     yield from check_wiring(board, config)
-    for account in users:
+    for account in accounts():
         yield from check_permissions(board, config, account)
     yield check_power(config.strip)
-    yield check_microphone(config.audio, any(user.name == SERVICE_USER for user in users))
+    yield check_microphone(config.audio, board.path(SERVICE_FOLDER).exists())
 
 
 def run(arguments: argparse.Namespace) -> int:

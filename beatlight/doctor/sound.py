@@ -21,7 +21,7 @@ LISTENING_S = 3.0
 SETTLING_S = 0.5
 QUIET_DB = -60
 CLIPPED_SHARE = 0.01
-BUSY_MEND = " (a running service holds it: `sudo systemctl stop beatlight`)"
+BUSY_MEND = " (the service may hold it: `sudo systemctl stop beatlight`)"
 
 
 def _failure(message: object, more: str = "") -> Finding:
@@ -44,11 +44,11 @@ def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
     return Finding("ok", "microphone", f"{text}, not clipping")
 
 
-def check_microphone(settings: AudioSettings, has_service: bool) -> Finding:
+def check_microphone(settings: AudioSettings, service_is_running: bool) -> Finding:
     blocks: list[Block] = []
     with closing(Microphone(settings, (BeatlightError,))) as microphone:
         if problem := microphone.first_problem(OPENING_S, lambda: False):
-            return _failure(problem, BUSY_MEND * has_service)
+            return _failure(problem, BUSY_MEND * service_is_running)
         deadline = time.monotonic() + LISTENING_S
         while time.monotonic() < deadline:
             time.sleep(0.1)

@@ -30,8 +30,8 @@ def test_missing_at_boot_then_dying_then_freezing(mic, ddp, start):
     wait_for(lambda: "trying again" in program.stderr and ddp.frames and ddp.frames[-1].any())
 
     def comes_back(party, count):
-        wait_for(lambda: len(program.events("bpm_stable")) == count, BEAT_BACK_S, "the beat")
-        wait_until_on_the_beat(ddp, party.beat_times)
+        wait_until_on_the_beat(ddp, party.beat_times, BEAT_BACK_S)
+        assert len(program.events("bpm_stable")) == count
 
     def idles(party, count):
         wait_for(lambda: len(program.events("lost")) == count, 5, "idling")

@@ -25,7 +25,7 @@ def reload(program, config, answer):
 def test_new_settings_keep_the_beat_and_the_flags_and_bad_ones_change_nothing(ddp, start):
     words = "run", "--input", "demo", "--events", "-", "--bpm", "110-140"
     program = start(*words, config={"outputs": [ddp.output]})
-    wait_for(lambda: program.events("bpm_stable"))
+    wait_for(lambda: len(program.events("beat")) > 5)
     with DdpReceiver() as second:
         config = {
             "strip": {"leds": 20},

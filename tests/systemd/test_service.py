@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import subprocess
 import time
 
 import pytest
@@ -36,6 +37,8 @@ def root(tmp_path_factory):
     assert second.returncode == 0, second.stderr
     assert stale.exists()
     assert config.read_text() == "# mine"
+    enabled = ["systemctl", "--root", root, "is-enabled", "beatlight"]
+    assert subprocess.check_output(enabled) == b"enabled\n"
     yield root
 
     assert install(root, "--uninstall").returncode == 0
