@@ -17,6 +17,8 @@ from beatlight.service import Service, output_is_logged
 from beatlight.show.event_log import STANDARD_OUTPUT, EventLog
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
+from beatlight.web import open_page
+from beatlight.web.address import parse_address
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="stop after this many seconds",
     )
     parser.add_argument("--events", metavar="FILE|-", help="write beats and tempo as JSON lines")
+    parser.add_argument(
+        "--web", type=parse_address, metavar="[HOST:]PORT", help="serve the control page"
+    )
 
 
 def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
@@ -78,5 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
         show.observers.append(stack.enter_context(closing(Service(show))))
         if arguments.events:
             show.observers.append(stack.enter_context(closing(EventLog(arguments.events))))
+        if arguments.web:
+            stack.enter_context(open_page(show, arguments.web, path))
         show.run(arguments.duration)
     return 0

@@ -29,6 +29,13 @@ def _shown(node: Node) -> str:
     return "a list" if isinstance(node, SequenceNode) else "a section"
 
 
+def key_name(key: Node) -> str:
+    """`Max-BPM` is `max_bpm`."""
+    if isinstance(key, ScalarNode):
+        return str(key.value).strip().lower().replace("-", "_")
+    return _shown(key)
+
+
 def _is_null(node: Node) -> bool:
     return (
         isinstance(node, ScalarNode) and not node.style and node.value.lower() in values.NULL_WORDS
@@ -91,11 +98,7 @@ def _entries(node: Node, path: str) -> Entries:
     merged: Entries = {}
     own: Entries = {}
     for key, value in node.value:
-        name = (
-            key.value.strip().lower().replace("-", "_")
-            if isinstance(key, ScalarNode)
-            else _shown(key)
-        )
+        name = key_name(key)
         if name == "<<":
             for source in value.value if isinstance(value, SequenceNode) else [value]:
                 merged = _entries(source, path) | merged

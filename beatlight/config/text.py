@@ -7,14 +7,15 @@ MOST_BYTES = 1_000_000
 
 # UTF-32's marks begin like UTF-16's, so they come first.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
+    """A codec that leaves a byte order mark in the text."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -28,6 +29,6 @@ def _encoding(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    text = data.decode(_encoding(data), "replace").replace("\ufeff", "").rstrip("\x1a")
+    text = data.decode(encoding_of(data), "replace").replace("\ufeff", "").rstrip("\x1a")
     # Text pasted from a web page brings no-break spaces.
     return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")

@@ -21,6 +21,7 @@ FLARE_RISE_S, FLARE_HOLD_S, FLARE_FALL_S = 0.15, 0.6, 2.5
 FULL_FLARE_HEIGHT = 1.5
 # A tongue takes this many strokes to climb the whole strip, gathering speed as hot air does.
 CLIMB_STROKES = 2.2
+BURST_STROKES = 0.12  # its rise, which is centred on the beat
 TONGUES, TONGUE_STEPS, SHADES = 61, 256, 1024
 
 
@@ -30,9 +31,9 @@ def _tongues() -> Levels:
     # Multiples of irrational numbers look random, and are the same on every machine.
     numbers = np.arange(TONGUES)[:, None]
     strengths, lengths = 0.55 + 0.45 * (numbers * 0.618034 % 1), 1 + 1.5 * (numbers * 2**0.5 % 1)
-    burst = np.minimum(ages / 0.12, 1) * (1 - ages) ** lengths
+    burst = np.minimum(ages / BURST_STROKES, 1) * (1 - ages) ** lengths
     heat = strengths * burst / burst.max(axis=1, keepdims=True)
-    return np.roll(heat.ravel(), -round(0.06 * TONGUE_STEPS)).astype(np.float32)
+    return np.asarray(np.roll(heat.ravel(), -round(BURST_STROKES / 2 * TONGUE_STEPS)), np.float32)
 
 
 class TorchSettings(EffectSettings, frozen=True, kw_only=True, tag="torch"):

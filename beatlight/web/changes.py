@@ -1,0 +1,64 @@
+"""The settings that the page may change, and nothing else."""
+
+import json
+from typing import Any
+
+import msgspec
+from msgspec import structs
+
+from beatlight.config import Config, binding, nodes
+from beatlight.config.problem import ConfigProblem
+from beatlight.errors import UsageError
+from beatlight.tracking import TempoSettings
+
+# Each key, and for a section the keys in it that are open. An effect is open as a whole.
+OPEN_KEYS = {
+    "effect": (),
+    "strip": ("brightness",),
+    "tempo": ("min_bpm", "max_bpm"),
+    "latency_ms": (),
+}
+
+
+def plain(settings: object) -> Any:
+    return msgspec.json.decode(msgspec.json.encode(settings))
+
+
+def open_settings(config: Config) -> dict[str, Any]:
+    values = {key: plain(getattr(config, key)) for key in OPEN_KEYS}
+    return {
+        key: {each: values[key][each] for each in inner} if inner else values[key]
+        for key, inner in OPEN_KEYS.items()
+    }
+
+
+def _refuse_closed_keys(patch: dict[str, Any]) -> None:
+    closed = [key for key in patch if key not in OPEN_KEYS]
+    allowed = []
+    for key, inner in OPEN_KEYS.items():
+        allowed += [f"{key}.{each}" for each in inner] or [key]
+        if inner and isinstance(patch.get(key), dict):
+            closed += [f"{key}.{each}" for each in patch[key] if each not in inner]
+    if closed:
+        raise UsageError(f"{closed[0][:40]} cannot be changed from here; use {', '.join(allowed)}")
+
+
+def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Config:
+    """Checks values just as the file's are. Resonators stay as far apart as in `spacing`."""
+    _refuse_closed_keys(patch)
+    kinds = {field.name: field.type for field in structs.fields(Config)}
+    changed = {}
+    for key, value in patch.items():
+        old = plain(getattr(config, key))
+        # Keys that are left out stay as they are, except that naming an effect starts it afresh.
+        if isinstance(value, dict) and isinstance(old, dict) and "name" not in value:
+            value = old | value
+        try:
+            node = nodes.compose(json.dumps(value))
+            assert node is not None
+            changed[key] = binding.bind(node, kinds[key], key)
+        except ConfigProblem as problem:
+            raise UsageError(str(problem)) from None
+    if tempo := changed.get("tempo"):
+        changed["tempo"] = spacing.with_range(tempo.min_bpm, tempo.max_bpm)
+    return structs.replace(config, **changed)

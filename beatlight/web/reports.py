@@ -1,0 +1,76 @@
+"""What the page is told, as plain data."""
+
+import base64
+from functools import cache, lru_cache
+from typing import Any
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight.config import Config
+from beatlight.effects import EFFECTS
+from beatlight.effects.colours import NAMED_COLOURS
+from beatlight.effects.palettes import MOST_COLOURS, PALETTES
+from beatlight.show.loop import Tick
+from beatlight.strip.view import View
+
+MOST_LEDS_SHOWN = 300
+
+
+@cache
+def schema() -> dict[str, Any]:
+    """JSON Schema for each setting, from the same declarations that check the file."""
+    known = msgspec.json.schema(Config)["$defs"]
+    tempo, strip = known["TempoSettings"]["properties"], known["StripSettings"]["properties"]
+    return {
+        "effects": {
+            kind().name: known[kind.__name__] | {"usual_palette": effect.usual_palette}
+            for kind, effect in EFFECTS.items()
+        },
+        "settings": {
+            "brightness": strip["brightness"],
+            "min_bpm": tempo["min_bpm"],
+            "max_bpm": tempo["max_bpm"],
+            "latency_ms": known["Config"]["properties"]["latency_ms"],
+        },
+        "palettes": PALETTES,
+        "colours": {name: f"#{digits}" for name, digits in NAMED_COLOURS.items()},
+        "most_colours": MOST_COLOURS,
+    }
+
+
+def state(tick: Tick) -> dict[str, Any]:
+    shown = tick.frame.state
+    return {
+        "locked": bool(shown.locked),
+        "bpm": round(float(shown.bpm), 2) if shown.locked else None,
+        "confidence": round(float(shown.confidence), 3),
+        "position": int(shown.position) if shown.locked else None,
+        "meter": int(shown.meter),
+        "phase": round(float(shown.phase), 3) if shown.locked else None,
+        "hearing": bool(tick.hearing),
+        "level_db": round(float(shown.level_db), 1),
+        "clipping": bool(shown.clipping),
+    }
+
+
+@lru_cache(maxsize=1)
+def _view(config: Config) -> View:
+    return View(config.strip, config.segments, MOST_LEDS_SHOWN)
+
+
+def _rounded(values: NDArray[np.floating]) -> list[float]:
+    return list(values.astype(float).round(3).tolist())
+
+
+def picture(tick: Tick, config: Config) -> dict[str, Any]:
+    bank, rows = tick.frame.state.bank, _view(config).rows(tick.frame.pixels)
+    return {
+        "segments": [base64.b64encode(row.tobytes()).decode() for row in rows],
+        "resonators": {
+            "bpm": _rounded(bank.bpm),
+            "amplitude": _rounded(bank.amplitudes),
+            "swing": _rounded(np.cos(np.angle(bank.pairs))),
+        },
+    }

@@ -1,0 +1,142 @@
+"""The static files and the JSON API."""
+
+import asyncio
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from beatlight.errors import BeatlightError, UsageError
+from beatlight.web import reports
+from beatlight.web.access import Access
+from beatlight.web.controls import Controls
+
+STATIC = Path(__file__).with_name("static")
+# Named here, because some systems register the wrong type for scripts.
+CONTENT_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; connect-src 'self' ws: wss:; "
+    "frame-ancestors 'none'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+MOST_BODY_BYTES, MOST_VIEWERS = 16_384, 8
+PICTURE_GAP_S = 0.012  # just under a frame of a 60 Hz screen
+# How long a client may take over a body or a picture, and how often it must answer a ping.
+PATIENCE_S, HEARTBEAT_S = 5.0, 10.0
+
+
+def _error(status: int, message: str) -> web.Response:
+    return web.json_response({"error": message}, status=status)
+
+
+class Routes:
+    def __init__(self, controls: Controls, access: Access) -> None:
+        self._controls, self._access = controls, access
+        self._files = {
+            file.name: file.read_bytes()
+            for file in STATIC.iterdir()
+            if file.suffix in CONTENT_TYPES
+        }
+        self.viewers: set[web.RequestHandler] = set()
+
+    def application(self) -> web.Application:
+        app = web.Application(middlewares=[self._guard], client_max_size=MOST_BODY_BYTES)
+        app.add_routes(
+            [
+                web.get("/", self._file),
+                web.get("/static/{name}", self._file),
+                web.get("/api/schema", self._schema),
+                web.get("/api/state", self._state),
+                web.get("/api/settings", self._settings),
+                web.patch("/api/settings", self._change),
+                web.post("/api/save", self._save),
+                web.get("/api/config.yaml", self._download),
+                web.get("/api/live", self._live),
+            ]
+        )
+        return app
+
+    @web.middleware
+    async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        try:
+            refusal = self._access.refusal(request)
+            response = _error(*refusal) if refusal else await handler(request)
+        except web.HTTPException as error:
+            response = _error(error.status, f"{error.text}; docs/web.md lists what is allowed")
+        except BeatlightError as error:
+            response = _error(400 if isinstance(error, UsageError) else 409, str(error))
+        if not response.prepared:
+            response.headers.update(HEADERS)
+        return response
+
+    async def _file(self, request: web.Request) -> web.Response:
+        name = request.match_info.get("name", "index.html")
+        if name not in self._files:
+            raise web.HTTPNotFound
+        kind = CONTENT_TYPES[Path(name).suffix]
+        return web.Response(body=self._files[name], content_type=kind, charset="utf-8")
+
+    async def _schema(self, _: web.Request) -> web.Response:
+        return web.json_response(reports.schema())
+
+    async def _state(self, _: web.Request) -> web.Response:
+        if latest := self._controls.latest:
+            return web.json_response(reports.state(latest[0]))
+        return _error(503, "the show is still starting; try again in a moment")
+
+    async def _settings(self, _: web.Request) -> web.Response:
+        return web.json_response(self._controls.describe())
+
+    async def _change(self, request: web.Request) -> web.Response:
+        try:
+            patch = json.loads(await asyncio.wait_for(request.read(), PATIENCE_S))
+        except (TimeoutError, ConnectionError):
+            return _error(408, "the body did not arrive; send it again")
+        except (ValueError, RecursionError, web.RequestPayloadError):
+            return _error(400, 'the body is not JSON; send an object such as {"effect": "pulse"}')
+        self._controls.change(patch)
+        return await self._settings(request)
+
+    async def _save(self, request: web.Request) -> web.Response:
+        self._controls.save()
+        return await self._settings(request)
+
+    async def _download(self, _: web.Request) -> web.Response:
+        headers = {"Content-Disposition": 'attachment; filename="config.yaml"'}
+        body = self._controls.file_to_download()
+        return web.Response(body=body, content_type="application/yaml", headers=headers)
+
+    async def _live(self, request: web.Request) -> web.StreamResponse:
+        """A picture for each message, so a slow viewer gets fewer and never a backlog."""
+        if len(self.viewers) >= MOST_VIEWERS:
+            return _error(503, f"{MOST_VIEWERS} pages are open already; close one")
+        socket = web.WebSocketResponse(heartbeat=HEARTBEAT_S, max_msg_size=64, compress=False)
+        self.viewers.add(request.protocol)
+        try:
+            with suppress(TimeoutError, ConnectionError):
+                await socket.prepare(request)
+                async for _ in socket:
+                    async with asyncio.timeout(PATIENCE_S):
+                        await socket.send_str(self._picture())
+                    await asyncio.sleep(PICTURE_GAP_S)
+        finally:
+            self.viewers.discard(request.protocol)
+            if socket.prepared and request.transport:
+                request.transport.abort()  # a close would wait for a stuck viewer to read
+        return socket
+
+    def _picture(self) -> str:
+        message: dict[str, object] = {"revision": self._controls.revision}
+        if latest := self._controls.latest:
+            message |= reports.state(latest[0]) | reports.picture(*latest)
+        return msgspec.json.encode(message).decode()

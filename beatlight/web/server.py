@@ -1,0 +1,91 @@
+"""Serves the page from a thread of its own."""
+
+import asyncio
+import errno
+import logging
+import socket
+import sys
+import threading
+
+from aiohttp import web
+
+from beatlight.errors import BeatlightError
+from beatlight.web.access import Access
+from beatlight.web.address import Address, ip_address
+from beatlight.web.controls import Controls
+from beatlight.web.routes import Routes
+
+MOST_CONNECTIONS, BACKLOG = 48, 16
+CLOSING_S = 0.2
+# Python lets a busy thread run for 5 ms before another gets a turn: a third of a frame.
+THREAD_TURN_S = 0.0005
+
+log = logging.getLogger(__name__)
+
+
+def _listening(address: Address) -> socket.socket:
+    family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
+    try:
+        return socket.create_server(address, family=family)
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (while")[0]
+        is_the_port = error.errno in (errno.EADDRINUSE, errno.EACCES)
+        mend = "choose another port" if is_the_port else "name one of this machine's addresses"
+        raise BeatlightError(f"--web {address}: {cause}; {mend}") from None
+
+
+def link(address: Address, access: Access) -> str:
+    """A token that the user chose stays out of the log."""
+    ip = ip_address(address.host)
+    if ip and ip.is_unspecified:
+        address = address._replace(host=socket.gethostname().partition(".")[0] + ".local")
+    return f"http://{address}/" + f"#token={access.token}" * access.token_is_new
+
+
+class Server:
+    def __init__(self, controls: Controls, address: Address) -> None:
+        access = Access(address)
+        self._routes = Routes(controls, access)
+        self._socket = _listening(address)
+        self._loop, self._stopping = asyncio.new_event_loop(), asyncio.Event()
+        sys.setswitchinterval(THREAD_TURN_S)
+        self._thread = threading.Thread(
+            target=self._loop.run_until_complete, args=(self._serve(),), name="page", daemon=True
+        )
+        self._thread.start()
+        port = self._socket.getsockname()[1]
+        log.info("the page is at %s", link(address._replace(port=port), access))
+
+    def close(self) -> None:
+        self._loop.call_soon_threadsafe(self._stopping.set)
+        self._thread.join(CLOSING_S)
+
+    async def _serve(self) -> None:
+        # A client's malformed request is answered, and is not worth a traceback in the log.
+        quiet = logging.Logger("page", logging.CRITICAL)
+        runner = web.AppRunner(
+            self._routes.application(),
+            access_log=None,
+            logger=quiet,
+            auto_decompress=False,
+            shutdown_timeout=CLOSING_S / 4,
+        )
+        await runner.setup()
+        handlers = runner.server
+        assert handlers is not None
+
+        def accept() -> web.RequestHandler:
+            """The oldest make room, so that connections left hanging lock nobody out."""
+            others = [each for each in handlers.connections if each not in self._routes.viewers]
+            for connection in others[: 1 - MOST_CONNECTIONS]:
+                if connection.transport:
+                    connection.transport.abort()
+            return handlers()
+
+        listener = await self._loop.create_server(accept, sock=self._socket, backlog=BACKLOG)
+        await self._stopping.wait()
+        listener.close()
+        for connection in handlers.connections:
+            if connection.transport:
+                connection.transport.abort()
+        await runner.cleanup()

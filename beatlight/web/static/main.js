@@ -1,0 +1,123 @@
+// Joins the displays and the controls to beatlight.
+
+import { call, request, stayConnected, useToken } from "./api.js";
+import { drawBank } from "./bank.js";
+import { byId, make } from "./dom.js";
+import { buildPanel } from "./panel.js";
+import { showOffline, showState } from "./readout.js";
+import { drawStrip } from "./strip.js";
+
+const NOTICE_MS = 4000;
+
+let known; // what beatlight last said of the settings, with changes that are on their way
+let showSettings;
+let waiting = null; // changes made while others were being sent
+let exchange = null;
+let noticeTimer;
+
+function notify(text, { isProblem = false, offersDownload = false } = {}) {
+  const notice = byId("notice");
+  clearTimeout(noticeTimer);
+  notice.hidden = false;
+  notice.classList.toggle("problem", isProblem);
+  notice.firstElementChild.textContent = text;
+  byId("download").hidden = !offersDownload;
+  if (!isProblem) noticeTimer = setTimeout(() => (notice.hidden = true), NOTICE_MS);
+}
+
+const complain = (error) => notify(error.message, { isProblem: true });
+
+function accept(answer) {
+  known = answer;
+  showSettings(known.settings);
+  byId("save").classList.toggle("unsaved", known.unsaved);
+  byId("save").title = `${known.unsaved ? "Save the changes to" : "Nothing new for"} ${known.file}`;
+}
+
+// One request at a time, so that a dragged slider's values arrive in order.
+function synchronise() {
+  exchange ??= (async () => {
+    do {
+      const patch = waiting;
+      waiting = null;
+      try {
+        const answer = await (patch ? call("PATCH", "settings", patch) : call("GET", "settings"));
+        if (!waiting) accept(answer);
+      } catch (error) {
+        if (patch) complain(error);
+        known.revision = null; // the next picture fetches the true settings
+      }
+    } while (waiting);
+    exchange = null;
+  })();
+}
+
+function change(patch) {
+  waiting = { ...waiting, ...patch };
+  showSettings(Object.assign(known.settings, patch));
+  synchronise();
+}
+
+function enable(isOnline) {
+  for (const id of ["controls", "blackout", "save"]) byId(id).disabled = !isOnline;
+}
+
+byId("blackout").onclick = () => change({ blackout: !known.settings.blackout });
+byId("dismiss").onclick = () => (byId("notice").hidden = true);
+
+byId("save").onclick = async () => {
+  await exchange;
+  try {
+    accept(await call("POST", "save"));
+    notify(`Saved to ${known.file}`);
+  } catch (error) {
+    notify(`Not saved. ${error.message}`, { isProblem: true, offersDownload: error.status === 409 });
+  }
+};
+
+byId("download").onclick = async () => {
+  try {
+    const file = await (await request("GET", "config.yaml")).blob();
+    make("a", { href: URL.createObjectURL(file), download: "config.yaml" }).click();
+  } catch (error) {
+    complain(error);
+  }
+};
+
+byId("sign-in").onsubmit = (event) => {
+  event.preventDefault();
+  useToken(byId("token").value.trim());
+  byId("notice").hidden = true;
+  call("GET", "settings").catch((error) =>
+    complain(error.status === 401 ? new Error("That is not the token.") : error),
+  );
+};
+
+function takeTokenFromLink() {
+  useToken(new URLSearchParams(location.hash.slice(1)).get("token") ?? "");
+  history.replaceState(null, "", location.pathname);
+}
+
+addEventListener("hashchange", takeTokenFromLink);
+takeTokenFromLink();
+
+stayConnected({
+  async onConnect() {
+    showSettings ??= buildPanel(await call("GET", "schema"), change);
+    accept(await call("GET", "settings"));
+    byId("sign-in").hidden = true;
+    enable(true);
+  },
+  onPicture(picture) {
+    if (picture.revision !== known.revision) synchronise();
+    if (!picture.segments) return;
+    showState(picture);
+    drawStrip(byId("strip"), picture.segments);
+    drawBank(byId("bank"), picture.resonators, picture.locked);
+  },
+  onLost(error) {
+    showOffline();
+    if (error) enable(false); // with only the pictures lost, the controls still work
+    if (error?.status === 401) byId("sign-in").hidden = false;
+  },
+});

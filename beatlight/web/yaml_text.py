@@ -1,0 +1,158 @@
+"""Changes single values in YAML text and leaves every other character as it was.
+
+Loading and dumping, even with a library that keeps comments, would redo the user's spacing,
+quotes and line ends. So the parser only says where things are.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import yaml
+from yaml import MappingNode, Node, ScalarNode, SequenceNode
+
+from beatlight.config.binding import key_name
+
+Entry = tuple[Node, Node]  # a key and its value
+
+# What the settings loader forgives and the parser does not. Spaces keep every index the same.
+_FORGIVEN = re.compile("[\t\xa0\x1a\udc80-\udcff]|(?<!^)\ufeff")
+
+
+class _Locator(yaml.SafeLoader):
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        if self.check_event(yaml.AliasEvent):  # it is where it stands, not where its anchor does
+            alias = self.get_event()  # type: ignore[no-untyped-call]
+            return ScalarNode("alias", alias.anchor, alias.start_mark, alias.end_mark)
+        return super().compose_node(parent, index)
+
+
+def _inline(value: object) -> str:
+    listed = yaml.safe_dump([value], default_flow_style=True, sort_keys=False, width=math.inf)
+    return listed.strip()[1:-1]
+
+
+def _nested(path: Sequence[str], value: object) -> object:
+    return {path[0]: _nested(path[1:], value)} if path else value
+
+
+def _is_block(node: Node | None) -> bool:
+    return isinstance(node, MappingNode | SequenceNode) and not node.flow_style
+
+
+def _end(node: Node) -> int:
+    """A block's own end mark lies beyond the comments that follow it."""
+    while _is_block(node):
+        node = node.value[-1][1] if isinstance(node, MappingNode) else node.value[-1]
+    return int(node.end_mark.index)
+
+
+def _entry(mapping: Node | None, name: str) -> Entry | None:
+    for key, value in mapping.value if isinstance(mapping, MappingNode) else ():
+        if key_name(key) == name:
+            return key, value
+    return None
+
+
+class YamlText:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        first_break = re.search(r"\r\n?|\n", text)
+        self._newline = first_break[0] if first_break else "\n"
+
+    def block_keys(self, name: str) -> list[str] | None:
+        """The keys in a top-level section, if it is written a key a line."""
+        section = self._section(name)
+        if isinstance(section, MappingNode) and _is_block(section):
+            return [key_name(key) for key, _ in section.value]
+        return None
+
+    def is_alias(self, name: str) -> bool:
+        section = self._section(name)
+        return section is not None and section.tag == "alias"
+
+    def set(self, path: Sequence[str], value: object) -> None:
+        mapping = root = self._root()
+        if not isinstance(mapping, MappingNode):
+            self._append(path, value, indent=0)
+            return
+        for depth, name in enumerate(path):
+            entry, rest = _entry(mapping, name), path[depth + 1 :]
+            if entry is None:
+                self._add(mapping, path[depth:], value, is_root=mapping is root)
+                return
+            key, node = entry
+            if rest and isinstance(node, MappingNode):
+                mapping = node
+                continue
+            if rest and node.value == "" and _is_block(mapping):  # a heading with nothing under it
+                self._add_lines(_end(node), self._lines(rest, value, key.start_mark.column + 2))
+            else:
+                self._replace(key, node, _inline(_nested(rest, value)))
+            return
+
+    def comment_out(self, section: str, name: str) -> None:
+        """For a key in a section that `block_keys` lists."""
+        if entry := _entry(self._section(section), name):
+            key, node = entry
+            start, end = key.start_mark.index, _end(node)
+            indent = rf"((?:\r\n?|\n) {{0,{key.start_mark.column}}})"
+            self._splice(start, end, "# " + re.sub(indent, r"\1# ", self.text[start:end]))
+
+    def _root(self) -> Node | None:
+        return _Locator(_FORGIVEN.sub(" ", self.text)).get_single_node()
+
+    def _section(self, name: str) -> Node | None:
+        entry = _entry(self._root(), name)
+        return entry[1] if entry else None
+
+    def _splice(self, start: int, end: int, new: str) -> None:
+        self.text = self.text[:start] + new + self.text[end:]
+
+    def _lines(self, path: Sequence[str], value: object, indent: int) -> list[str]:
+        lines = [" " * (indent + 2 * depth) + f"{name}:" for depth, name in enumerate(path)]
+        return [*lines[:-1], f"{lines[-1]} {_inline(value)}"]
+
+    def _add_lines(self, after: int, lines: list[str]) -> None:
+        """Below the line that holds index `after`."""
+        end = after + len(re.split("[\r\n\x1a]", self.text[after:], maxsplit=1)[0])
+        self._splice(end, end, "".join(self._newline + line for line in lines))
+
+    def _append(self, path: Sequence[str], value: object, indent: int) -> None:
+        """At the end of the document, so that it parts no comment from its section."""
+        closing = re.search(r"(?<=[\r\n])\.\.\.(?!\S)|\x1a*\Z", self.text)
+        end = closing.start() if closing else len(self.text)
+        unfinished = self.text[:end].lstrip("\ufeff")[-1:] not in ("", "\r", "\n")
+        lines = [""] * unfinished + self._lines(path, value, indent)
+        self._splice(end, end, "".join(line + self._newline for line in lines))
+
+    def _add(self, mapping: Node, path: Sequence[str], value: object, is_root: bool) -> None:
+        if not _is_block(mapping):
+            end = _end(mapping.value[-1][1]) if mapping.value else _end(mapping) - 1
+            self._splice(end, end, ", " * bool(mapping.value) + _inline(_nested(path, value))[1:-1])
+        elif is_root:
+            self._append(path, value, mapping.value[0][0].start_mark.column)
+        else:
+            indent = mapping.value[0][0].start_mark.column
+            self._add_lines(_end(mapping), self._lines(path, value, indent))
+
+    def _replace(self, key: Node, node: Node, new: str) -> None:
+        start, end = node.start_mark.index, _end(node)
+        if _is_block(node):
+            start, new = key.end_mark.index, f": {new}"
+        elif start == end:
+            new = f" {new}"
+        # Comments inside what goes are kept, on lines of their own below.
+        indent = " " * key.start_mark.column
+        if comments := [indent + comment for comment in self._comments(start, end)]:
+            self._add_lines(end, comments)
+        self._splice(start, end, new)
+
+    def _comments(self, start: int, end: int) -> list[str]:
+        """Between two tokens there is nothing but space and comments."""
+        tokens = yaml.scan(_FORGIVEN.sub(" ", self.text), yaml.SafeLoader)
+        gaps = [(one.end_mark.index, other.start_mark.index) for one, other in pairwise(tokens)]
+        inside = [self.text[left:right] for left, right in gaps if start <= left and right <= end]
+        return [comment for gap in inside for comment in re.findall(r"#[^\r\n]*", gap)]

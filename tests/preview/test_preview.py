@@ -1,0 +1,77 @@
+import sys
+
+import numpy as np
+import pytest
+import soundfile
+from PIL import Image
+
+from beatlight.cli import main
+from beatlight.preview import timeline
+from beatlight.preview.style import BACKGROUND
+from tests.support import music
+from tests.support.program import beatlight
+
+
+@pytest.fixture
+def song(tmp_path):
+    soundfile.write(tmp_path / "song.wav", music.groove(126, 16), music.RATE)
+    return tmp_path / "song.wav"
+
+
+def test_the_png_marks_the_beats_and_shows_the_light_on_them(song, tmp_path):
+    words = ["--start", 8, "--seconds", 7.8, "--effect", "Pulse"]
+    result = beatlight("preview", song, "-o", tmp_path / "a.PNG", *words)
+    assert (result.returncode, result.stderr) == (0, "")
+    picture = np.array(Image.open(tmp_path / "a.PNG"), int)[:, timeline.MARGIN : -timeline.MARGIN]
+
+    def seconds(is_on):
+        return 8 + (np.flatnonzero(is_on[1:] & ~is_on[:-1]) + 1) / timeline.COLUMNS_PER_S
+
+    beats = music.steady(126, 16)[17:-1]
+    marks = np.any(picture[timeline.ABOVE - 3] != BACKGROUND, axis=1)
+    assert seconds(marks) == pytest.approx(beats, abs=0.025)
+    assert seconds(picture[timeline.ABOVE + 70].max(axis=1) > 110) == pytest.approx(beats, abs=0.03)
+
+
+def test_the_gif_runs_in_real_time_and_the_wave_moves_along_it(song, tmp_path):
+    words = ["-o", str(tmp_path / "a.gif"), "--start", "10", "--seconds", "1.2"]
+    assert main(["preview", str(song), *words]) == 0
+    crests, total_ms = [], 0
+    with Image.open(tmp_path / "a.gif") as animation:
+        for frame in range(animation.n_frames):
+            animation.seek(frame)
+            total_ms += animation.info["duration"]
+            light = np.array(animation.convert("RGB"), int)[60:].sum(axis=(0, 2))
+            crests.append(light.argmax() / animation.width)
+    assert total_ms == pytest.approx(1200, abs=30)
+    assert np.median(np.diff(crests)) == pytest.approx(0.03 * 126 / 60, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        ("song.wav -o old.jpg", 2, "end it in .png or .gif"),
+        ("song.wav -o old.gif --seconds 61", 2, "up to 60"),
+        ("song.wav -o old.png --seconds 0", 2, "use above 0"),
+        ("song.wav -o old.png --effect strobe", 2, "wave"),
+        ("song.wav -o old.png --start 17", 1, "no sound from 17 s on"),
+        ("none.wav -o old.png", 1, "none.wav"),
+        ("song.wav -o none/new.png --seconds 1", 1, "name a file that can be written"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_spoils_nothing(song, capsys, words, status, message):
+    old = song.with_name("old.png")
+    old.write_text("an earlier picture")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(song.parent)
+        assert main(["preview", *words.split()]) == status
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert old.read_text() == "an earlier picture"
+
+
+def test_a_missing_library_is_named(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "PIL", None)
+    monkeypatch.delitem(sys.modules, "beatlight.preview.timeline")
+    assert main(["preview", "demo", "-o", str(tmp_path / "a.png")]) == 1
+    assert 'pip install ".[preview]"' in capsys.readouterr().err

@@ -1,0 +1,155 @@
+"""The page in a real Chromium, against the installed command."""
+
+import re
+import shutil
+import time
+
+import numpy as np
+import pytest
+import soundfile
+from playwright.sync_api import expect, sync_playwright
+
+from beatlight.effects import EFFECTS
+from tests.support import require, wait_for
+from tests.support.page import Served
+
+OFFLINE = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+BRIGHTEST_PLACE = """canvas => {
+  const row = canvas.getContext("2d").getImageData(0, canvas.height / 2, canvas.width, 1).data;
+  const reds = row.filter((_, index) => index % 4 === 0);
+  return Math.max(...reds) > 200 ? reds.indexOf(Math.max(...reds)) / canvas.width : null;
+}"""
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    require("chromium")
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium")
+        chromium = playwright.chromium.launch(executable_path=path, args=OFFLINE.split())
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page, which must raise no error and load nothing from anywhere else."""
+    pages, errors, addresses = [], [], []
+
+    def visit(url, **device):
+        pages.append(browser.new_page(**device))
+        pages[-1].on("pageerror", lambda error: errors.append(error))
+        pages[-1].on("request", lambda request: addresses.append(request.url))
+        pages[-1].goto(url)
+        return pages[-1]
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert errors == []
+    assert all(re.match(r"(blob:)?http://127\.0\.0\.1:", address) for address in addresses)
+
+
+def radio(page, name):
+    return page.get_by_role("radio", name=name, exact=True)
+
+
+def wait_for_green_pulses(ddp, peak):
+    """The whole strip alike, in green alone, rising to the peak and no further."""
+
+    def is_pulsing():
+        _, frames = ddp.since(time.monotonic() - 1.5)
+        if not len(frames) or frames[..., ::2].any() or np.any(frames != frames[:, :1]):
+            return False
+        return frames[..., 1].min() < 0.2 * peak < 0.7 * peak < frames.max() <= peak
+
+    wait_for(is_pulsing, 30)
+
+
+def test_watch_tune_save_and_restart(start, ddp, visit):
+    config = f"# my shelf\noutputs:\n  - {{type: ddp, port: {ddp.port}}}  # the controller\n"
+    served = Served(start, config=config)
+    page = visit(served.url)
+    expect(page.locator("#lock")).to_have_text("Locked")
+    expect(page.locator("#bpm")).to_have_text(re.compile(r"12[34]\.\d"))
+    for low, high in (0, 0.35), (0.65, 1):
+        wait_for(
+            lambda: low < (page.locator("#strip").evaluate(BRIGHTEST_PLACE) or 0) < high  # noqa: B023
+        )
+    bank = page.locator("#bank").evaluate("canvas => canvas.toDataURL()")
+    wait_for(lambda: page.locator("#bank").evaluate("canvas => canvas.toDataURL()") != bank)
+
+    radio(page, "pulse").click()
+    radio(page, "own").click()
+    page.get_by_role("button", name="Remove the last colour").click()
+    page.get_by_label("Colour 1", exact=True).fill("#00ff00")
+    page.get_by_role("slider", name="Brightness").fill("0.2")
+    wait_for_green_pulses(ddp, peak=51)
+
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("alert")).to_contain_text("Saved to")
+    path = served.program.config_path
+    assert path.read_text().startswith(config)
+    page.get_by_role("slider", name="Brightness").fill("0.9")  # not saved
+    assert served.program.stop() == 0
+    expect(page.locator("#lock")).to_have_text("Reconnecting")
+
+    Served(start, "--config", path, port=served.port)
+    expect(page.locator("#lock")).to_have_text("Locked")
+    expect(page.get_by_role("slider", name="Brightness")).to_have_value("0.2")
+    expect(radio(page, "pulse")).to_be_checked()
+    wait_for_green_pulses(ddp, peak=51)
+
+
+def test_the_keyboard_reaches_every_effect_and_another_page_follows(start, visit):
+    served = Served(start, "--sim")
+    page = visit(served.url)
+    expect(page.get_by_role("button", name="Blackout")).to_be_enabled()
+    for key in "Tab", "Enter", "Tab", "Tab":
+        page.keyboard.press(key)
+    for kind in list(EFFECTS)[1:]:
+        page.keyboard.press("ArrowRight")
+        expect(radio(page, kind().name)).to_be_checked()
+        expect(page.locator("#effect-settings .field")).to_have_count(
+            len(kind.__struct_fields__) - 1
+        )
+    for key in "Tab", "Space":  # takes wave out of the playlist
+        page.keyboard.press(key)
+    wait_for(lambda: len(served.get("settings")["settings"]["effect"].get("effects", ())) == 4)
+    assert served.get("settings")["settings"]["blackout"]
+    served.change(latency_ms=40)
+    expect(page.get_by_role("slider", name="Latency")).to_have_value("40")
+
+
+def test_a_phone_signs_in_sees_clipping_and_downloads_what_cannot_be_saved(
+    start, visit, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("BEATLIGHT_WEB_TOKEN", "a-token-for-tests")
+    path, loud = tmp_path / "<b>mine.yaml", tmp_path / "loud.wav"
+    path.write_text("# mine\n")
+    path.chmod(0o444)
+    soundfile.write(loud, np.sign(np.sin(np.arange(8000 * 120) / 5)), 8000)
+    served = Served(start, "--sim", "--config", path, "--input", loud)
+    page = visit(served.url, **PHONE)
+    page.get_by_label("Token").fill("a-token-for-tests")
+    page.get_by_role("button", name="Connect").tap()
+    expect(page.locator("#input-warning")).to_contain_text("Clipping")
+    radio(page, "torch").tap()
+    page.get_by_role("button", name="Save").tap()
+    expect(page.get_by_role("alert")).to_contain_text("<b>mine.yaml: It is read-only")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download").tap()
+    assert download.value.path().read_text() == "# mine\neffect: torch\n"
+    assert path.read_text() == "# mine\n"
+    page.close()
+
+    by_link = visit(f"{served.url}#token=a-token-for-tests")
+    expect(radio(by_link, "torch")).to_be_checked()
+    assert by_link.url == served.url
