@@ -63,7 +63,7 @@ analysis:
     max_bpm: 180
     window_s: 20          # each method reads windows of this length, 4 to 60, which then vote
     hop_s: 2              # from one window to the next
-    min_confidence: 0.1   # a window below this has no beat
+    min_confidence: 0.12  # a window below this has no beat
     frames_per_s: 100
     weights: [2, 1.5, 1, 1]  # of 20-60, 60-200, 200-800 and 800-2000 Hz
     peak_frames: 5        # a peak tops this many frames on each side

@@ -10,6 +10,12 @@ from beatlight.analysis.estimate import Candidate, Values
 PHRASE_BEATS = np.array([1, 2, 4, 8])
 # Of a tempo and its double, listeners tap the one nearer to this.
 USUAL_BPM = 125
+# Played music is seldom this like itself a beat later.
+METRONOME_LIKENESS = 0.85
+# Onsets are blurred over this long before they are compared, since they fall between frames.
+BLUR_S = 0.03
+# Swells slower than this, such as gusts of wind, are like themselves at any tempo.
+TREND_S = 1.5
 MOST_CANDIDATES = 4
 # Tempi closer than this are one candidate.
 SAME_TEMPO = 0.04
@@ -38,14 +44,32 @@ def autocorrelation(curve: Values) -> Values:
     return sums / sums[0] if sums[0] > 0 else sums
 
 
+def _blurred(curve: Values, frames: float) -> Values:
+    bell = np.hanning(round(frames) + 2)
+    return np.convolve(curve - curve.mean(), bell / bell.sum(), "same")
+
+
 def likeness(onsets: Values, rate_hz: float, bpm: float, beats: ArrayLike = PHRASE_BEATS) -> float:
     """How like itself a curve is, some numbers of beats later: 0 for noise, 1 for a metronome."""
     lags = np.asarray(beats) * 60 * rate_hz / bpm
     lags = lags[lags <= 0.6 * len(onsets)]  # past this, too little overlaps
     if not len(lags):
         return 0.0
-    found = np.interp(lags, np.arange(len(onsets)), autocorrelation(onsets - onsets.mean()))
+    pattern = _blurred(onsets, BLUR_S * rate_hz) - _blurred(onsets, TREND_S * rate_hz)
+    found = np.interp(lags, np.arange(len(onsets)), autocorrelation(pattern))
     return float(np.clip(np.mean(found / (1 - lags / len(onsets))), 0, 1))
+
+
+def plain_octave(
+    onsets: Values, rate_hz: float, bpm: float, bpm_range: tuple[float, float]
+) -> float:
+    """Half or double the tempo, where the sound is as plain as a metronome at that rate."""
+    half_beat, beat, two_beats = (likeness(onsets, rate_hz, bpm, [beats]) for beats in (0.5, 1, 2))
+    if two_beats > METRONOME_LIKENESS and beat == 0 and bpm / 2 >= bpm_range[0] * (1 - MARGIN):
+        return bpm / 2
+    if half_beat > METRONOME_LIKENESS and 2 * bpm <= bpm_range[1] * (1 + MARGIN):
+        return 2 * bpm
+    return bpm
 
 
 def tempo_grid(min_bpm: float, max_bpm: float) -> Values:

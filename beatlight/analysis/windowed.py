@@ -10,7 +10,7 @@ from msgspec import Meta
 
 from beatlight.analysis.estimate import Candidate, Estimate, Reading, Values
 from beatlight.analysis.panels import Panel, Trace
-from beatlight.analysis.pulse import likeness
+from beatlight.analysis.pulse import SAME_TEMPO, likeness, plain_octave
 from beatlight.analysis.streams import Windows
 from beatlight.analysis.vote import vote
 from beatlight.settings import SettingError, Settings
@@ -135,6 +135,14 @@ class WindowedMethod(ABC):
             traces.append(Trace("the file", [0, end / self.rate_hz], [bpm, bpm], "dashed"))
         return [*self._clearest[1], Panel("Readings", "BPM", traces, y_range=self.bpm_range)]
 
+    def _in_plain_octave(self, finding: Finding) -> list[Candidate]:
+        if not finding.candidates:
+            return []
+        best = finding.candidates[0]
+        bpm = plain_octave(finding.onsets, finding.rate_hz, best.bpm, self.bpm_range)
+        others = [each for each in finding.candidates if abs(each.bpm / bpm - 1) > SAME_TEMPO]
+        return [Candidate(bpm, best.strength), *others]
+
     def _read(self, window: Values) -> None:
         first = self._window_count * self._windows.hop
         times_s = (first + np.arange(window.shape[-1])) / self.rate_hz
@@ -144,11 +152,12 @@ class WindowedMethod(ABC):
             return
         self._sounding_count += 1
         finding = self.judge(window, times_s)
-        bpm = finding.candidates[0].bpm if finding.candidates else None
+        candidates = self._in_plain_octave(finding)
+        bpm = candidates[0].bpm if candidates else None
         confidence = likeness(finding.onsets, finding.rate_hz, bpm) if bpm else 0.0
         if confidence > self._clearest[0]:
             self._clearest = confidence, finding.panels
         chance = math.sqrt(REFERENCE_WINDOW_S / (times_s[-1] - times_s[0]))
         if bpm and confidence > self._min_confidence * chance:
-            reading = Reading(float(times_s.mean()), bpm, confidence, tuple(finding.candidates))
+            reading = Reading(float(times_s.mean()), bpm, confidence, tuple(candidates))
             self.accept(reading, finding)

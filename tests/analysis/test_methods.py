@@ -54,6 +54,16 @@ def test_the_range_decides_the_octave(name):
     assert estimate(name, audio, bpm=(55, 70)).bpm == pytest.approx(63, rel=0.01)
 
 
+@windowed_methods
+@pytest.mark.parametrize("bpm", [72, 80, 178])
+def test_a_metronome_is_neither_doubled_nor_halved_nor_a_waltz(name, bpm):
+    audio = np.zeros(15 * RATE)
+    audio[(music.steady(bpm, 15) * RATE).astype(int)] = 1
+    found = estimate(name, audio)
+    assert found.bpm == pytest.approx(bpm, abs=0.3)
+    assert found.meter != 3
+
+
 def beatless(kind):
     time = np.arange(12 * RATE) / RATE
     return {

@@ -18,6 +18,7 @@ from beatlight.analysis.windowed import (
     Finding,
     FramesPerS,
     HopS,
+    MinConfidence,
     WindowedMethod,
     WindowedSettings,
 )
@@ -31,6 +32,7 @@ class EnergyFluxSettings(WindowedSettings, frozen=True, kw_only=True):
     min_bpm: Bpm = 70
     max_bpm: Bpm = 180
     hop_s: HopS = 2
+    min_confidence: MinConfidence = 0.12  # its few loud peaks line up by chance more often
     frames_per_s: FramesPerS = 100
     weights: Annotated[
         tuple[Annotated[float, Meta(ge=0, le=100)], ...],

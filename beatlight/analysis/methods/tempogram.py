@@ -26,7 +26,7 @@ RISE_FRAMES = 2
 BIN_BPM = 0.2
 TRIPLE_BEATS, QUADRUPLE_BEATS = (3, 6), (4, 8)
 # Where bars of three and of four fit alike, as with a metronome, four is the likelier.
-TRIPLE_MARGIN = 0.03
+TRIPLE_MARGIN = 0.04
 # Tempi in the picture are four steps of the grid apart.
 PICTURE_STEP = 4
 
@@ -49,34 +49,35 @@ class Tempogram(WindowedMethod):
         self._harmonics_bpm = self._grid[:, None] * settings.harmonics
         self._fft_length = 1 << round(60 * self.rate_hz / BIN_BPM).bit_length()
         self._bins_bpm = 60 * np.fft.rfftfreq(self._fft_length, 1 / self.rate_hz)
-        self._last_shapes: Values = np.zeros((0, len(self._spectrogram.hz)))
+        self._accents: Values = np.zeros(0)  # of the window that was judged last
+        self._last_roots: Values = np.zeros((0, len(self._spectrogram.hz)))
         self._columns = Columns()
         self._leanings_to_three: list[float] = []
 
     def reduce(self, samples: Values) -> Values:
+        """Two columns: the flux, and the same unscaled, which keeps the bar's accents."""
         # The root lets snares and hi-hats count beside the bass.
-        roots = np.sqrt(self._spectrogram.process(samples))
+        roots = np.concatenate([self._last_roots, np.sqrt(self._spectrogram.process(samples))])
+        new, self._last_roots = slice(len(self._last_roots), None), roots[-RISE_FRAMES:]
         shapes = roots / np.maximum(np.linalg.norm(roots, axis=1, keepdims=True), SILENT_NORM)
-        joined = np.concatenate([self._last_shapes, shapes])
-        gains = pulse.rises(joined, RISE_FRAMES)[len(self._last_shapes) :]
-        self._last_shapes = joined[-RISE_FRAMES:]
-        return np.asarray(np.linalg.norm(gains, axis=1))
+        gains = (pulse.rises(spectra, RISE_FRAMES)[new] for spectra in (shapes, roots))
+        return np.column_stack([np.linalg.norm(each, axis=1) for each in gains])
 
     def judge(self, window: Values, times_s: Values) -> Finding:
-        tapered = (window - window.mean()) * np.hanning(len(window))
+        flux, self._accents = window
+        tapered = (flux - flux.mean()) * np.hanning(len(flux))
         magnitudes = abs(np.fft.rfft(tapered, self._fft_length))
         # Busy music has little at the beat's own rate, and much at its multiples.
         scores = np.interp(self._harmonics_bpm, self._bins_bpm, magnitudes, right=0).sum(axis=1)
         self._columns.add(float(times_s.mean()), scores[::PICTURE_STEP] / (scores.max() or 1))
         candidates = pulse.strongest_peaks(self._grid, scores * pulse.preference(self._grid))
-        flux = Trace("flux", times_s, window)
-        panel = Panel("Spectral flux, in the clearest window", "flux", [flux])
-        return Finding(candidates, window, self.rate_hz, [panel])
+        panel = Panel("Spectral flux, in the clearest window", "flux", [Trace("", times_s, flux)])
+        return Finding(candidates, flux, self.rate_hz, [panel])
 
     def accept(self, reading: Reading, finding: Finding) -> None:
         super().accept(reading, finding)
         triple, quadruple = (
-            pulse.likeness(finding.onsets, finding.rate_hz, reading.bpm, beats)
+            pulse.likeness(self._accents, self.rate_hz, reading.bpm, beats)
             for beats in (TRIPLE_BEATS, QUADRUPLE_BEATS)
         )
         self._leanings_to_three.append(triple - quadruple)
