@@ -17,12 +17,11 @@ def dark_pixels(settings: StripSettings) -> Pixels:
 class Strip:
     def __init__(self, settings: StripSettings) -> None:
         self.settings = settings
+        self._table = colour.byte_table(settings.gamma, settings.brightness)
 
     def pixels(self, colours: NDArray[np.float32]) -> Pixels:
         settings = self.settings
-        pixels = colour.to_pixels(
-            colours[::-1] if settings.reverse else colours, settings.gamma, settings.brightness
-        )
+        pixels = colour.to_pixels(colours[::-1] if settings.reverse else colours, self._table)
         if settings.channels == 4:
             pixels = colour.with_white(pixels)
         if settings.max_current_ma != "off":

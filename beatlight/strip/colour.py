@@ -5,10 +5,20 @@ from numpy.typing import NDArray
 
 Pixels = NDArray[np.uint8]  # a row an LED: red, green, blue and, on RGBW strips, white
 
+# So fine that looking a byte up is within a fifth of a step of working it out, and far cheaper.
+SHADES = 4096
 
-def to_pixels(colours: NDArray[np.float32], gamma: float, brightness: float) -> Pixels:
-    light = np.fmin(np.fmax(colours, 0), 1) ** gamma  # unlike clip, these drop NaN
+
+def byte_table(gamma: float, brightness: float) -> NDArray[np.uint8]:
+    light = np.linspace(0, 1, SHADES + 1) ** gamma
     return (light * (255 * brightness) + 0.5).astype(np.uint8)
+
+
+def to_pixels(colours: NDArray[np.float32], table: NDArray[np.uint8]) -> Pixels:
+    shades = colours * SHADES
+    np.fmax(shades, 0, out=shades)  # unlike clip, this drops NaN
+    np.fmin(shades, SHADES, out=shades)
+    return table.take(shades.astype(np.intp))
 
 
 def with_white(pixels: Pixels) -> Pixels:

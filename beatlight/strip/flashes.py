@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from beatlight.strip.colour import Pixels
 
-MOST_RISES, WINDOW_S = 3, 1.001
+WINDOW_S = 1.001  # a second, with both its ends
 # In steps of a byte. WCAG counts from 25.5 of luminance (a tenth of white) and from 16 of red.
 # This is lower, so that the limit also holds against the white of a strip at half brightness.
 SWING = 12.0
@@ -39,26 +39,26 @@ class FlashGuard:
         self._signals = table.reshape(-1)
         self._tops = np.full(table.size, SWING, np.float32)
         self._has_fallen = np.ones(table.size, bool)
-        self._rises_s = np.full((MOST_RISES, table.size), -np.inf)  # the oldest first
-        self._oldest_s, self._latest_s = self._rises_s[0], self._rises_s[-1]
+        # When each signal's last three rises ended.
+        self._oldest_s, self._middle_s, self._latest_s = np.full((3, table.size), -np.inf)
 
     def limited(self, pixels: Pixels, time_s: float) -> Pixels:
         """The same array, unless something had to be dimmed."""
         signals, tops = self._measure(pixels), self._tops
         rising = signals > tops
-        starts = (rising & self._has_fallen).nonzero()[0]
-        if len(starts):
-            rises_s = self._rises_s.take(starts, axis=1)
-            if rises_s[0].max() > time_s - WINDOW_S:
-                pixels = self._dimmed(pixels, time_s)
+        if np.count_nonzero(rising):
+            starting = rising & self._has_fallen
+            spent = self._oldest_s > time_s - WINDOW_S
+            if np.count_nonzero(starting & spent):
+                pixels = self._dimmed(pixels, spent & self._has_fallen)
                 rising = self._measure(pixels) > tops
-                starts = (rising & self._has_fallen).nonzero()[0]
-                rises_s = self._rises_s.take(starts, axis=1)
-            self._rises_s[:-1, starts] = rises_s[1:]
-            self._has_fallen[starts] = False
-        self._latest_s[rising] = time_s
+                starting = rising & self._has_fallen
+            np.putmask(self._oldest_s, starting, self._middle_s)
+            np.putmask(self._middle_s, starting, self._latest_s)
+            np.putmask(self._latest_s, rising, time_s)
+            np.putmask(self._has_fallen, rising, False)
         highest = signals + SWING
-        self._has_fallen |= highest < tops
+        np.putmask(self._has_fallen, tops > highest, True)
         np.minimum(np.maximum(tops, signals, out=tops), highest, out=tops)
         return pixels
 
@@ -70,10 +70,9 @@ class FlashGuard:
         self._shares.dot(self._of_leds, self._mean_of_leds)
         return self._signals
 
-    def _dimmed(self, pixels: Pixels, time_s: float) -> Pixels:
+    def _dimmed(self, pixels: Pixels, held: NDArray[np.bool]) -> Pixels:
         """Dims single LEDs first, then the whole strip if its mean still rises."""
-        spent = self._has_fallen & (self._oldest_s > time_s - WINDOW_S)
-        ceilings = np.where(spent, self._tops - ROUNDING, np.float32(1e6))
+        ceilings = np.where(held, self._tops - ROUNDING, np.float32(1e6))
         gains = ceilings[:-4] / np.maximum(self._signals[:-4], ceilings[:-4])
         light = pixels * np.minimum(gains[::2], gains[1::2])[:, None]
         means = self._measure(light)[-4:]

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 FULL_CHANNEL_MA = 20.0
 DARK_LED_MA = 1.0
 _STEP_MA = FULL_CHANNEL_MA / 255
+# By more than single precision can round up.
+_SHORT_OF_ONE = 1 - 1e-6
 
 
 def current_ma(pixels: NDArray[np.uint8]) -> float:
@@ -16,8 +18,9 @@ def current_ma(pixels: NDArray[np.uint8]) -> float:
 def limited(pixels: NDArray[np.uint8], max_current_ma: float) -> NDArray[np.uint8]:
     """Dims the frame evenly if it must. Rounding down keeps it under the limit."""
     allowed_steps = int((max_current_ma - len(pixels) * DARK_LED_MA) / _STEP_MA)
-    steps = int(pixels.sum())
+    steps = int(np.add.reduce(pixels, None))
     if steps <= allowed_steps:
         return pixels
-    dimmed = np.arange(256, dtype=np.int64) * allowed_steps // steps
-    return dimmed.astype(np.uint8).take(pixels)
+    dimmed = pixels.astype(np.float32)
+    dimmed *= allowed_steps / steps * _SHORT_OF_ONE
+    return dimmed.astype(np.uint8)

@@ -138,7 +138,7 @@ def test_motion_is_the_same_at_any_frame_rate(name):
 def test_motion_is_smooth_on_short_and_long_strips(name, leds):
     """In a millisecond nothing jumps, and on the long strip nor does one LED from the next."""
     frames = play(settings(name, {"leds": leds}), steady(1.1, fps=1000))
-    assert len(np.unique(frames[:, leds // 2].sum(axis=1))) > 4
+    assert np.ptp(frames, axis=0).max() > 20
     assert abs(np.diff(frames, axis=0)).max() <= 20
     assert leds == 8 or abs(np.diff(frames, axis=1)).max() <= 12
 
