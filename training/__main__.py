@@ -29,8 +29,8 @@ def main() -> None:
     parser.add_argument(
         "--output", type=Path, default=SHIPPED_WEIGHTS, help="default: the package's weights"
     )
-    parser.add_argument("--steps", type=int, default=24_000)
-    parser.add_argument("--variations", type=int, default=24, help="renderings of each recording")
+    parser.add_argument("--steps", type=int, default=22_000)
+    parser.add_argument("--variations", type=int, default=20, help="renderings of each recording")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--hold-out", action="store_true", help="keep one artist in ten for checking"
@@ -70,6 +70,7 @@ def main() -> None:
     for step, loss in fit(model, batches, arguments.steps, arguments.bfloat16):
         checked = f", held out {accent_loss(model, checks):.4f}" if checks else ""
         print(f"step {step}: accent loss {loss:.4f}{checked}", flush=True)
+        export(model, arguments.output)  # an interrupted run still leaves something
     export(model, arguments.output)
 
 

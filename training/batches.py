@@ -11,12 +11,15 @@ from beatlight.tracking.onsets import features
 from beatlight.tracking.onsets.network import DELAY_CHUNKS, TEMPO_CLASSES_BPM
 from beatlight.tracking.spectrum import BAND_COUNT
 from training.examples import Example
+from training.mashups import Mashups
 
 LANES = 32
 CROP_CHUNKS = 10 * CHUNKS_PER_S
 # Wide enough that the bump's centre can be read to a fraction of a chunk.
 BUMP_WIDTH_CHUNKS = 0.85
-RARITY_POWER = 0.4
+RARITY_POWER = 0.45
+MASHUP_SHARE = 0.3
+BREAK_SHARE = 0.2
 UNKNOWN = -100  # the class that PyTorch's losses ignore
 
 Floats = NDArray[np.float32]
@@ -73,7 +76,7 @@ def _targets(example: Example, start: int) -> tuple[np.ndarray, ...]:
 
 def _chances(pool: list[Example]) -> NDArray[np.float64]:
     """Rare tempi are drawn more often, or the network would double every slow song."""
-    periods = [np.median(np.diff(each.beats)) if len(each.beats) > 1 else 1 for each in pool]
+    periods = [each.period() for each in pool]
     _, groups, counts = np.unique(
         np.round(4 * np.log2(periods)), return_inverse=True, return_counts=True
     )
@@ -83,9 +86,10 @@ def _chances(pool: list[Example]) -> NDArray[np.float64]:
 
 class Batches:
     def __init__(self, pools: list[tuple[float, list[Example]]], seed: int) -> None:
-        """Each pool comes with its share of the lanes."""
+        """Each pool comes with its share of the lanes. Mash-up partners come from the first."""
         self._shares = [share for share, _ in pools]
         self._pools = [(pool, _chances(pool)) for _, pool in pools]
+        self._mashups = Mashups(pools[0][1])
         self._rng = np.random.default_rng(seed)
         self._level = np.zeros(LANES, np.float32)
         self._previous, self._background = np.zeros((2, LANES, BAND_COUNT), np.float32)
@@ -105,9 +109,13 @@ class Batches:
         bands = example.bands[start : start + CROP_CHUNKS].astype(np.float32) * 10 ** (gain_db / 20)
         if not len(example.beats) and rng.random() < 0.1:
             bands[: rng.integers(CROP_CHUNKS)] = 0
-        if len(example.beats) and rng.random() < 0.2:
+        *targets, positions = _targets(example, start)
+        if len(example.beats) and rng.random() < MASHUP_SHARE:
+            bands, bars_agree = self._mashups.mix(rng, example, start, bands)
+            positions = np.where(bars_agree, positions, UNKNOWN)
+        if len(example.beats) and rng.random() < BREAK_SHARE:
             bands = _with_break(rng, bands)
-        return _equalised(rng, bands), *_targets(example, start)
+        return _equalised(rng, bands), *targets, positions
 
     def _features(self, bands: Floats) -> Floats:
         """`features.Features` for all lanes at once."""

@@ -25,6 +25,9 @@ class Example:
     beats: NDArray[np.float64]  # in chunks: row n ends at n + 1
     positions: NDArray[np.int64] | None
 
+    def period(self) -> float:
+        return float(np.median(np.diff(self.beats))) if len(self.beats) > 1 else 1.0
+
 
 def render(clip: Clip, speeds: NDArray[np.float64], pitch: float = 1.0) -> Example:
     """Changes speed by each chunk's hop and pitch by misreading the rate, with no resampling."""

@@ -9,7 +9,8 @@ from beatlight.tracking.spectrum import Spectrum
 
 # Statistics of a plain stage remember 4 s, two bars or so.
 STATISTICS_STEP = 0.006
-# After 2 s with no accent they are forgotten ten times faster, so that a bang does not deafen it.
+# After 2 s with no clear accent they are forgotten faster, so that a bang does not deafen it.
+CLEAR_ACCENT = 0.7
 DEAF_CHUNKS = 80
 FORGETTING_STEP = 0.06
 # On dance music a beat stands about this many standard deviations above the mean.
@@ -65,7 +66,7 @@ class PlainOnset(ABC):
         self._variance += step * (deviation * deviation - self._variance)
         beat_height = BEAT_DEVIATIONS * math.sqrt(self._variance)
         accent = min(deviation / beat_height, 1.5) if deviation > 0 and beat_height else 0.0
-        self._chunks_since_accent = 0 if accent > 0.3 else self._chunks_since_accent + 1
+        self._chunks_since_accent = 0 if accent > CLEAR_ACCENT else self._chunks_since_accent + 1
         return Cue(accent, 0.0 if self._is_steady() else 1.0)
 
     def _is_steady(self) -> bool:
