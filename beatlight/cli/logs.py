@@ -27,7 +27,16 @@ class _OneLine(logging.Formatter):
         return f"{erase_simulator}beatlight: {printable(record.getMessage())}"
 
 
+def _keep_standard_error() -> None:
+    """While PortAudio starts, sounddevice points descriptor 2 at nothing, for every thread."""
+    if sys.stderr and sys.stderr is sys.__stderr__:
+        sys.stderr = open(  # noqa: SIM115 - open for as long as the process lives
+            os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace", closefd=False
+        )
+
+
 def start_logging() -> None:
+    _keep_standard_error()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot show is no error
         sys.stdout.reconfigure(errors="backslashreplace")
     handler = logging.StreamHandler()
@@ -96,7 +105,8 @@ class _Unattended(logging.Handler):
                 if sys.platform == "win32":  # only Python's own stream speaks Unicode there
                     sys.stderr.write(line)
                 else:  # unbuffered: a write that is stuck must not hold a lock that the exit needs
-                    os.write(2, line.encode(sys.stderr.encoding, "backslashreplace"))
+                    data = line.encode(sys.stderr.encoding, "backslashreplace")
+                    os.write(sys.stderr.fileno(), data)
 
 
 @contextmanager

@@ -34,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _hold(fanout: Fanout, pixels: Pixels, seconds: float) -> None:
     for _ in range(max(round(seconds * FPS), 1)):
-        if refusal := fanout.refusal():
-            raise refusal
         fanout.offer(Frame(pixels, BeatState(), time.monotonic()))
+        if refusal := fanout.refusal():  # only now, so that the other outputs are still blanked
+            raise refusal
         time.sleep(1 / FPS)
 
 

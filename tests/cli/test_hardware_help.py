@@ -50,6 +50,15 @@ def test_an_interrupted_test_leaves_the_strip_dark(ddp, start, number):
     assert program.stderr == ""
 
 
+def test_off_blanks_every_output_that_opens(ddp, start):
+    outputs = [{"type": "spi", "device": "/dev/spidev9.9"}, ddp.output]
+    program = start("test-strip", "--off", config={"outputs": outputs})
+    assert program.process.wait(20) != 0
+    wait_for(lambda: ddp.frames, 1)
+    assert not np.any(ddp.frames)
+    assert program.stdout == ""
+
+
 def test_with_no_strip_it_says_what_to_add(start):
     program = start("test-strip")
     assert program.process.wait(20) == 2

@@ -67,6 +67,14 @@ def test_a_wrong_microphone_in_a_reload_is_waited_for(mic, start):
     assert program.stop() == 0
 
 
+def test_it_answers_while_portaudio_is_starting(mic, ddp, start):
+    mic.freeze()  # which keeps sounddevice in the spell in which it silences descriptor 2
+    program = start("run", "--input", "demo", config={"outputs": [ddp.output]})
+    wait_for(lambda: os.readlink(f"/proc/{program.process.pid}/fd/2") == os.devnull)
+    reload(program, "strip: 5", "the old settings stay")
+    assert program.stop(timeout_s=2) == 0
+
+
 @pytest.mark.parametrize("nohup", [False, True])
 def test_closing_the_terminal_ends_it_unless_under_nohup(ddp, start, nohup):
     window, terminal = pty.openpty()

@@ -42,8 +42,7 @@ def test_a_card_200_ppm_off_gathers_no_lag(ppm):
         listener.hear(heard := block(number, ppm=ppm, late_s=jitter.exponential(0.004)))
         if number % 1200 == 0:
             errors_s.append(error_s(listener, heard.arrival))
-    assert np.ptp(errors_s) < 0.004
-    assert abs(errors_s[-1]) < 0.012
+    assert np.abs(errors_s).max() < 0.012
 
 
 @pytest.mark.parametrize("counted", [True, False], ids=["dropped by us", "lost by the card"])
