@@ -96,7 +96,7 @@ class Tempogram(WindowedMethod):
         ]
         return replace(
             estimate,
-            meter=3 if np.mean(leanings) > TRIPLE_MARGIN else 4,
+            meter=3 if sum(leanings) > TRIPLE_MARGIN * len(leanings) else 4,
             tempo_over_time=tuple((reading.time_s, reading.bpm) for reading in self.readings),
         )
 
