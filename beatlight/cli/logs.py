@@ -29,7 +29,7 @@ class _OneLine(logging.Formatter):
 
 def _keep_standard_error() -> None:
     """While PortAudio starts, sounddevice points descriptor 2 at nothing, for every thread."""
-    if sys.stderr and sys.stderr is sys.__stderr__:
+    if sys.stderr is sys.__stderr__ and sys.stderr:
         sys.stderr = open(  # noqa: SIM115 - open for as long as the process lives
             os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace", closefd=False
         )
