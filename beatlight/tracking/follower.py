@@ -17,8 +17,8 @@ from beatlight.tracking.state import Bank, Beat
 
 # The flywheel may follow a DJ's pitch fader this far past either end of the range.
 RANGE_SLACK = 1.05
-# Enough accents for the flywheel to look around a beat.
-HISTORY_CHUNKS = 2 * REACH_CHUNKS + 2
+# Enough accents to fill a new bank when the settings change.
+HISTORY_CHUNKS = 25 * BLOCK_CHUNKS
 
 
 class Follower:
@@ -38,11 +38,14 @@ class Follower:
         self._loudness_odds = [0.0] * 4
 
     def retune(self, settings: TempoSettings, traits: Traits) -> None:
-        """Takes new settings. The flywheel carries the beat while a new bank fills."""
+        """Takes new settings. The flywheel carries on, and a new bank hears the recent past."""
         if settings.meter != self._settings.meter:
             self.metronome.bar = BarVote(settings.meter)
         self.flywheel.next_beat += traits.delay_chunks - self._traits.delay_chunks
         self.bank = ResonatorBank(settings)
+        past, waiting = list(self._accents), len(self._block)
+        for end in range(2 * BLOCK_CHUNKS - waiting, HISTORY_CHUNKS - waiting + 1, BLOCK_CHUNKS):
+            self.bank.process(past[end - BLOCK_CHUNKS : end], None)
         self._settings, self._traits = settings, traits
 
     def process(self, cue: Cue, power: float = 1.0) -> Beat | None:

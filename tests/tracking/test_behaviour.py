@@ -174,3 +174,13 @@ def test_the_demo_is_followed_through_its_break_and_tempo_changes():
     beats, _ = track(demo.read(round(truth[-1] + 1) * demo.sample_rate)[:, 0], demo.sample_rate)
     assert abs(errors_s(beats, truth, 4)).max() < 0.03
     assert positions(beats, truth)[16:] == [n % 4 + 1 for n in range(16, 180)]
+
+
+def test_a_new_range_keeps_a_lock_that_is_only_just_made():
+    tracker, chunks = BeatTracker(RATE), iter(np.array_split(music.groove(128, 8), 300))
+    while not tracker.state.locked:
+        tracker.process(next(chunks))
+    for number, chunk in enumerate(chunks):
+        tracker.retune(TempoSettings().with_range(100, 140 + number % 2))
+        tracker.process(chunk)
+        assert tracker.state.locked
