@@ -14,15 +14,18 @@ import struct
 import sys
 import threading
 import time
-from contextlib import suppress
 from typing import Any, BinaryIO
 
 from beatlight.audio import portaudio
 from beatlight.errors import BeatlightError
 
 HEADER = struct.Struct("<dqi")  # arrival time, frames so far, bytes to follow
-BLOCK_S = 0.025
-QUEUE_BLOCKS = 40
+# The device's buffer: room against overflow, not delay, since it is emptied a quarter at a time.
+BUFFER_S = 0.1
+# Callbacks are gathered into about two chunks: waking up costs far more CPU than a chunk does,
+# and the lights, which run on predicted phase, are no later for it.
+SHORTEST_BLOCK_S = 0.045
+QUEUE_BLOCKS = 25
 # ALSA's virtual devices claim 32 channels or more, whatever is behind them.
 VIRTUAL_CHANNELS = 32
 
@@ -36,17 +39,19 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
     device = portaudio.choose_device(portaudio.input_devices(), wanted)
     virtual = device.channels >= VIRTUAL_CHANNELS
     channels = min(least_channels, device.channels) if virtual else device.channels
-    packets: queue.Queue[bytes] = queue.Queue(QUEUE_BLOCKS)
-    frames_so_far = 0
+    packets: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    gathered, frames_so_far = bytearray(), 0
+    shortest_bytes = SHORTEST_BLOCK_S * device.sample_rate * channels * 4
 
     def on_block(samples: Any, frames: int, _times: Any, _status: Any) -> None:
         # PortAudio's real-time thread: copy and return. Never wait, log or call PortAudio.
-        nonlocal frames_so_far
+        nonlocal gathered, frames_so_far
         frames_so_far += frames
-        with suppress(queue.Full):
-            packets.put_nowait(
-                HEADER.pack(time.monotonic(), frames_so_far, len(samples)) + samples[:]
-            )
+        gathered += samples
+        if len(gathered) >= shortest_bytes:
+            if packets.qsize() < QUEUE_BLOCKS:
+                packets.put(HEADER.pack(time.monotonic(), frames_so_far, len(gathered)) + gathered)
+            gathered.clear()
 
     sounddevice = portaudio.load_sounddevice()
     try:
@@ -55,8 +60,8 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
             samplerate=device.sample_rate,
             channels=channels,
             dtype="float32",
-            blocksize=round(BLOCK_S * device.sample_rate),
-            latency=2 * BLOCK_S,
+            blocksize=0,  # the device's own: recutting would hold samples back and blur their time
+            latency=BUFFER_S,
             callback=on_block,
             finished_callback=lambda: packets.put(b""),  # the device is gone
         )

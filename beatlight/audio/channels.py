@@ -9,6 +9,7 @@ from beatlight.tracking.chunks import mend_samples
 
 # The mix is reconsidered this often, on what came before, so block sizes do not matter.
 SEGMENT_S = 0.25
+GLIMPSE_S = 0.05  # of each segment; looking at all of it would cost as much as tracking
 MEMORY = 0.8
 # A channel 20 dB under the loudest is taken to be unconnected.
 UNUSED_POWER = 0.01
@@ -27,27 +28,36 @@ class Downmix:
                     "set it to auto"
                 )
             self._index = number - 1
-        self._weights = np.eye(channels)[0]  # until something is known, nothing can cancel
-        self._segment = np.zeros((round(SEGMENT_S * sample_rate), channels))
-        self._filled = 0
+        # Until something is known, one channel alone: then nothing can cancel.
+        self._weights = np.eye(channels, dtype=np.float32)[0]
+        self._segment_frames = round(SEGMENT_S * sample_rate)
+        self._glimpse = np.zeros((round(GLIMPSE_S * sample_rate), channels))
+        self._place = 0  # in the segment
         self._covariance = np.zeros((channels, channels))
 
     def process(self, frames: NDArray[np.float32]) -> NDArray[np.floating]:
         if self._index is not None:
             return frames[:, self._index]
-        parts: list[NDArray[np.floating]] = [np.zeros(0)] if not len(frames) else []
-        while len(frames):
-            part = self._segment[self._filled :][: len(frames)]
-            part[:], frames = frames[: len(part)], frames[len(part) :]
-            mend_samples(part)
-            parts.append(part.dot(self._weights))
-            self._filled = (self._filled + len(part)) % len(self._segment)
-            if not self._filled:
+        parts = []
+        with np.errstate(all="ignore"):  # NaN and wild values pass through, for the tracker to mend
+            while len(frames) >= (left := self._segment_frames - self._place):
+                parts.append(self._mix(frames[:left]))
+                frames = frames[left:]
                 self._reconsider()
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+            rest = self._mix(frames)
+        return np.concatenate([*parts, rest]) if parts else rest
+
+    def _mix(self, frames: NDArray[np.float32]) -> NDArray[np.floating]:
+        if self._place < len(self._glimpse):
+            room = self._glimpse[self._place :][: len(frames)]
+            room[:] = frames[: len(room)]
+        self._place += len(frames)
+        return np.asarray(frames.dot(self._weights))
 
     def _reconsider(self) -> None:
-        sparse = self._segment[::7]  # plenty for a correlation
+        self._place = 0
+        mend_samples(self._glimpse)
+        sparse = self._glimpse[::3]  # plenty for a correlation
         centred = sparse - sparse.mean(axis=0)
         self._covariance = MEMORY * self._covariance + centred.T @ centred
         powers = self._covariance.diagonal()
@@ -57,4 +67,4 @@ class Downmix:
             opposed = self._covariance[loudest] < OPPOSED_CORRELATION * np.sqrt(
                 powers * powers[loudest]
             )
-            self._weights = np.where(opposed, -1, 1) * used / used.sum()
+            self._weights = (np.where(opposed, -1, 1) * used / used.sum()).astype(np.float32)

@@ -23,7 +23,7 @@ FROZEN_S = 2.0
 RETRY_S = 1.0
 WATCH_S = 0.25
 CLOSING_S = 0.4
-QUEUE_BLOCKS = 80
+QUEUE_BLOCKS = 50
 
 _ERRORS = {
     kind.__name__: kind

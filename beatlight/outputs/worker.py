@@ -1,6 +1,7 @@
 """Runs one output on its own thread, so that it can stall or fail without the others noticing."""
 
 import logging
+import queue
 import threading
 import time
 from contextlib import suppress
@@ -25,26 +26,28 @@ class Worker:
         self.problem = ""  # as logged; empty while the output works
         self.tried = threading.Event()
         self._frame: Frame | None = None  # only the newest: a late frame is worth nothing
+        self._range = slice(output.settings.start, output.settings.start + output.leds)
         self._unsent_frames = 0
         self._may_be_lit = False
-        self._wake, self._stopping = threading.Event(), threading.Event()
+        self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # far cheaper than an Event
+        self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=str(output), daemon=True)
         self._thread.start()
 
     def offer(self, frame: Frame) -> None:
         """Never waits."""
-        start = self.output.settings.start
-        self._frame = frame._replace(pixels=frame.pixels[start : start + self.output.leds])
+        self._frame = Frame(frame.pixels[self._range], frame.state, frame.due)
         self._unsent_frames += 1
         if self._unsent_frames > STALLED_FRAMES and not self.problem:
             self.problem = "stalled"
             log.warning("%s is taking no frames; the other outputs go on", self.output)
-        self._wake.set()
+        if self._wake.empty():
+            self._wake.put(None)
 
     def stop(self) -> None:
         """Asks for a dark frame and then the close. Never waits."""
         self._stopping.set()
-        self._wake.set()
+        self._wake.put(None)
 
     def join(self, deadline: float) -> None:
         self._thread.join(max(deadline - time.monotonic(), 0))
@@ -69,8 +72,7 @@ class Worker:
 
     def _send_frames(self) -> None:
         while not self._stopping.is_set():
-            self._wake.wait()
-            self._wake.clear()
+            self._wake.get()
             if self._frame and not self._stopping.is_set():
                 self._may_be_lit = True
                 self.output.send(self._frame)

@@ -2,9 +2,9 @@
 
 import logging
 import math
-from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace
 
 from beatlight.audio.channels import Downmix
 from beatlight.audio.settings import Channel

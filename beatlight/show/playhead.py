@@ -1,6 +1,6 @@
 """The state that effects see: predicted for the moment the light will show."""
 
-from dataclasses import replace
+from msgspec.structs import replace
 
 from beatlight.tracking import BeatState
 

@@ -75,4 +75,8 @@ class Chunker:
     @property
     def peak(self) -> float:
         """The window's largest sample as it came in."""
-        return float(max(self.window.max() + self._offset, -self.window.min() - self._offset))
+        highest, lowest = (
+            self.window.item(self.window.argmax()),
+            self.window.item(self.window.argmin()),
+        )
+        return max(highest + self._offset, -lowest - self._offset)

@@ -94,6 +94,5 @@ class Follower:
             self.metronome.start(phase, cue.positions or self._loudness_odds)
 
     def describe_bank(self) -> Bank:
-        """The resonators, swung on from the last block to the moment the music is at."""
-        ahead_s = (len(self._block) + self._traits.delay_chunks) * CHUNK_S
-        return Bank(self.bank.bpm, self.bank.amplitudes.copy(), self.bank.pairs_after(ahead_s))
+        age_s = (len(self._block) + self._traits.delay_chunks) * CHUNK_S
+        return Bank(self.bank.bpm, self.bank.amplitudes.copy(), self.bank.pairs(), age_s)

@@ -159,7 +159,6 @@ class ResonatorBank:
         active = self._range_scores.item(self._active)
         return self._scout_bpm.item(index), self._scout_scores.item(index) / (active + 1e-9)
 
-    def pairs_after(self, seconds: float) -> NDArray[np.complex64]:
-        """The quadrature pair of each resonator in the range, left to swing for a moment."""
-        turns = np.exp(self.bpm * (1j * math.tau / 60 * seconds))
-        return np.asarray(self._states[1 : len(self.bpm) + 1, 0] * turns, np.complex64)
+    def pairs(self) -> NDArray[np.complex64]:
+        """The quadrature pair of each resonator in the range."""
+        return self._states[1 : len(self.bpm) + 1, 0].copy()

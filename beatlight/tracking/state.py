@@ -1,10 +1,10 @@
 """What the tracker tells: beats as they come, and the state between them."""
 
 import math
-from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct, structs
 from numpy.typing import NDArray
 
 from beatlight.tracking.chunks import CHUNK_S
@@ -42,7 +42,13 @@ class Bank(NamedTuple):
 
     bpm: NDArray[np.float64] = np.zeros(0)
     amplitudes: NDArray[np.float32] = np.zeros(0, np.float32)  # smoothed; near 1 on clear beats
-    pairs: NDArray[np.complex64] = np.zeros(0, np.complex64)  # the real part is the swing
+    block_pairs: NDArray[np.complex64] = np.zeros(0, np.complex64)  # at the last update
+    age_s: float = 0.0  # from then to the moment the music is at
+
+    @property
+    def pairs(self) -> NDArray[np.complex128]:
+        """Each resonator's quadrature pair. The real part is its swing."""
+        return np.asarray(self.block_pairs * np.exp(self.bpm * (1j * math.tau / 60 * self.age_s)))
 
     def candidates(self, count: int = 3) -> list[tuple[float, float]]:
         """Tempo and amplitude of the loudest peaks, loudest first."""
@@ -52,8 +58,7 @@ class Bank(NamedTuple):
         return [(self.bpm.item(index), self.amplitudes.item(index)) for index in ranked]
 
 
-@dataclass(frozen=True, slots=True)
-class BeatState:
+class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     """The music at one moment. Tempo, phases and position mean something only while locked."""
 
     time: float = 0.0  # seconds of audio
@@ -68,10 +73,22 @@ class BeatState:
     counts: Counts = FIRST_COUNTS
     catch_up: float = 0.0  # beats gained over the next chunk, to close a phase error
     outside_bpm: float | None = None  # a clear tempo that the range leaves out
-    bands: NDArray[np.float32] = field(
-        default_factory=lambda: np.zeros(BAND_COUNT, np.float32), compare=False, repr=False
-    )
-    bank: Bank = field(default=Bank(), compare=False, repr=False)
+    bands: NDArray[np.float32] = np.zeros(BAND_COUNT, np.float32)
+    bank: Bank = Bank()
+
+    def _public(self) -> dict[str, object]:
+        names = self.__struct_fields__
+        return {name: getattr(self, name) for name in (*names[: names.index("counts")], "position")}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BeatState) and self._public() == other._public()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._public().values()))
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value}" for name, value in self._public().items())
+        return f"BeatState({fields})"
 
     @property
     def phase(self) -> float:
@@ -102,7 +119,7 @@ class BeatState:
         for _ in range(-steps):
             before, current, following = self._count_before(before), before, current
         counts = (before, current, following)
-        return replace(self, time=time, beats=beats, counts=counts, catch_up=0.0)
+        return structs.replace(self, time=time, beats=beats, counts=counts, catch_up=0.0)
 
     def _count_before(self, count: Count) -> Count:
         position = (count.position - 2) % self.meter + 1

@@ -1,10 +1,9 @@
-from dataclasses import replace
-
 import msgspec
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from beatlight.effects import EFFECTS
 from beatlight.show.renderer import Renderer

@@ -1,9 +1,9 @@
 """Plays a show on a perfect beat with no tracker, and counts flashes the way WCAG words it."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace
 
 from beatlight.config import parse_config
 from beatlight.show.renderer import Renderer
@@ -24,7 +24,16 @@ def on_beat(beats, bpm=120, meter=4, **fields):
     """The state `beats` after a downbeat at second 0."""
     places = [(int(beats // 1) + offset) % meter for offset in (-1, 0, 1)]
     counts = tuple(Count(n + 1, Half(n if meter == 3 else n % 2)) for n in places)
-    state = BeatState(beats * 60 / bpm, True, bpm, 1.0, beats, meter, -20.0, counts=counts)
+    state = BeatState(
+        time=beats * 60 / bpm,
+        locked=True,
+        bpm=bpm,
+        confidence=1.0,
+        beats=beats,
+        meter=meter,
+        level_db=-20.0,
+        counts=counts,
+    )
     return replace(state, **fields)
 
 

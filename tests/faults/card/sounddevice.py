@@ -34,7 +34,7 @@ def query_devices():
 
 class RawInputStream:
     def __init__(self, blocksize, callback, **_):
-        self._size, self._callback = blocksize, callback
+        self._size, self._callback = blocksize or RATE // 40, callback
 
     def start(self):
         threading.Thread(target=self._deliver, daemon=True).start()
