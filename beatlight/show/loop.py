@@ -21,6 +21,10 @@ from beatlight.show.listener import Listener
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import Beat, BeatState
 
+# Frames due within this time are drawn together: after a sleep the caches are cold, and a second
+# frame costs a fraction of the first.
+DRAW_AHEAD_S = 0.02
+
 log = logging.getLogger(__name__)
 
 
@@ -96,24 +100,31 @@ class Show:
             if self._pending:
                 self._reconfigure(self._pending.pop(), fallback=self.config)
             self._heed_refusal()
-            self._turn(started)
-            # When behind, skip frames: drawing them late would only add lag.
-            now = time.monotonic()
-            due = max(due + 1 / self._fanout.fps, now)
-            time.sleep(due - now)
+            period_s = 1 / self._fanout.fps
+            for ahead, (moment, tick) in enumerate(self._draw(started, due, period_s)):
+                # When behind, skip frames: showing them late would only add lag.
+                if not ahead or time.monotonic() < moment + period_s / 2:
+                    self._fanout.offer(tick.frame)
+                for observer in self.observers:
+                    observer(tick)
+                now = time.monotonic()
+                due = max(due + period_s, now)
+                time.sleep(due - now)
 
-    def _turn(self, started: float) -> None:
+    def _draw(self, started: float, due: float, period_s: float) -> list[tuple[float, Tick]]:
+        """Hears what has arrived, and draws the next frames, each for its own moment."""
         beats = [beat for block in self._source.read() for beat in self._listener.hear(block)]
         now = time.monotonic()
-        heard = self._listener.state(now)
-        lit_at = now + self._fanout.delay_s
-        audio_s = self._listener.audio_s(lit_at + self.config.latency_ms / 1000)
-        pixels, shown = self._renderer.render(heard, audio_s, now - started)
-        frame = Frame(np.zeros_like(pixels) if self.blackout else pixels, shown, lit_at)
-        self._fanout.offer(frame)
-        tick = Tick(frame, heard, beats, self._listener.is_hearing(now))
-        for observer in self.observers:
-            observer(tick)
+        heard, hearing = self._listener.state(now), self._listener.is_hearing(now)
+        drawn = []
+        for ahead in range(1 + int(DRAW_AHEAD_S / period_s)):
+            moment = max(due + ahead * period_s, now)
+            lit_at = moment + self._fanout.delay_s
+            audio_s = self._listener.audio_s(lit_at + self.config.latency_ms / 1000)
+            pixels, shown = self._renderer.render(heard, audio_s, moment - started)
+            frame = Frame(np.zeros_like(pixels) if self.blackout else pixels, shown, lit_at)
+            drawn.append((moment, Tick(frame, heard, [] if ahead else beats, hearing)))
+        return drawn
 
     def _heed_refusal(self) -> None:
         """Asked on every turn, because on a slow board an output can take a while to refuse."""
