@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from beatlight.tracking import Beat, BeatState, BeatTracker
+    from beatlight.tracking import Beat, BeatState, BeatTracker, TempoSettings
 
-__all__ = ["Beat", "BeatState", "BeatTracker"]
+__all__ = ["Beat", "BeatState", "BeatTracker", "TempoSettings"]
 
 
 def __getattr__(name: str) -> Any:

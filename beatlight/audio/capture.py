@@ -21,7 +21,7 @@ from beatlight.errors import BeatlightError
 
 HEADER = struct.Struct("<dqi")  # arrival time, frames so far, bytes to follow
 # The device's buffer: room against overflow, not delay, since it is emptied a quarter at a time.
-BUFFER_S = 0.1
+BUFFER_S = 0.2
 # Callbacks are gathered into about two chunks: waking up costs far more CPU than a chunk does,
 # and the lights, which run on predicted phase, are no later for it.
 SHORTEST_BLOCK_S = 0.045

@@ -1,5 +1,6 @@
 """The `tempo` section of the settings."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from msgspec import Meta, structs
@@ -8,6 +9,8 @@ from beatlight.settings import SettingError, Settings
 
 SLOWEST_BPM, FASTEST_BPM = 40, 240
 FEWEST_RESONATORS, MOST_RESONATORS = 3, 400
+# Any further apart, and a tempo between two resonators rings neither.
+WIDEST_SPACING_BPM = 10
 
 OnsetName = Literal["accent", "spectral-flux", "band-flux", "energy"]
 
@@ -31,10 +34,14 @@ class TempoSettings(Settings, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         if not self.min_bpm < self.max_bpm:
             raise SettingError("min_bpm", f"must be below max_bpm, which is {self.max_bpm:g}")
+        fewest = math.ceil((self.max_bpm - self.min_bpm) / WIDEST_SPACING_BPM) + 1
+        if self.resonators < fewest:
+            raise SettingError("resonators", f"too few for this range; use at least {fewest}")
 
     def with_range(self, min_bpm: float, max_bpm: float) -> Self:
         """Another tempo range, with the resonators as far apart as before."""
         spacing_bpm = (self.max_bpm - self.min_bpm) / (self.resonators - 1)
-        count = round((max_bpm - min_bpm) / spacing_bpm) + 1
+        width_bpm = max_bpm - min_bpm
+        count = max(round(width_bpm / spacing_bpm), math.ceil(width_bpm / WIDEST_SPACING_BPM)) + 1
         count = min(max(count, FEWEST_RESONATORS), MOST_RESONATORS)
         return structs.replace(self, min_bpm=min_bpm, max_bpm=max_bpm, resonators=count)
