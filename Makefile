@@ -24,4 +24,6 @@ lint: .venv/installed-dev
 
 .venv/installed-dev: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install -q -e ".[dev]"
+# rpi_ws281x needs a compiler and Python's headers. Without it its tests skip, or in CI fail.
+	$(BIN)/python -m pip install -q -e ".[pi]" || echo "Going on without rpi_ws281x." >&2
 	@touch $@ .venv/installed

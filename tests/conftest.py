@@ -1,4 +1,5 @@
 import os
+import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -11,6 +12,26 @@ from tests.support.virtual_mic import VirtualMic
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+# These use ioctls, /proc, a Pi's files or systemd, some of them as they are imported.
+NEED_LINUX = (
+    "tests/doctor/*",
+    "tests/faults/*",
+    "tests/systemd/*",
+    "tests/outputs/test_spi.py",
+    "tests/outputs/test_ws281x.py",
+    "tests/test_service.py",
+)
+
+
+class NeedsLinux(pytest.Module):
+    def collect(self):
+        pytest.skip("needs Linux", allow_module_level=True)
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    if sys.platform != "linux" and any(map(module_path.match, NEED_LINUX)):
+        return NeedsLinux.from_parent(parent, path=module_path)
 
 
 @pytest.fixture(autouse=True)

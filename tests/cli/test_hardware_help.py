@@ -7,7 +7,7 @@ import pytest
 from beatlight.doctor.patterns import COLOURS, order_mends
 from beatlight.strip.colour import in_wire_order
 from beatlight.strip.power import current_ma
-from tests.support import wait_for
+from tests.support import posix_only, wait_for
 from tests.support.party import Party
 
 
@@ -41,11 +41,12 @@ def test_the_strip_shows_what_is_said_within_the_current_limit(ddp, start):
     assert max(map(current_ma, ddp.frames)) <= 300
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_an_interrupted_test_leaves_the_strip_dark(ddp, start, number):
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_an_interrupted_test_leaves_the_strip_dark(ddp, start, name):
     program = start("test-strip", config={"outputs": [ddp.output]})
     wait_for(lambda: ddp.frames and ddp.frames[-1].any())
-    program.stop(number)
+    program.stop(getattr(signal, name))
     wait_for(lambda: not ddp.frames[-1].any(), 1)
     assert program.stderr == ""
 

@@ -6,6 +6,10 @@ import time
 
 import pytest
 
+posix_only = pytest.mark.skipif(
+    os.name != "posix", reason="needs POSIX terminals, names or signals"
+)
+
 
 def unavailable(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
