@@ -32,6 +32,8 @@ def _reload(show: Show, load: Callable[[], Config]) -> None:
         config = load()
     except BeatlightError as error:
         log.error("the old settings stay: %s", error, extra=ASKED_FOR)
+    except Exception as error:  # whatever went wrong, the next reload must still be answered
+        log.error("the old settings stay: reading them failed (%r)", error, extra=ASKED_FOR)
     else:
         log.info("read the settings again", extra=ASKED_FOR)
         show.apply(config)

@@ -122,6 +122,8 @@ def _choose(
         {tag_key: (node, node)} if isinstance(node, ScalarNode) else _entries(node, path)
     )
     choices = ", ".join(by_tag)
+    if tag_key in entries and _is_null(entries[tag_key][1]):
+        del entries[tag_key]
     if tag_key not in entries:
         if isinstance(default, Struct):
             return type(default), entries

@@ -53,6 +53,18 @@ def load_config(path: Path | None) -> Config:
     return Config() if path is None else parse_config(read_config_text(path), path)
 
 
+class SettingsFile:
+    """The file that a show runs from. With no `path`, one that is made later is found too."""
+
+    def __init__(self, named: Path | None) -> None:
+        self.path = find_config(named)
+        self.last_good = Config()  # as written, so with no command-line option in it
+
+    def load(self) -> Config:
+        self.last_good = config = load_config(find_config(self.path))
+        return config
+
+
 def dump_config(config: Config) -> str:
     plain = msgspec.json.decode(msgspec.json.encode(config))
     return yaml.safe_dump(plain, sort_keys=False, allow_unicode=False)

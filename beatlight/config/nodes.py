@@ -16,6 +16,11 @@ MOST_DEPTH = 20
 _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")
 }
+# A comment that reads as an item of a [list] or {section}.
+_COLOUR_AS_COMMENT = re.compile(
+    r"(?im)^ *(#[0-9a-f]{6}(?= *(?:[,\]}#]|$))|#[0-9a-f]{3}(?= *[,\]}]))"
+)
+_BAD_ESCAPE = "a \\u or \\U escape names no character; mend it, or use 'single quotes'"
 
 
 def line_of(node: yaml.Node) -> int:
@@ -29,6 +34,29 @@ class _BoundedLoader(yaml.SafeLoader):
         super().__init__(text)
         self._count = self._depth = 0
         self._sizes: dict[int, int] = {}
+
+    def scan_to_next_token(self) -> None:
+        start, line = self.pointer, self.line + 1
+        super().scan_to_next_token()
+        skipped = self.buffer[start : self.pointer]
+        if self.flow_level and (colour := _COLOUR_AS_COMMENT.search(skipped)):
+            line += skipped.count("\n", 0, colour.start())
+            raise ConfigProblem(line, unquoted_colour(colour[1]))
+
+    def scan_flow_scalar(self, style: Any) -> Any:
+        try:
+            token = super().scan_flow_scalar(style)
+            # JSON writes a character beyond U+FFFF as two escapes, which PyYAML leaves apart.
+            token.value = token.value.encode("utf-16", "surrogatepass").decode("utf-16")
+        except (ValueError, OverflowError):
+            raise ConfigProblem(self.line + 1, _BAD_ESCAPE) from None
+        return token
+
+    def scan_directive(self) -> Any:
+        try:
+            return super().scan_directive()
+        except ValueError:  # a version of thousands of digits
+            raise ConfigProblem(self.line + 1, "not a valid % directive; remove it") from None
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         event, before = self.peek_event(), self._count  # type: ignore[no-untyped-call]
@@ -77,7 +105,7 @@ def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> ConfigProblem:
     for index in range(marks[0].line, last + 1):
         if re.match(r" *\t", lines[index]):
             return ConfigProblem(index + 1, "indented with a tab; YAML needs spaces")
-        if colour := re.search(r"[\[{].*?[ \[](#[0-9A-Fa-f]{3,6})\b", lines[index][:500]):
+        if colour := re.search(r"[\[{](?:.*?[ \[,])?(#[0-9A-Fa-f]{3,6})\b", lines[index][:500]):
             return ConfigProblem(index + 1, unquoted_colour(colour[1]))
     problem = " ".join(filter(None, [error.context, error.problem]))
     return ConfigProblem(

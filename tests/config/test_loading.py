@@ -181,3 +181,42 @@ def test_the_named_file_comes_first_then_the_users_then_the_systems(tmp_path, mo
     assert find_config(None) == system
     system.unlink()
     assert find_config(None) is None
+
+
+@pytest.mark.parametrize("escape", [r"\U00110000", r"\UFFFFFFFF", r"\ud83c", r"\udfa4\ud83c"])
+def test_an_escape_that_is_no_character_is_refused_with_its_line(escape):
+    with pytest.raises(UsageError, match=r"line 2: .* names no character"):
+        parse_config(f'audio:\n  device: "{escape}"\n')
+
+
+def test_a_character_escaped_as_json_does_it_is_one_character():
+    config = parse_config(r'audio: {device: "\ud83c\udfa4"}')
+    assert config.audio.device == "\N{MICROPHONE}"
+    assert parse_config(dump_config(config)) == config
+
+
+@pytest.mark.parametrize("after", ["", "\n", "\nidle: off\n"])
+@pytest.mark.parametrize(
+    ("palette", "line"),
+    [
+        ("[#ff0000, blue]", 2),
+        ("[#ff0000]", 2),
+        ("[red, #ff0000]", 2),
+        ("[red,#ff0000]", 2),
+        ("[\n    red,\n    #ff0000,\n    blue]", 4),
+    ],
+)
+def test_an_unquoted_colour_in_a_list_is_named_with_its_line(palette, line, after):
+    with pytest.raises(UsageError, match=f'line {line}: # starts a comment.*"#ff0000"'):
+        parse_config(f"effect:\n  palette: {palette}{after}")
+
+
+def test_a_comment_in_a_list_is_still_a_comment():
+    config = parse_config("effect:\n  palette: [red, #add more, or #ff0000\n    blue]")
+    assert config.effect.palette == ("red", "blue")
+
+
+def test_an_empty_name_keeps_the_default_effect():
+    assert parse_config("effect:\n  name:\n  width: 0.2") == parse_config("effect: {width: 0.2}")
+    with pytest.raises(UsageError, match="needs a type"):
+        parse_config("outputs:\n- type:\n")
