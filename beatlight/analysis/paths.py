@@ -67,3 +67,11 @@ def result_names(files: Sequence[Path]) -> list[str]:
             names[file] = next(each for each in spellings if folded(each) not in taken)
             taken.add(folded(names[file]))
     return [names[file] for file in files]
+
+
+def lies_beside_its_audio(result: Path, audio: Path) -> bool:
+    """Whether a file is there already, with `audio` or another recording of its name beside it."""
+    suffixes = {audio.suffix, *AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES)}
+    return os.path.exists(result) and any(
+        os.path.isfile(result.with_suffix(suffix)) for suffix in suffixes
+    )

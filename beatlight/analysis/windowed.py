@@ -14,7 +14,7 @@ from beatlight.analysis.pulse import SAME_TEMPO, likeness, plain_octave
 from beatlight.analysis.streams import Windows
 from beatlight.analysis.vote import vote
 from beatlight.settings import SettingError, Settings
-from beatlight.tracking.chunks import LARGEST_SAMPLE
+from beatlight.tracking.chunks import mend_samples
 from beatlight.tracking.settings import FASTEST_BPM, SLOWEST_BPM
 
 # Two bars: anything shorter has no beat that can be told from chance.
@@ -113,9 +113,10 @@ class WindowedMethod(ABC):
         """Called for each window that is silent or steady, and so is not judged."""
 
     def process(self, samples: Values) -> None:
-        samples = np.where(abs(samples) < LARGEST_SAMPLE, samples, 0).astype(float)  # NaN too
-        self._swells.process(samples)
-        for window in self._windows.process(self.reduce(samples)):
+        mended = samples.astype(np.float64)  # a copy: the other methods get the same block
+        mend_samples(mended)
+        self._swells.process(mended)
+        for window in self._windows.process(self.reduce(mended)):
             self._read(window)
 
     def finish(self) -> Estimate:

@@ -13,9 +13,9 @@ import signal
 import struct
 import sys
 import threading
-import time
 from typing import Any, BinaryIO
 
+from beatlight import timebase
 from beatlight.audio import portaudio
 from beatlight.errors import BeatlightError
 
@@ -50,7 +50,7 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
         gathered += samples
         if len(gathered) >= shortest_bytes:
             if packets.qsize() < QUEUE_BLOCKS:
-                packets.put(HEADER.pack(time.monotonic(), frames_so_far, len(gathered)) + gathered)
+                packets.put(HEADER.pack(timebase.now(), frames_so_far, len(gathered)) + gathered)
             gathered.clear()
 
     sounddevice = portaudio.load_sounddevice()

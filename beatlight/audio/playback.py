@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from beatlight import timebase
 from beatlight.audio.file import Frames, Recording
 from beatlight.audio.portaudio import load_sounddevice
 from beatlight.audio.source import Block
@@ -39,19 +40,19 @@ class _Loudspeaker:
             self._stream = stream
         except Exception as error:  # PortAudio's own class cannot be named where it is missing
             log.debug("playing silently: %s", error)
-        self._due = time.monotonic()
+        self._due = timebase.now()
 
     def play(self, frames: Frames) -> float:
         """Waits for room, and returns when the last of these frames will be heard."""
         if self._stream:
             try:
                 self._stream.write(np.nan_to_num(frames[:, : self._channels]).clip(-1, 1))
-                self._due = time.monotonic() + float(self._stream.latency)
+                self._due = timebase.now() + float(self._stream.latency)
                 return self._due
             except Exception as error:
                 log.warning("the loudspeaker is gone (%s); playing on silently", error)
                 self.close()
-        now = time.monotonic()
+        now = timebase.now()
         self._due = max(self._due, now - CATCH_UP_S) + len(frames) / self._sample_rate
         time.sleep(max(self._due - now, 0))
         return self._due
@@ -77,7 +78,7 @@ class Playback:
     def read(self) -> list[Block]:
         if self._error:
             raise self._error
-        heard, now = [], time.monotonic()
+        heard, now = [], timebase.now()
         while self._blocks and self._blocks[0].arrival <= now:
             heard.append(self._blocks.popleft())
         self.finished = not self._thread.is_alive() and not self._blocks and not self._error

@@ -1,9 +1,11 @@
 """Loads PortAudio and finds devices in it. Imports no NumPy: the capture process uses it."""
 
 import sys
+import unicodedata
 from typing import Any, NamedTuple
 
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.installing import pip_command
 
 
 class NoPortAudioError(BeatlightError):
@@ -39,7 +41,7 @@ def load_sounddevice() -> Any:
         mend = (
             "sudo apt install libportaudio2"
             if linux
-            else "pip install --force-reinstall sounddevice"
+            else pip_command("--force-reinstall", "sounddevice")
         )
         raise NoPortAudioError(
             f"PortAudio is not installed; to use a microphone, run: {mend}"
@@ -66,6 +68,11 @@ def input_devices() -> list[Device]:
     ]
 
 
+def _folded(name: str) -> str:
+    """macOS spells an accent as a character of its own; keyboards do not."""
+    return unicodedata.normalize("NFC", name.casefold())
+
+
 def choose_device(devices: list[Device], wanted: str | None) -> Device:
     """By part of the name, because numbers change from one boot to the next."""
     if not devices:
@@ -74,12 +81,10 @@ def choose_device(devices: list[Device], wanted: str | None) -> Device:
         )
     if wanted is None:
         return max(devices, key=lambda device: device.is_default)
-    text = wanted.casefold()
-    matches = [device for device in devices if text in device.full_name.casefold()]
+    text = _folded(wanted)
+    matches = [device for device in devices if text in _folded(device.full_name)]
     exact = [
-        device
-        for device in matches
-        if text in (device.name.casefold(), device.full_name.casefold())
+        device for device in matches if text in (_folded(device.name), _folded(device.full_name))
     ]
     matches = exact or matches
     names = ", ".join(f'"{device.name}"' for device in matches or devices)

@@ -10,7 +10,7 @@ class Block(NamedTuple):
     samples: NDArray[np.float32]  # a row a frame, a column a channel
     sample_rate: int
     end: int  # frames since its stream began, counting any that were dropped
-    arrival: float  # `time.monotonic()` when its last frame was in the air, or later
+    arrival: float  # `timebase.now()` when its last frame was in the air, or later
     stream: int = 0  # changes whenever the device has been opened anew
 
 

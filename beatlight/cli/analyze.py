@@ -10,10 +10,11 @@ from beatlight.analysis import extras
 from beatlight.analysis.estimate import Estimate
 from beatlight.analysis.job import Job, method_settings
 from beatlight.analysis.methods import LIVE, METHOD_NAMES
-from beatlight.analysis.paths import find_audio, result_names
+from beatlight.analysis.paths import find_audio, lies_beside_its_audio, result_names
 from beatlight.analysis.reading import Trim
 from beatlight.cli import batch, estimates
 from beatlight.config import find_config, load_config
+from beatlight.errors import UsageError
 from beatlight.show.hints import range_hint
 
 log = logging.getLogger(__name__)
@@ -53,6 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     files, problems = find_audio(arguments.paths)
     names = dict(zip(files, result_names(files), strict=True))
+    if arguments.beats_dir:
+        _spare_references(arguments.beats_dir, names)
     trim = Trim(arguments.start, arguments.seconds)
     plots = {
         file: arguments.plot and arguments.plot / f"{names[file]}.{method}.png" for file in files
@@ -77,6 +80,15 @@ def run(arguments: argparse.Namespace) -> int:
         if outside_bpm := result.estimates[method].outside_bpm:
             log.warning("%s: %s", job.path, range_hint(outside_bpm))
     return work.exit_status
+
+
+def _spare_references(folder: Path, names: dict[Path, str]) -> None:
+    for file, name in names.items():
+        if lies_beside_its_audio(path := folder / f"{name}.beats", file):
+            raise UsageError(
+                f"--beats-dir would overwrite {path}, which `compare` takes for the true beats "
+                "of the audio beside it; name another folder"
+            )
 
 
 def _beat_lines(estimate: Estimate) -> Iterator[str]:

@@ -15,6 +15,7 @@ from beatlight.cli import options
 from beatlight.config import find_config, load_config
 from beatlight.effects import EFFECTS
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.installing import pip_command
 from beatlight.preview.shots import Shot, shots
 
 # Each is a module of `beatlight.preview`, with `draw`, `USUAL_S` and `LONGEST_S`.
@@ -70,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         painter = import_module(f"beatlight.preview.{FORMATS[output.suffix.lower()]}")
     except ImportError:
-        raise BeatlightError('preview needs Pillow; run: pip install ".[preview]"') from None
+        raise BeatlightError(f"preview needs Pillow; run: {pip_command('pillow')}") from None
     seconds = arguments.seconds
     if seconds is None:
         seconds = min(painter.USUAL_S, DEMO_S) if arguments.audio == DEMO else painter.USUAL_S

@@ -5,6 +5,7 @@ import signal
 import time
 from contextlib import closing
 
+from beatlight import timebase
 from beatlight.cli import options
 from beatlight.cli.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _hold(fanout: Fanout, pixels: Pixels, seconds: float) -> None:
     for _ in range(max(round(seconds * FPS), 1)):
-        fanout.offer(Frame(pixels, BeatState(), time.monotonic()))
+        fanout.offer(Frame(pixels, BeatState(), timebase.now()))
         if refusal := fanout.refusal():  # only now, so that the other outputs are still blanked
             raise refusal
         time.sleep(1 / FPS)

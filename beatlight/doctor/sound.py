@@ -1,6 +1,7 @@
 """Listens to the microphone for a moment, and checks its level."""
 
 import math
+import sys
 import time
 from contextlib import closing
 
@@ -22,6 +23,7 @@ SETTLING_S = 0.5
 QUIET_DB = -60
 CLIPPED_SHARE = 0.01
 BUSY_MEND = " (the service may hold it: `sudo systemctl stop beatlight`)"
+MIXERS = {"darwin": "System Settings, Sound, Input", "win32": "Settings, System, Sound, Input"}
 
 
 def _failure(message: object, more: str = "") -> Finding:
@@ -35,11 +37,12 @@ def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
     level_db = 20 * math.log10(samples.std(dtype=np.float64))
     clipped = np.mean(abs(samples) >= CLIPPING_LEVEL)
     text = f'"{name}" at {level_db:.0f} dB'
+    mixer = MIXERS.get(sys.platform, "alsamixer, F4")
     if clipped > CLIPPED_SHARE:
-        mend = "lower its capture level (alsamixer, F4), or move it away from the loudspeakers"
+        mend = f"lower its capture level ({mixer}), or move it away from the loudspeakers"
         return Finding("warn", "microphone", f"{text}; {clipped:.0%} of samples clip", mend)
     if level_db < QUIET_DB:
-        mend = "if music is playing, raise its capture level (alsamixer, F4) or move it closer"
+        mend = f"if music is playing, raise its capture level ({mixer}) or move it closer"
         return Finding("warn", "microphone", f"{text}, which is very quiet", mend)
     return Finding("ok", "microphone", f"{text}, not clipping")
 

@@ -15,7 +15,7 @@ from beatlight.tracking import BeatState
 class Frame(NamedTuple):
     pixels: Pixels
     state: BeatState  # what the pixels were drawn from
-    due: float  # `time.monotonic()` when that state will be true of the light
+    due: float  # `timebase.now()` when that state will be true of the light
 
 
 class OutputSettings(Settings, frozen=True, kw_only=True, tag_field="type"):
@@ -56,6 +56,10 @@ class Output(ABC, Generic[SettingsT]):
     @abstractmethod
     def send(self, frame: Frame) -> None:
         """Gets only this output's LEDs, in red, green, blue (and white) order."""
+
+    def is_unread(self, error: OSError) -> bool:
+        """Whether this failure means that nobody will ever see the output again."""
+        return False
 
     def close(self) -> None:
         """Called after every `open`, even one that failed."""

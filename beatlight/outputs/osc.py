@@ -5,7 +5,9 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 
+from beatlight import timebase
 from beatlight.errors import BeatlightError
+from beatlight.installing import pip_command
 from beatlight.outputs.base import Frame
 from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
 from beatlight.strip import StripSettings
@@ -27,7 +29,7 @@ class Osc(UdpOutput[OscSettings]):
         try:
             from pythonosc.osc_message_builder import OscMessageBuilder
         except ImportError:
-            problem = 'the osc output needs python-osc; run: pip install ".[osc]"'
+            problem = f"the osc output needs python-osc; run: {pip_command('python-osc')}"
             raise BeatlightError(problem) from None
         self._builder = OscMessageBuilder
         self._locked = False
@@ -55,7 +57,7 @@ class Osc(UdpOutput[OscSettings]):
             if moment > frame.due + wait_s:
                 break
             self._told_beat = beat
-            if moment > time.monotonic() - LATEST_S:
+            if moment > timebase.now() - LATEST_S:
                 yield from self._beat_at(moment, state.counts[1 + beat - current].position)
 
     def close(self) -> None:
@@ -71,7 +73,7 @@ class Osc(UdpOutput[OscSettings]):
         if position == 1:
             self._bars += 1
             messages.append(self._message("bar", self._bars))
-        time.sleep(max(moment - time.monotonic(), 0))
+        time.sleep(max(moment - timebase.now(), 0))
         return messages
 
     def _message(self, name: str, value: float) -> bytes:

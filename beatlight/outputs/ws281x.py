@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from beatlight.board import PI_5_CHIP, Board
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.installing import pip_command
 from beatlight.outputs.base import Frame, Output, OutputSettings
 from beatlight.outputs.spi import buffer_mend
 from beatlight.settings import SettingError
@@ -65,7 +66,7 @@ class Ws281x(Output[Ws281xSettings]):
         try:
             import rpi_ws281x
         except ImportError:
-            mend = 'run `sudo systemd/install.sh --pwm`, or `pip install ".[pi]"`'
+            mend = f"run `sudo systemd/install.sh --pwm`, or `{pip_command('rpi_ws281x==5.*')}`"
             raise BeatlightError(f"the ws281x output needs rpi_ws281x; {mend}") from None
         family = "SK6812" if self.strip.channels == 4 else "WS2811"
         leds = rpi_ws281x.PixelStrip(

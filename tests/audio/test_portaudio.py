@@ -27,3 +27,8 @@ def test_wrong_and_ambiguous_names_get_the_list():
         choose_device(DEVICES, "usb")
     with pytest.raises(NoMicrophoneError, match="plug one in"):
         choose_device([], None)
+
+
+@pytest.mark.parametrize(("name", "wanted"), [("Ho\u0308rer", "h\xf6r"), ("H\xf6rer", "HO\u0308R")])
+def test_an_accent_matches_however_it_is_encoded(name, wanted):
+    assert choose_device([*DEVICES, Device(9, name, "ALSA", 1, 48000, False)], wanted).number == 9

@@ -15,13 +15,10 @@ from matplotlib.image import imread
 from beatlight import BeatTracker
 from beatlight.analysis.methods import METHOD_NAMES
 from beatlight.cli import main
-from tests.support import music, wait_for
+from beatlight.installing import pip_command
+from tests.support import music, posix_only, wait_for
 from tests.support.music import RATE
 from tests.support.program import BEATLIGHT, beatlight
-
-posix_only = pytest.mark.skipif(
-    os.name != "posix", reason="needs POSIX terminals, names or signals"
-)
 
 
 @pytest.fixture(autouse=True)
@@ -163,7 +160,7 @@ def test_without_the_extra_the_resonator_works_and_the_rest_say_what_to_install(
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.stdout.endswith("[0, 1, 1]\n")
     for line, library in zip(done.stderr.splitlines(), ["SciPy", "Matplotlib"], strict=True):
-        assert f'needs {library}; in the project\'s folder, run: pip install ".[analysis]"' in line
+        assert f"needs {library}; run: {pip_command(library.lower())}" in line
 
 
 @posix_only
@@ -190,3 +187,16 @@ def test_ctrl_c_ends_the_workers_quietly(song, start, tmp_path):
     assert program.process.wait(20) == 130
     assert not program.stderr
     assert len(program.stdout.splitlines()) < 400
+
+
+def test_reference_beats_beside_the_audio_are_never_overwritten(song, tmp_path):
+    reference = song("music/a.wav", 126, seconds=1).with_suffix(".beats")
+    reference.write_text("0.5\t1\n")
+    refused = beatlight("analyze", "music", "--beats-dir", tmp_path / "music")
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    assert "name another folder" in refused.stderr
+    assert reference.read_text() == "0.5\t1\n"
+
+    (tmp_path / "a.beats").write_text("an earlier result")
+    assert beatlight("analyze", "music", "--beats-dir", tmp_path).returncode == 0
+    assert (tmp_path / "a.beats").read_text() == ""

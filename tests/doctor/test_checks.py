@@ -1,4 +1,5 @@
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -113,3 +114,14 @@ def test_level_ignores_a_dc_offset(gain, verdict, words):
     samples = (0.1 + gain * np.random.default_rng(0).standard_normal(48000)).clip(-1, 1)
     finding = judge_level("mic", samples)
     assert (finding.verdict, words in finding.text + finding.mend) == (verdict, True)
+
+
+@pytest.mark.parametrize("level", [1e-5, 1])
+@pytest.mark.parametrize(
+    ("platform", "mixer"), [("linux", "alsamixer"), ("darwin", "Sound"), ("win32", "Sound")]
+)
+def test_the_level_is_set_where_this_system_sets_it(monkeypatch, platform, mixer, level):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", platform)
+        finding = judge_level("mic", np.tile([level, -level], 100).astype(float))
+    assert mixer in finding.mend

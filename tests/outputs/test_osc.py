@@ -17,7 +17,7 @@ STRIP = StripSettings()
 class Clock:
     now = 0.0
 
-    def monotonic(self):
+    def read(self):
         return self.now
 
     def sleep(self, seconds):
@@ -28,6 +28,7 @@ def told(states, monkeypatch, wire_s=0):
     """When each message left, its name and its value."""
     clock, messages = Clock(), []
     monkeypatch.setattr(osc, "time", clock)
+    monkeypatch.setattr(osc.timebase, "now", clock.read)
     output = osc.Osc(osc.OscSettings(), STRIP)
 
     def transmit(packet):
@@ -91,5 +92,5 @@ def test_the_running_show_sends_the_demos_beat_and_unlocks_at_the_end(start):
 
 def test_a_missing_library_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "pythonosc.osc_message_builder", None)
-    with pytest.raises(BeatlightError, match=r'pip install "\.\[osc\]"'):
+    with pytest.raises(BeatlightError, match="-m pip install python-osc"):
         osc.Osc(osc.OscSettings(), STRIP)

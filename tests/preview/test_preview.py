@@ -74,4 +74,4 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "PIL", None)
     monkeypatch.delitem(sys.modules, "beatlight.preview.timeline")
     assert main(["preview", "demo", "-o", str(tmp_path / "a.png")]) == 1
-    assert 'pip install ".[preview]"' in capsys.readouterr().err
+    assert "-m pip install pillow" in capsys.readouterr().err

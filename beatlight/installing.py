@@ -1,0 +1,11 @@
+"""Says how to install a library that is missing."""
+
+import shlex
+import subprocess
+import sys
+
+
+def pip_command(*words: str) -> str:
+    """It works from any folder, and whether or not this Python's environment is active."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join([sys.executable, "-m", "pip", "install", *words])
