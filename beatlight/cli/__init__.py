@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from beatlight.cli.logs import start_logging
+from beatlight.cli.streams import checked_output, fill_closed_streams
 from beatlight.errors import BeatlightError, UsageError
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments) -> exit status`.
@@ -57,16 +58,15 @@ def main(words: Sequence[str] | None = None) -> int:
     # Every array here is small: more BLAS threads would only spin. This must precede NumPy.
     for variable in "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS":
         os.environ[variable] = "1"
+    fill_closed_streams()
     start_logging()
     try:
-        status = _dispatch(sys.argv[1:] if words is None else words)
-        sys.stdout.flush()
+        with checked_output():
+            return _dispatch(sys.argv[1:] if words is None else words)
     except BeatlightError as error:
         log.error("%s", error)
         return error.exit_status
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # `| head` has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    return status

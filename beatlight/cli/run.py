@@ -7,14 +7,15 @@ from contextlib import ExitStack, closing
 
 from msgspec import structs
 
-from beatlight.audio.inputs import is_recording, open_source
+from beatlight.audio.inputs import DEMO, is_recording, open_source
 from beatlight.cli import options
 from beatlight.cli.logs import unattended_logging
 from beatlight.cli.signals import obeying_signals
-from beatlight.config import Config, find_config, load_config
+from beatlight.config import Config
+from beatlight.config.files import SettingsFile
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.service import Service, output_is_logged
-from beatlight.show.event_log import STANDARD_OUTPUT, EventLog
+from beatlight.show.event_log import STANDARD_OUTPUT, EventLog, refuse_to_overwrite
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
 from beatlight.web import open_page
@@ -67,10 +68,17 @@ def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    path = find_config(arguments.config)
+    settings = SettingsFile(arguments.config)
+    if arguments.events:
+        plays_file = arguments.input != DEMO and is_recording(arguments.input or "")
+        in_use = {
+            "the input": arguments.input if plays_file else None,
+            "the settings": settings.path,
+        }
+        refuse_to_overwrite(arguments.events, in_use)
 
     def load() -> Config:
-        return with_flags(load_config(find_config(path)), arguments)
+        return with_flags(settings.load(), arguments)
 
     show: Show = Show(
         load(),
@@ -82,8 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
         stack.enter_context(unattended_logging())
         show.observers.append(stack.enter_context(closing(Service(show))))
         if arguments.events:
-            show.observers.append(stack.enter_context(closing(EventLog(arguments.events))))
+            show.observers.append(stack.enter_context(EventLog(arguments.events)))
         if arguments.web:
-            stack.enter_context(open_page(show, arguments.web, path))
+            stack.enter_context(open_page(show, arguments.web, settings, output_is_logged()))
         show.run(arguments.duration)
     return 0

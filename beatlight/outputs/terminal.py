@@ -1,5 +1,6 @@
 """`terminal`: the simulated strip, or plain status lines when there is no terminal."""
 
+import errno
 import math
 import os
 import sys
@@ -38,6 +39,9 @@ class Terminal(Output[TerminalSettings]):
         elif frame.state.time >= self._next_status_s:
             self._next_status_s = math.floor(frame.state.time) + STATUS_EVERY_S
             self._write(view.plain_status(frame.state) + "\n")
+
+    def is_unread(self, error: OSError) -> bool:
+        return error.errno in (errno.EPIPE, errno.EBADF)
 
     def close(self) -> None:
         if self._is_screen:

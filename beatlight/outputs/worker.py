@@ -4,6 +4,7 @@ import logging
 import queue
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -20,8 +21,11 @@ log = logging.getLogger(__name__)
 
 
 class Worker:
-    def __init__(self, output: Output[Any]) -> None:
+    def __init__(
+        self, output: Output[Any], on_unread: Callable[[OSError], None] | None = None
+    ) -> None:
         self.output = output
+        self._on_unread = on_unread
         self.refusal: BeatlightError | None = None  # the first `open` needs a person
         self.problem = ""  # as logged; empty while the output works
         self.tried = threading.Event()
@@ -88,6 +92,8 @@ class Worker:
         problem = getattr(error, "strerror", None) or str(error) or type(error).__name__
         if isinstance(error, BeatlightError) and not self.tried.is_set():
             self.refusal = error
+        elif self._on_unread and isinstance(error, OSError) and self.output.is_unread(error):
+            self._on_unread(error)
         elif problem != self.problem and not self._stopping.is_set():
             log.warning("%s failed (%s); trying again every %g s", self.output, problem, RETRY_S)
             self.problem = problem

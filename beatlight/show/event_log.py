@@ -6,6 +6,7 @@ import os
 import queue
 import stat
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,11 +21,27 @@ STANDARD_OUTPUT = "-"
 log = logging.getLogger(__name__)
 
 
+def refuse_to_overwrite(target: str, in_use: Mapping[str, Path | str | None]) -> None:
+    """`in_use` has the files that the show reads, by what they are to it."""
+    for role, path in in_use.items():
+        if path and target != STANDARD_OUTPUT and _is_same_file(target, path):
+            raise UsageError(f"--events {target} would overwrite {role}; name another file")
+
+
+def _is_same_file(one: str, other: Path | str) -> bool:
+    try:
+        return os.path.samefile(one, other) and os.path.isfile(one)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+
+
 class EventLog:
+    """An earlier run's file stays whole until there is an event, or the show has ended well."""
+
     def __init__(self, target: str) -> None:
         self._target = target
         self._teller = EventTeller()
-        self._has_reader = False
+        self._has_reader = self._failed = False
         self._lines: queue.Queue[bytes] = queue.Queue(QUEUE_LINES)
         try:
             # Opening a named pipe waits for its reader, so that is left to the thread.
@@ -44,7 +61,11 @@ class EventLog:
                 with suppress(queue.Full):
                     self._lines.put_nowait(json.dumps(event).encode() + b"\n")
 
-    def close(self) -> None:
+    def __enter__(self) -> "EventLog":
+        return self
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        self._failed = error_type is not None
         with suppress(queue.Full):
             self._lines.put_nowait(b"")
         self._thread.join(CLOSING_S)
@@ -52,7 +73,7 @@ class EventLog:
     def _open(self) -> int:
         if self._target == STANDARD_OUTPUT:
             return os.dup(1)
-        return os.open(self._target, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+        return os.open(self._target, os.O_WRONLY | os.O_CREAT, 0o666)
 
     def _write_lines(self) -> None:
         while True:
@@ -69,5 +90,10 @@ class EventLog:
     def _write_to(self, descriptor: int) -> None:
         with open(descriptor, "wb", buffering=0) as file:
             self._has_reader = True
-            while line := self._lines.get():
+            line = self._lines.get()
+            is_file = stat.S_ISREG(os.fstat(descriptor).st_mode)
+            if is_file and self._target != STANDARD_OUTPUT and (line or not self._failed):
+                file.truncate(0)
+            while line:
                 file.write(line)
+                line = self._lines.get()

@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from beatlight.errors import BeatlightError
@@ -18,7 +18,13 @@ log = logging.getLogger(__name__)
 
 
 class Fanout:
-    def __init__(self, outputs: Sequence[Output[Any]], wanted_fps: float) -> None:
+    def __init__(
+        self,
+        outputs: Sequence[Output[Any]],
+        wanted_fps: float,
+        on_unread: Callable[[OSError], None] | None = None,
+    ) -> None:
+        """`on_unread` is called, on any thread, if the only output has lost its reader for good."""
         # One frame serves all, so it is drawn for the slowest wire.
         self.delay_s = max((output.delay_s for output in outputs), default=0)
         self.fps = wanted_fps
@@ -27,12 +33,17 @@ class Fanout:
                 self.fps = max(math.floor(output.max_fps), 1)
                 message = "%s cannot carry %g frames a second to %d LEDs; running at %d"
                 log.warning(message, output, wanted_fps, output.leds, self.fps)
-        self._workers = [Worker(output) for output in outputs]
+        self._workers = [
+            Worker(output, on_unread if len(outputs) == 1 else None) for output in outputs
+        ]
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
         deadline = time.monotonic() + timeout_s
         for worker in self._workers:
             worker.tried.wait(max(deadline - time.monotonic(), 0))
+
+    def all_tried(self) -> bool:
+        return all(worker.tried.is_set() for worker in self._workers)
 
     def refusal(self) -> BeatlightError | None:
         """Why an output would not open at its first try, if that needs a person."""

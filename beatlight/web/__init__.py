@@ -1,23 +1,67 @@
 """The page. Only `access`, `routes` and `server` need aiohttp, and `open_page` loads them."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 
+from beatlight.config.files import SettingsFile
 from beatlight.errors import BeatlightError
+from beatlight.installing import pip_command
 from beatlight.show.loop import Show
-from beatlight.web.address import Address
+from beatlight.web.address import Address, CannotListenError
+
+RETRY_S = 2.0
+CLOSING_S = 0.3
+
+log = logging.getLogger(__name__)
 
 
 @contextmanager
-def open_page(show: Show, address: Address, config_path: Path | None) -> Iterator[None]:
+def open_page(
+    show: Show, address: Address, settings: SettingsFile, unattended: bool
+) -> Iterator[None]:
+    """Unattended, nothing that is wrong with the page keeps the lights from running."""
     from beatlight.web.controls import Controls
 
-    try:
-        from beatlight.web.server import Server
-    except ImportError:
-        raise BeatlightError('--web needs aiohttp; run: pip install ".[web]"') from None
-    controls = Controls(show, config_path)
-    with closing(Server(controls, address)):
-        show.observers.append(controls)
+    controls = Controls(show, settings)
+    show.observers.append(controls)
+
+    def serve() -> AbstractContextManager[object]:
+        try:
+            from beatlight.web.server import Server
+        except ImportError:
+            raise BeatlightError(f"--web needs aiohttp; run: {pip_command('aiohttp')}") from None
+        return closing(Server(controls, address))
+
+    with _in_the_background(serve) if unattended else serve():
         yield
+
+
+@contextmanager
+def _in_the_background(serve: Callable[[], AbstractContextManager[object]]) -> Iterator[None]:
+    stopping = threading.Event()
+    thread = threading.Thread(target=_keep_trying, args=(serve, stopping), name="web", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        thread.join(CLOSING_S)
+
+
+def _keep_trying(
+    serve: Callable[[], AbstractContextManager[object]], stopping: threading.Event
+) -> None:
+    logged = ""
+    while not stopping.is_set():
+        try:
+            with serve():
+                stopping.wait()
+        except CannotListenError as error:
+            if str(error) != logged:
+                logged = str(error)
+                log.warning("%s (the lights go on; trying again every %g s)", error, RETRY_S)
+            stopping.wait(RETRY_S)
+        except BeatlightError as error:
+            return log.error("%s (the lights go on without the page)", error)

@@ -5,6 +5,12 @@ import ipaddress
 import re
 from typing import NamedTuple
 
+from beatlight.errors import BeatlightError
+
+
+class CannotListenError(BeatlightError):
+    """The network may yet come up, or the port come free."""
+
 
 class Address(NamedTuple):
     host: str

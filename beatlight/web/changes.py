@@ -8,6 +8,7 @@ from msgspec import structs
 
 from beatlight.config import Config, binding, nodes
 from beatlight.config.problem import ConfigProblem
+from beatlight.effects.base import EffectSettings
 from beatlight.errors import UsageError
 from beatlight.tracking import TempoSettings
 
@@ -62,3 +63,33 @@ def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Co
     if tempo := changed.get("tempo"):
         changed["tempo"] = spacing.with_range(tempo.min_bpm, tempo.max_bpm)
     return structs.replace(config, **changed)
+
+
+def changed_keys(old: Config, new: Config, patch: dict[str, Any]) -> set[str]:
+    """What `patch` set: "latency_ms", "strip", "tempo", and each "effect.KEY" by itself.
+
+    The page sends the whole effect whichever of its keys was moved, so those are compared.
+    """
+    keys = set(patch) - {"effect"}
+    if new.effect.name != old.effect.name:
+        keys.add("effect.name")
+    common = keys_in_common(old.effect, new.effect)
+    for key, value in structs.asdict(new.effect).items():
+        if key not in common or value != getattr(old.effect, key):
+            keys.add(f"effect.{key}")
+    return keys
+
+
+def keys_in_common(one: EffectSettings, other: EffectSettings) -> tuple[str, ...]:
+    """Those that mean the same in both: two effects' `width` do not."""
+    return (type(one) if one.name == other.name else EffectSettings).__struct_fields__
+
+
+def with_open_settings(config: Config, source: Config) -> Config:
+    return structs.replace(
+        config,
+        effect=source.effect,
+        strip=structs.replace(config.strip, brightness=source.strip.brightness),
+        tempo=source.tempo,
+        latency_ms=source.latency_ms,
+    )

@@ -1,7 +1,7 @@
 """The page's hold on the show. The frame loop only ever drops a reference here."""
 
-from collections import deque
-from pathlib import Path
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from beatlight.config import Config, files
@@ -14,15 +14,14 @@ SHORTEST_BLACKOUT_S = 0.4
 
 
 class Controls:
-    def __init__(self, show: Show, config_path: Path | None) -> None:
-        self._show = show
-        self.path = config_path or files.user_config_path()
+    def __init__(self, show: Show, settings: files.SettingsFile) -> None:
+        self._show, self._settings = show, settings
+        self.path = settings.path or files.user_config_path()
         self.latest: tuple[Tick, Config] | None = None
         self._revision = 0
         self._blackout, self._dark_until = False, 0.0
-        self._sent: deque[Config] = deque(maxlen=256)
-        self._config = self._loaded = self._seen = show.config
-        self._unsaved: set[str] = set()  # top-level keys
+        self._config = self._loaded = show.loaded
+        self._unsaved: set[str] = set()  # see `changes.changed_keys`
 
     def __call__(self, tick: Tick) -> None:
         show = self._show
@@ -54,33 +53,33 @@ class Controls:
         if not isinstance(blackout, bool):
             raise UsageError("blackout: use true or false")
         config = changes.patched(self._config, patch, spacing=self._loaded.tempo)
-        self._unsaved |= set(patch)
+        self._unsaved |= changes.changed_keys(self._config, config, patch)
         self._config, self._blackout = config, blackout
         self._revision += 1
-        self._sent.append(config)
-        self._show.apply(config)
+        self._show.adjust(partial(changes.with_open_settings, source=config), self._loaded)
 
     def file_to_download(self) -> bytes:
         self._notice_reload()
         try:
             return saving.updated_file(self.path, self._config, self._unsaved)
         except BeatlightError:
-            return saving.fresh_file(self.path, self._config, self._unsaved)
+            return saving.fresh_file(
+                self.path, self._config, self._unsaved, self._settings.last_good
+            )
 
     def save(self) -> None:
         """Only what was changed here goes into the file, and so no command-line option."""
         self._notice_reload()
         updated = saving.updated_file(self.path, self._config, self._unsaved)
         saving.write_atomically(self.path, updated)
+        with suppress(UsageError):
+            self._settings.load()  # what was saved is now the last that was good
         self._unsaved = set()
         self._revision += 1
 
     def _notice_reload(self) -> None:
-        """A reload of the file replaces whatever was changed here."""
-        running = self._show.config
-        if running is not self._seen:
-            self._seen = running
-            if not any(running is sent for sent in self._sent):
-                self._config = self._loaded = running
-                self._unsaved = set()
-                self._revision += 1
+        """A reload of the file that takes effect replaces whatever was changed here."""
+        if (loaded := self._show.loaded) is not self._loaded:
+            self._config = self._loaded = loaded
+            self._unsaved = set()
+            self._revision += 1

@@ -14,7 +14,7 @@ from msgspec import structs
 from beatlight.config import Config, dump_config, files, parse_config, text
 from beatlight.effects.base import EffectSettings
 from beatlight.errors import BeatlightError, UsageError
-from beatlight.web.changes import plain
+from beatlight.web.changes import keys_in_common, plain
 from beatlight.web.yaml_text import YamlText
 
 
@@ -60,14 +60,26 @@ def _edit(document: YamlText, old: Config, new: Config) -> None:
         document.set(["latency_ms"], _brief(new.latency_ms))
 
 
+def _effect_with_changes(
+    saved: EffectSettings, running: EffectSettings, changed: Collection[str]
+) -> EffectSettings:
+    if not any(key.startswith("effect.") for key in changed):
+        return saved
+    kept = [key for key in keys_in_common(saved, running) if f"effect.{key}" not in changed]
+    return structs.replace(running, **{key: getattr(saved, key) for key in kept})
+
+
 def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> Config:
     values = {
-        "effect": running.effect,
         "strip": structs.replace(saved.strip, brightness=running.strip.brightness),
         "tempo": saved.tempo.with_range(running.tempo.min_bpm, running.tempo.max_bpm),
         "latency_ms": running.latency_ms,
     }
-    return structs.replace(saved, **{key: values[key] for key in changed})
+    return structs.replace(
+        saved,
+        effect=_effect_with_changes(saved.effect, running.effect, changed),
+        **{key: value for key, value in values.items() if key in changed},
+    )
 
 
 def _read(path: Path) -> tuple[bytes, Config]:
@@ -81,24 +93,35 @@ def _read(path: Path) -> tuple[bytes, Config]:
 
 
 def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes:
-    """The file's own bytes, with the running values of the top-level keys in `changed`."""
+    """The file's own bytes, with the running values of the keys in `changed`."""
     data, saved = _read(path)
     wanted, encoding = _with_changes(saved, running, changed), text.encoding_of(data)
+    has_aliases = False
     with suppress(UsageError, UnicodeError, yaml.YAMLError):
         document = YamlText(data.decode(encoding, "surrogateescape"))
+        has_aliases = document.has_aliases()
         _edit(document, saved, wanted)
         updated = document.text.encode(encoding, "surrogateescape")
         if parse_config(text.decode(updated)) == wanted:  # and so nothing else has changed
             return updated
+    if has_aliases:
+        raise BeatlightError(
+            f"{path} cannot take this change without changing other settings; "
+            "write out in full what its anchors (&) share"
+        )
     raise BeatlightError(
-        f"{path} cannot take this change without changing other settings; "
-        "write out in full what its anchors (&) share"
+        f"{path} is written in a way that cannot be edited from here; "
+        "download the settings and copy them there"
     )
 
 
-def fresh_file(path: Path, running: Config, changed: Collection[str]) -> bytes:
-    """Every setting written anew, for when the file itself cannot be edited."""
-    return dump_config(_with_changes(_read(path)[1], running, changed)).encode()
+def fresh_file(path: Path, running: Config, changed: Collection[str], last_good: Config) -> bytes:
+    """Every setting written anew, for when the file itself cannot be edited, or even read."""
+    try:
+        saved = _read(path)[1]
+    except BeatlightError:
+        saved = last_good
+    return dump_config(_with_changes(saved, running, changed)).encode()
 
 
 def _replace(path: Path, data: bytes) -> None:

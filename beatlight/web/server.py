@@ -9,9 +9,8 @@ import threading
 
 from aiohttp import web
 
-from beatlight.errors import BeatlightError
 from beatlight.web.access import Access
-from beatlight.web.address import Address, ip_address
+from beatlight.web.address import Address, CannotListenError, ip_address
 from beatlight.web.controls import Controls
 from beatlight.web.routes import Routes
 
@@ -31,7 +30,7 @@ def _listening(address: Address) -> socket.socket:
         cause = (error.strerror or str(error)).partition(" (while")[0]
         is_the_port = error.errno in (errno.EADDRINUSE, errno.EACCES)
         mend = "choose another port" if is_the_port else "name one of this machine's addresses"
-        raise BeatlightError(f"--web {address}: {cause}; {mend}") from None
+        raise CannotListenError(f"--web {address}: {cause}; {mend}") from None
 
 
 def link(address: Address, access: Access) -> str:

@@ -73,6 +73,10 @@ class YamlText:
         section = self._section(name)
         return section is not None and section.tag == "alias"
 
+    def has_aliases(self) -> bool:
+        tokens = yaml.scan(_FORGIVEN.sub(" ", self.text), yaml.SafeLoader)
+        return any(isinstance(token, yaml.AliasToken) for token in tokens)
+
     def set(self, path: Sequence[str], value: object) -> None:
         mapping = root = self._root()
         if not isinstance(mapping, MappingNode):

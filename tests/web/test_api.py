@@ -1,3 +1,4 @@
+import os
 import signal
 import socket
 import subprocess
@@ -8,10 +9,10 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from beatlight.config import files, load_config
+from beatlight.config import files, load_config, parse_config
 from beatlight.web.routes import MOST_VIEWERS
 from beatlight.web.server import MOST_CONNECTIONS
-from tests.support import wait_for
+from tests.support import posix_only, wait_for
 from tests.support.page import UPGRADE, Served
 from tests.support.program import beatlight
 
@@ -157,6 +158,7 @@ def test_with_no_file_yet_saving_makes_the_users(start):
     assert load_config(files.user_config_path()).effect.name == "torch"
 
 
+@posix_only
 def test_a_reload_replaces_what_was_changed_on_the_page(start):
     page = Served(start, "--sim", config={"effect": "chase"})
     page.change(effect="vu", latency_ms=5)
@@ -177,7 +179,7 @@ def test_a_port_in_use_or_a_bad_address_gets_one_line():
 
 
 @pytest.mark.parametrize(
-    ("option", "status", "message"), [([], 0, ""), (["--web", "0"], 1, 'pip install ".[web]"')]
+    ("option", "status", "message"), [([], 0, ""), (["--web", "0"], 1, "-m pip install aiohttp")]
 )
 def test_only_the_page_needs_a_web_library(option, status, message):
     script = (
@@ -187,3 +189,49 @@ def test_only_the_page_needs_a_web_library(option, status, message):
     words = ["run", "--sim", "--input", "demo", "--duration", "0.2", *option]
     result = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, text=True)
     assert (result.returncode, message in result.stderr) == (status, True)
+
+
+@posix_only
+def test_a_refused_reload_leaves_the_page_and_its_changes_as_they_were(start, ddp):
+    page = Served(start, config={"outputs": [ddp.output], "idle": "off"})
+    before = page.change(effect="glow", latency_ms=5)[1]
+    wait_for(lambda: ddp.frames and ddp.frames[-1].any())
+    page.program.write_config(
+        {"outputs": [ddp.output, {"type": "spi", "device": "/dev/spidev9.9"}]}
+    )
+    page.program.process.send_signal(signal.SIGHUP)
+
+    def refused():
+        assert page.get("settings") == before
+        return "the old settings stay" in page.program.stderr
+
+    wait_for(refused)
+    page.change(effect={"palette": ["green"]})
+    wait_for(lambda: ddp.frames[-1][:, 1].any() and not ddp.frames[-1][:, ::2].any())
+    assert page.program.stderr.count("the old settings stay") == 1
+
+
+def test_a_broken_file_is_downloaded_as_it_last_loaded_without_the_options(start, ddp):
+    config = {"outputs": [ddp.output], "strip": {"leds": 9}}
+    page = Served(start, "--sim", "--bpm", "90-120", config=config)
+    page.change(latency_ms=5)
+    assert page.ask("POST", "/api/save")[0] == 200
+    wanted = parse_config(
+        page.program.config_path.read_text().replace('"leds": 9', '"leds": 9, brightness: 1')
+    )
+    page.change(strip={"brightness": 1})
+    page.program.write_config("strip: {ledz: 3}")
+    assert page.ask("POST", "/api/save")[0] == 409
+    assert parse_config(page.get("config.yaml").decode()) == wanted
+
+
+@posix_only
+def test_under_the_service_the_lights_run_while_the_port_is_waited_for(start, ddp, tmp_path):
+    env = os.environ | {"NOTIFY_SOCKET": str(tmp_path / "none")}
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port, config = taken.getsockname()[1], {"outputs": [ddp.output]}
+        program = start("run", "--input", "demo", "--web", port, config=config, env=env)
+        wait_for(lambda: ddp.frames and "trying again" in program.stderr)
+    wait_for(lambda: f"http://127.0.0.1:{port}/" in program.stderr)
+    socket.create_connection(("127.0.0.1", port)).close()
+    assert program.stop() == 0

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from beatlight.config import load_config, parse_config
+from beatlight.config import Config, load_config, parse_config
 from beatlight.effects import EFFECTS
 from beatlight.errors import BeatlightError
 from beatlight.web import changes, saving
@@ -65,11 +65,15 @@ ODD_FILES = [
 ]
 
 
+def changed(config, patch):
+    running = changes.patched(config, patch, config.tempo)
+    return running, changes.changed_keys(config, running, patch)
+
+
 def saved(path, data, patch):
     path.write_bytes(data)
-    config = load_config(path)
-    running = changes.patched(config, patch, config.tempo)
-    saving.write_atomically(path, saving.updated_file(path, running, patch))
+    running, keys = changed(load_config(path), patch)
+    saving.write_atomically(path, saving.updated_file(path, running, keys))
     assert load_config(path) == running
     return path.read_bytes()
 
@@ -115,18 +119,41 @@ def test_an_edit_made_by_hand_meanwhile_is_kept(tmp_path):
     assert updated == b"strip: {leds: 9, brightness: 1}\neffect: vu\n"
 
 
+@pytest.mark.parametrize(
+    ("by_hand", "patch", "wanted"),
+    [
+        ("{shift: 0.1}", {"width": 0.2}, "{shift: 0.1, width: 0.2}"),
+        ("{shift: 0.1}", {"name": "wave", "width": 0.2}, "{shift: 0.1, width: 0.2}"),
+        ("{width: 0.15}", {"width": 0.2}, "{width: 0.2}"),
+        ("{palette: ice, width: 0.15}", "pulse", "{name: pulse, palette: ice}"),
+        ("{name: vu, palette: ice}", {"width": 0.2}, "{name: wave, palette: ice, width: 0.2}"),
+        ("vu", "wave", "vu"),
+    ],
+)
+def test_edits_by_hand_to_the_effect_are_kept_key_by_key(tmp_path, by_hand, patch, wanted):
+    (tmp_path / "c.yaml").write_text(f"effect: {by_hand}\n")
+    updated = saving.updated_file(tmp_path / "c.yaml", *changed(Config(), {"effect": patch}))
+    assert parse_config(updated.decode()) == parse_config(f"effect: {wanted}")
+
+
+def test_anchors_are_not_blamed_where_there_are_none(tmp_path):
+    (tmp_path / "c.yaml").write_text("~  # R&B\n")
+    with pytest.raises(BeatlightError, match="cannot be edited from here; download"):
+        saving.updated_file(tmp_path / "c.yaml", *changed(Config(), {"latency_ms": 5}))
+
+
 def test_a_file_that_is_broken_by_now_is_left_alone(tmp_path):
     (tmp_path / "c.yaml").write_text("strip: {leds: many}")
     with pytest.raises(BeatlightError, match=r"left as it is: .*line 1"):
-        saving.updated_file(tmp_path / "c.yaml", parse_config(""), ["effect"])
+        saving.updated_file(tmp_path / "c.yaml", parse_config(""), ["strip"])
 
 
 def test_a_change_that_an_anchor_would_spread_is_refused_but_can_be_downloaded(tmp_path):
     path, running = tmp_path / "c.yaml", parse_config("effect: vu")
     path.write_text("effect: &look\n  name: torch\nidle: *look\n")
     with pytest.raises(BeatlightError, match="anchors"):
-        saving.updated_file(path, running, ["effect"])
-    fresh = saving.fresh_file(path, running, ["effect"]).decode()
+        saving.updated_file(path, running, ["effect.name"])
+    fresh = saving.fresh_file(path, running, ["effect.name"], Config()).decode()
     assert parse_config(fresh) == parse_config("effect: vu\nidle: torch")
 
 
