@@ -75,6 +75,7 @@ class Story:
     def verifies(self):
         result = self.systemd.run("systemd-analyze", "verify", "/run/units/beatlight.service")
         assert (result.returncode, result.stdout + result.stderr) == (0, "")
+        assert self.systemd.property("StartLimitIntervalUSec") == "0"  # it is never given up
 
     def becomes_ready_unprivileged(self):
         self.configure()
