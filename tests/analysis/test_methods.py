@@ -108,10 +108,10 @@ def test_samples_that_are_no_numbers_are_passed_over(name):
 
 @every_method
 def test_float_audio_far_above_full_scale_is_clipped_and_not_silenced(name):
-    wild = groove(126, 15) * 30
+    wild = groove(126, 15) * 300
     found, clipped = (estimate(name, audio) for audio in (wild, wild.clip(-4, 4)))
     assert found.bpm == pytest.approx(126, abs=0.5)
-    assert found.confidence == pytest.approx(clipped.confidence, abs=0.02)
+    assert (found.bpm, found.confidence) == pytest.approx((clipped.bpm, clipped.confidence))
 
 
 @every_method
