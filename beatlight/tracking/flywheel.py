@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 
 from beatlight.tracking.chunks import CHUNKS_PER_S
+from beatlight.tracking.peaks import peak_offset
 
 CHUNKS_PER_MINUTE = 60 * CHUNKS_PER_S
 # A beat is looked for this far to each side of where it is due.
@@ -18,6 +19,7 @@ SURPRISE_CHUNKS = 1.2
 # A peak of this height is as likely to be a stray onset as the beat.
 STRAY_HEIGHT = 0.1
 LOWEST_PEAK = 0.02
+LOG_FLOOR = LOWEST_PEAK / 2
 # Beats fainter than this track's usual ones, as in a break, say much less about the timing.
 FAINTNESS_POWER = 1.5
 USUAL_HEIGHT_DECAY = 0.99
@@ -70,17 +72,16 @@ class Flywheel:
             peak = accents[-1 - age]
             if peak > LOWEST_PEAK and accents[-2 - age] < peak >= accents[-age]:
                 # An accent is bell-shaped, so its logarithm is a parabola.
-                before, after = (
-                    math.log((accents[i] + 0.01) / (peak + 0.01)) for i in (-2 - age, -age)
-                )
-                error = now - age + 0.5 * (before - after) / (before + after) - self.next_beat
+                logs = (math.log(accents[i - age] + LOG_FLOOR) for i in (-2, -1, 0))
+                error = now - age + peak_offset(*logs) - self.next_beat
                 score = peak * math.exp(-0.5 * error * error / spread)
                 if score > best_score:
                     best, best_score, best_error = peak, score, error
         return best, best_error
 
     def _correct(self, height: float, error: float) -> None:
-        clarity = min(height + 0.1, 1) * (height / self._usual_height) ** FAINTNESS_POWER
+        fullness = (height / self._usual_height) ** FAINTNESS_POWER
+        clarity = min(height + STRAY_HEIGHT, 1) * fullness
         variance = self._time_variance + (TIMING_NOISE_CHUNKS / clarity) ** 2
         likelihood = height * math.exp(-0.5 * error * error / (variance + SURPRISE_CHUNKS**2))
         trust = likelihood / (likelihood + STRAY_HEIGHT)
@@ -91,4 +92,4 @@ class Flywheel:
         self._period_variance -= period_gain * self._covariance
         self._covariance *= 1 - time_gain
         self._time_variance *= 1 - time_gain
-        self._drift += DRIFT_STEP * trust * error * (height / self._usual_height) ** FAINTNESS_POWER
+        self._drift += DRIFT_STEP * trust * error * fullness

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.tracking.chunks import CHUNK_S
-from beatlight.tracking.onsets.network import TEMPO_CLASSES_BPM
+from beatlight.tracking.favour import Favour
+from beatlight.tracking.peaks import peak_offset
 from beatlight.tracking.settings import TempoSettings
 
 # The bank is struck with this many chunks at once: the same sums in an eighth of the calls.
@@ -18,18 +19,15 @@ BLOCK_S = BLOCK_CHUNKS * CHUNK_S
 # A train of sharp beats also rings at multiples of its tempo, which sharpens the phase.
 HARMONICS = np.arange(1, 5)
 HARMONIC_WEIGHTS = np.array([1.0, 0.8, 0.6, 0.5])
+# Beats of height 1 at 120 BPM then give a strength near 1.
+STRENGTH_SCALE = 13
 # Amplitudes are smoothed over about half a second before they are compared.
 SMOOTHING_STEP = 0.5
-# Another tempo must be this much louder to take over from the active one.
+# Another tempo must be this much louder to take over, unless it is only the same peak moving.
 HYSTERESIS = 1.05
+SAME_PEAK_BPM = 5
 # Scouts listen outside the range, 1.2% apart, only to tell when the range is wrong.
 SCOUT_BPM = np.geomspace(60, 200, 100)
-# Where tempi an octave apart ring alike, people tap the one nearer to this.
-FAVOURED_BPM = 115.0
-FAVOUR_WIDTH_OCTAVES = 0.75
-# The onset stage's own guess at the tempo counts as its odds to this power, over some 3 s.
-GUESS_WEIGHT = 0.3
-GUESS_STEP = 0.07
 
 _TRIAL_PHASES = 48
 _TRIAL_TURNS = np.exp(-2j * np.pi * np.outer(np.arange(_TRIAL_PHASES) / _TRIAL_PHASES, HARMONICS))
@@ -42,12 +40,6 @@ class Pulse(NamedTuple):
     phase: float  # turns since its last beat, at the end of the block
     strength: float  # about 1 for clear beats that have filled the bank's memory
     favour: float  # how likely a listener is to tap at this tempo, relative to others
-
-
-def _peak_offset(before: float, peak: float, after: float) -> float:
-    """Where the parabola through three points peaks, in steps from the middle one."""
-    curve = before - 2 * peak + after
-    return min(max(0.5 * (before - after) / curve, -1), 1) if curve < 0 else 0.0
 
 
 class ResonatorBank:
@@ -66,21 +58,14 @@ class ResonatorBank:
         decay = math.exp(-CHUNK_S / settings.decay_s)
         poles = decay * np.exp(2j * np.pi * CHUNK_S * np.outer(all_bpm / 60, HARMONICS))
         ages = np.arange(BLOCK_CHUNKS)[::-1]
-        # Scaled so that beats of height 1 at 120 BPM give a strength near 1.
-        gains = (1 - decay) * 10 * HARMONIC_WEIGHTS / HARMONIC_WEIGHTS.sum() * 1.3
+        gains = (1 - decay) * STRENGTH_SCALE * HARMONIC_WEIGHTS / HARMONIC_WEIGHTS.sum()
         responses = (gains[:, None] * poles[..., None] ** ages).reshape(-1, BLOCK_CHUNKS)
         self._responses = np.ascontiguousarray(responses.T, np.complex64).view(np.float32)
         self._block_poles = (poles**BLOCK_CHUNKS).ravel().astype(np.complex64)
         self._flat_states = np.zeros(poles.size, np.complex64)
         self._states = self._flat_states.reshape(poles.shape)
 
-        self._log_prior = -0.5 * (np.log2(all_bpm / FAVOURED_BPM) / FAVOUR_WIDTH_OCTAVES) ** 2
-        self._log_favour = self._log_prior.copy()
-        classes = np.eye(len(TEMPO_CLASSES_BPM))
-        shares = np.array([np.interp(all_bpm, TEMPO_CLASSES_BPM, each) for each in classes])
-        # Log odds are known only up to a constant, so the mean is taken out on the way.
-        self._from_guess = GUESS_STEP * GUESS_WEIGHT * (shares - shares.mean(axis=1, keepdims=True))
-        self._favour = np.exp(self._log_favour)
+        self._favour = Favour(all_bpm)
         self._harmonic_sum = np.full(len(HARMONICS), SMOOTHING_STEP, np.float32)
         self._smoothed = np.zeros(len(all_bpm), np.float32)
         self.amplitudes: NDArray[np.float32] = self._smoothed[1 : len(guarded) - 1]
@@ -96,17 +81,15 @@ class ResonatorBank:
         self._smoothed *= 1 - SMOOTHING_STEP
         self._smoothed += np.absolute(self._states).dot(self._harmonic_sum)
         if tempo_guess:
-            self._log_favour += GUESS_STEP * (self._log_prior - self._log_favour)
-            self._log_favour += np.dot(tempo_guess, self._from_guess)
-            np.exp(self._log_favour, self._favour)
-        np.multiply(self._smoothed, self._favour, self._scores)
+            self._favour.process(tempo_guess)
+        np.multiply(self._smoothed, self._favour.weights, self._scores)
 
         scores = self._range_scores
         loudest = int(scores.argmax())
-        nearby = abs(loudest - self._active) * self._spacing_bpm < 5
+        nearby = abs(loudest - self._active) * self._spacing_bpm < SAME_PEAK_BPM
         if nearby or scores.item(loudest) > HYSTERESIS * scores.item(self._active):
             self._active = loudest
-        offset = _peak_offset(*self._smoothed[self._active : self._active + 3].tolist())
+        offset = peak_offset(*self._smoothed[self._active : self._active + 3].tolist())
         return self._pulse_at(self._guarded_bpm[self._active + 1] + offset * self._spacing_bpm)
 
     def _nearest(self, bpm: float) -> int:
@@ -129,8 +112,7 @@ class ResonatorBank:
     def _pulse_at(self, bpm: float) -> Pulse:
         pairs = self._pairs_at(bpm)
         # Each harmonic repeats within a beat: first find the turn on which they all agree...
-        agreement = _TRIAL_TURNS.dot(pairs).real
-        trial = int(agreement.argmax())
+        trial = int(_TRIAL_TURNS.dot(pairs).real.argmax())
         angle = math.tau * trial / _TRIAL_PHASES
         # ...then atan2 of each pair, turned back by that much, gives the rest.
         rest = weight = 0.0
@@ -140,21 +122,19 @@ class ResonatorBank:
                 rest += turned.real * harmonic * math.atan2(turned.imag, turned.real)
                 weight += turned.real * harmonic * harmonic
         angle += rest / weight if weight else 0
-        return Pulse(
-            bpm, angle / math.tau % 1, agreement.item(trial), self._favour.item(self._nearest(bpm))
-        )
+        return self.judge(bpm, angle / math.tau % 1)
 
     def judge(self, bpm: float, phase: float) -> Pulse:
         """How well a given pulse explains what the bank has heard."""
         turn = cmath.rect(1, -math.tau * phase)
         first, second, third, fourth = self._pairs_at(bpm)
         strength = (turn * (first + turn * (second + turn * (third + turn * fourth)))).real
-        return Pulse(bpm, phase, strength, self._favour.item(self._nearest(bpm)))
+        return Pulse(bpm, phase, strength, self._favour.weights.item(self._nearest(bpm)))
 
     def loudest_scout(self) -> tuple[float, float]:
         """Its tempo, and how many times louder it is than the active resonator."""
         if not len(self._scout_bpm):
-            return FAVOURED_BPM, 0.0
+            return self.bpm.item(0), 0.0
         index = self._scout_scores.argmax()
         active = self._range_scores.item(self._active)
         return self._scout_bpm.item(index), self._scout_scores.item(index) / (active + 1e-9)

@@ -12,7 +12,7 @@ WEIGHTS = np.array([2, 1.5, 1, 1])
 
 
 class BandFlux(PlainOnset):
-    traits = Traits(delay_chunks=2.0)
+    traits = Traits(delay_chunks=1.7)
 
     def __init__(self, spectrum: Spectrum) -> None:
         super().__init__(spectrum)

@@ -4,7 +4,7 @@ from beatlight.tracking.onsets.base import PlainOnset, Traits
 
 
 class Energy(PlainOnset):
-    traits = Traits(delay_chunks=2.0)  # a drum's energy peaks well after its attack
+    traits = Traits(delay_chunks=1.7)  # a drum's energy peaks well after its attack
 
     def measure(self) -> float:
         window = self._spectrum.window

@@ -11,7 +11,7 @@ SILENT_NORM = 1e-9
 
 
 class SpectralFlux(PlainOnset):
-    traits = Traits(delay_chunks=1.6)
+    traits = Traits(delay_chunks=1.2)
 
     def __init__(self, spectrum: Spectrum) -> None:
         super().__init__(spectrum)
