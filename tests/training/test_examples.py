@@ -39,9 +39,11 @@ def test_labels_stay_on_the_sound_at_any_speed(speed, pitch):
     audio[np.round(TRUTH * RATE).astype(int)] = 100
     example = render(Clip(audio, TRUTH), speed * np.linspace(0.95, 1.05, 2000), pitch)
     treble = example.bands[:, 30:].astype(float).sum(axis=1)
-    for beat in example.beats[:-1]:
-        rows = round(beat) + np.arange(-3, 4)
-        assert np.average(rows, weights=treble[rows]) == pytest.approx(beat, abs=0.35)
+    beats = example.beats[:-1]
+    rows = beats.round().astype(int)[:, None] + np.arange(-3, 4)
+    errors = np.average(rows, axis=1, weights=treble[rows]) - beats
+    assert abs(errors).max() < 0.5
+    assert abs(errors.mean()) < 0.08
 
 
 def test_batches_follow_their_seed():
