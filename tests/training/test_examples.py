@@ -36,8 +36,10 @@ def test_training_and_tracker_compute_the_same_features():
 @pytest.mark.parametrize(("speed", "pitch"), [(1, 1), (0.75, 1.25), (1.3, 0.8)])
 def test_labels_stay_on_the_sound_at_any_speed(speed, pitch):
     audio = np.zeros_like(CLIP.audio)
-    audio[np.round(TRUTH * RATE).astype(int)] = 100
-    example = render(Clip(audio, TRUTH), speed * np.linspace(0.95, 1.05, 2000), pitch)
+    # Uneven, so that the clicks fall anywhere within a chunk.
+    clicks_s = np.cumsum(np.random.default_rng(0).uniform(0.2, 0.3, 50))
+    audio[np.round(clicks_s * RATE).astype(int)] = 100
+    example = render(Clip(audio, clicks_s), speed * np.linspace(0.95, 1.05, 2000), pitch)
     treble = example.bands[:, 30:].astype(float).sum(axis=1)
     beats = example.beats[:-1]
     rows = beats.round().astype(int)[:, None] + np.arange(-3, 4)
