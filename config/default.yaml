@@ -11,7 +11,7 @@ tempo:
   min_bpm: 105          # 40 to 240. A narrow range rules out half and double tempo
   max_bpm: 150
   resonators: 40        # up to 400. Keep them about 1.2 BPM apart when you widen the range
-  decay_s: 2.0          # damping: how long a resonator rings. Longer is steadier, shorter is quicker
+  decay_s: 1.5          # damping: how long a resonator rings. Longer is steadier, shorter is quicker
   onset: accent         # accent (learned), spectral-flux, band-flux or energy
   meter: 4              # beats in a bar: 4, 3 or auto
 

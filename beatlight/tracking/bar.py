@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-# Votes fade with a memory of about six bars.
-VOTE_DECAY = 0.96
+# Votes fade with a memory of about twelve bars.
+VOTE_DECAY = 0.98
 # No single beat may count against a reading by more than this chance allows.
 DOUBT = 0.03
 # A new reading must lead by this many nats, and a new meter by more.

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from beatlight.tracking.onsets.network import TEMPO_CLASSES_BPM
 
 # With nothing else to go on, people tap the octave nearer to this.
-FAVOURED_BPM = 115.0
+FAVOURED_BPM = 108.0
 FAVOUR_WIDTH_OCTAVES = 0.75
 # The onset stage's own guess at the tempo counts as its odds to this power, over some 3 s.
-GUESS_WEIGHT = 0.3
+GUESS_WEIGHT = 0.18
 GUESS_STEP = 0.07
 
 

@@ -14,10 +14,11 @@ CHUNKS_PER_MINUTE = 60 * CHUNKS_PER_S
 REACH_CHUNKS = 4
 # How far the peak of a full-height accent strays from the true beat.
 TIMING_NOISE_CHUNKS = 0.35
+LEAST_CLARITY = 0.1
 # Real players stray further than a bell curve allows: this much is never held against a peak.
 SURPRISE_CHUNKS = 1.2
 # A peak of this height is as likely to be a stray onset as the beat.
-STRAY_HEIGHT = 0.1
+STRAY_HEIGHT = 0.06
 LOWEST_PEAK = 0.02
 LOG_FLOOR = LOWEST_PEAK / 2
 # Beats fainter than this track's usual ones, as in a break, say much less about the timing.
@@ -28,7 +29,7 @@ PERIOD_WANDER_CHUNKS = 0.015
 TIME_WANDER_CHUNKS = 0.03
 # Errors that keep their sign mean the tempo is moving: they loosen the period by this much.
 DRIFT_STEP = 0.35
-DRIFT_GAIN = 0.3
+DRIFT_GAIN = 0.6
 # What a tempo and phase taken from the bank are good to.
 START_TIME_ERROR_CHUNKS = 0.7
 START_PERIOD_ERROR = 0.012
@@ -81,7 +82,7 @@ class Flywheel:
 
     def _correct(self, height: float, error: float) -> None:
         fullness = (height / self._usual_height) ** FAINTNESS_POWER
-        clarity = min(height + STRAY_HEIGHT, 1) * fullness
+        clarity = min(height + LEAST_CLARITY, 1) * fullness
         variance = self._time_variance + (TIMING_NOISE_CHUNKS / clarity) ** 2
         likelihood = height * math.exp(-0.5 * error * error / (variance + SURPRISE_CHUNKS**2))
         trust = likelihood / (likelihood + STRAY_HEIGHT)

@@ -5,7 +5,7 @@ from beatlight.tracking.resonators import BLOCK_S
 # The onset stage's opinion that this is music is smoothed over about a second.
 MUSIC_STEP = 0.25
 # Evidence is pulse strength times the chance of music. It takes more to lock than to stay.
-LOCKING_EVIDENCE = 0.3
+LOCKING_EVIDENCE = 0.27
 HOLDING_EVIDENCE = 0.08
 FULL_EVIDENCE = 0.8
 # Coasting must outlast a 16-beat break at 105 BPM, yet give way to talk within 12 s.

@@ -9,12 +9,12 @@ SAME_PHASE = 0.1
 MOST_CREDIT = 30.0
 OVERDRAFT = 0.4
 # A rival must be this many times as strong before it spends anything.
-LEAD = 1.2
+LEAD = 1.05
 # A rival at the very same tempo on the off-beat is most often a syncopated passage, so it
 # spends slowly. One at a simple ratio may be a fill. Any other means a new track.
-OFF_BEAT_SPENDING = 0.6
-RELATED_SPENDING = 12.0
-UNRELATED_SPENDING = 60.0
+OFF_BEAT_SPENDING = 1.0
+RELATED_SPENDING = 25.0
+UNRELATED_SPENDING = 90.0
 RELATED_RATIOS = (1 / 2, 2 / 3, 3 / 4, 1, 4 / 3, 3 / 2, 2)
 RELATED_WITHIN = 0.015
 OFF_BEAT_WITHIN = 0.07

@@ -27,7 +27,7 @@ class TempoSettings(Settings, frozen=True, kw_only=True):
     ] = 40
     decay_s: Annotated[
         float, Meta(ge=0.5, le=20, description="Damping: how long a resonator rings")
-    ] = 2.0
+    ] = 1.5
     onset: Annotated[OnsetName, Meta(description="What drives the resonators")] = "accent"
     meter: Annotated[Literal[3, 4, "auto"], Meta(description="Beats in a bar")] = 4
 
