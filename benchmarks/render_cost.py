@@ -10,8 +10,8 @@ import numpy as np
 
 from beatlight.audio.demo import Demo
 from beatlight.config import Config, parse_config
-from beatlight.effects import EFFECTS
-from beatlight.preview.shots import shots
+from beatlight.effects.arranging import EFFECTS
+from beatlight.preview.frames import play
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import BeatState
 
@@ -20,7 +20,7 @@ FIRST_FRAME, FRAMES = 20 * 60, 10 * 60  # from the demo's break through its drop
 
 
 def demo_states() -> list[BeatState]:
-    every = shots(Demo(), Config())
+    every = play(Demo(), Config())
     return [next(every).state for _ in range(FIRST_FRAME + FRAMES)][FIRST_FRAME:]
 
 

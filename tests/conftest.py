@@ -20,7 +20,7 @@ NEED_LINUX = (
     "tests/systemd/*",
     "tests/outputs/test_spi.py",
     "tests/outputs/test_ws281x.py",
-    "tests/test_service.py",
+    "tests/show/test_service.py",
 )
 
 

@@ -1,1 +1,1 @@
-"""The tempo of whole files: `methods` find it, `compare` scores them, `plots` show them."""
+"""The tempo of whole files: `methods` find it, `comparison` scores them, `plots` show them."""

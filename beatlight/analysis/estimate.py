@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.analysis.panels import Panel
+from beatlight.analysis.plots.panels import Panel
 
 Values = NDArray[np.floating]
 

@@ -8,14 +8,19 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from beatlight.analysis import extras
-from beatlight.analysis.bpm_tools import BPM_TOOLS, BpmTools, BpmToolsSettings, require_bpm_tools
 from beatlight.analysis.estimate import Estimate, Method
+from beatlight.analysis.excerpt import Advance, Excerpt, Trim
 from beatlight.analysis.methods import LIVE, METHODS, NEED_SCIPY
+from beatlight.analysis.methods.bpm_tools import (
+    BPM_TOOLS,
+    BpmTools,
+    BpmToolsSettings,
+    require_bpm_tools,
+)
 from beatlight.analysis.methods.resonator import Resonator
-from beatlight.analysis.reading import Advance, Excerpt, Trim
 from beatlight.audio.file import mono_blocks
 from beatlight.config import Config
+from beatlight.installing import require
 from beatlight.settings import Settings
 from beatlight.tracking import TempoSettings
 
@@ -28,7 +33,7 @@ def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) 
         require_bpm_tools()
         return BpmToolsSettings(bpm_range=bpm)
     if name in NEED_SCIPY:
-        extras.require("SciPy", f"the {name} method")
+        require("SciPy", f"the {name} method")
     settings: Settings = getattr(config.analysis, name.replace("-", "_"))
     return structs.replace(settings, min_bpm=bpm[0], max_bpm=bpm[1]) if bpm else settings
 
@@ -58,7 +63,7 @@ class Job:
             }
         seconds = excerpt.frames / excerpt.sample_rate
         if self.plot:
-            from beatlight.analysis.plots import draw_panels
+            from beatlight.analysis.plots.figures import draw_panels
 
             name, method = next(iter(methods.items()))
             found = f"{bpm:.2f} BPM" if (bpm := estimates[name].bpm) else "no beat"

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from beatlight.cli.logs import start_logging
-from beatlight.cli.streams import checked_output, fill_closed_streams
+from beatlight.cli.support.logs import start_logging
+from beatlight.cli.support.streams import checked_output, fill_closed_streams
 from beatlight.errors import BeatlightError, UsageError
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments) -> exit status`.

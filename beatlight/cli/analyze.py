@@ -6,15 +6,16 @@ import logging
 from collections.abc import Iterator
 from pathlib import Path
 
-from beatlight.analysis import extras
 from beatlight.analysis.estimate import Estimate
+from beatlight.analysis.excerpt import Trim
 from beatlight.analysis.job import Job, method_settings
 from beatlight.analysis.methods import LIVE, METHOD_NAMES
 from beatlight.analysis.paths import find_audio, lies_beside_its_audio, result_names
-from beatlight.analysis.reading import Trim
-from beatlight.cli import batch, estimates
+from beatlight.cli.support import batch
+from beatlight.cli.tables import estimates
 from beatlight.config import find_config, load_config
 from beatlight.errors import UsageError
+from beatlight.installing import require
 from beatlight.show.hints import range_hint
 
 log = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     wanted = [method, LIVE] if arguments.beats_dir or arguments.events_dir else [method]
     methods = {name: method_settings(name, config, arguments.bpm) for name in wanted}
     if arguments.plot:
-        extras.require("Matplotlib", "--plot")
+        require("Matplotlib", "--plot")
     for flag in "--beats-dir", "--events-dir", "--plot":
         if folder := getattr(arguments, flag[2:].replace("-", "_")):
             batch.make_folder(flag, folder)

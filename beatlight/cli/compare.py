@@ -5,17 +5,18 @@ import logging
 import os
 from pathlib import Path
 
-from beatlight.analysis import extras
-from beatlight.analysis.bpm_tools import BPM_TOOLS
+from beatlight.analysis.comparison.references import BEATS, Reference, open_references
+from beatlight.analysis.comparison.scores import summarise
+from beatlight.analysis.excerpt import Trim
 from beatlight.analysis.job import Job, method_settings
 from beatlight.analysis.methods import METHOD_NAMES
+from beatlight.analysis.methods.bpm_tools import BPM_TOOLS
 from beatlight.analysis.paths import find_audio
-from beatlight.analysis.reading import Trim
-from beatlight.analysis.references import BEATS, Reference, open_references
-from beatlight.analysis.scores import summarise
-from beatlight.cli import batch, comparison
+from beatlight.cli.support import batch
+from beatlight.cli.tables import scores as tables
 from beatlight.config import find_config, load_config
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.installing import require
 
 # Excel takes CSV for UTF-8 only if it begins with the mark.
 SPREADSHEET_ENCODING = "utf-8-sig"
@@ -68,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
     work, trim = batch.Batch(), Trim(arguments.start, arguments.seconds)
     references = _references(arguments, trim, work)
 
-    files: dict[Path, comparison.Scores] = {}
+    files: dict[Path, tables.Scores] = {}
     jobs = [Job(file, methods, trim) for file in references]
     for job, result in work.results(jobs, arguments.jobs):
         reference = references[job.path]
@@ -77,8 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
             log.warning("%s: left out, being too short or silent for %s", job.path, BPM_TOOLS)
             continue
         if not files:
-            print(comparison.file_header(names))
-        print(comparison.file_line(job.path, scores))
+            print(tables.file_header(names))
+        print(tables.file_line(job.path, scores))
         files[job.path] = scores
     if not files:
         return 1
@@ -87,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _prepare_out(folder: Path, reference: str) -> None:
-    extras.require("Matplotlib", "--out")
+    require("Matplotlib", "--out")
     if os.path.realpath(reference) in (os.path.realpath(folder / name) for name in OUT_NAMES):
         raise UsageError(f"--out {folder} would overwrite the reference; name another folder")
     batch.make_folder("--out", folder)
@@ -127,7 +128,7 @@ def _references(
 
 
 def _sum_up(
-    files: dict[Path, comparison.Scores],
+    files: dict[Path, tables.Scores],
     names: list[str],
     arguments: argparse.Namespace,
     work: batch.Batch,
@@ -135,12 +136,12 @@ def _sum_up(
     by_method = {name: [scores[name] for scores in files.values()] for name in names}
     summaries = {name: summarise(scores) for name, scores in by_method.items()}
     print("\n* is more than 4% off. Differences are absolute, in BPM or percent.\n")
-    print(comparison.summary_table(summaries))
+    print(tables.summary_table(summaries))
     if arguments.out:
-        from beatlight.analysis.bland_altman import draw_bland_altman
+        from beatlight.analysis.plots.bland_altman import draw_bland_altman
 
         files_path, summary_path, plot_path = (arguments.out / name for name in OUT_NAMES)
-        work.write(files_path, comparison.files_csv(files), SPREADSHEET_ENCODING)
-        work.write(summary_path, comparison.summary_csv(summaries), SPREADSHEET_ENCODING)
+        work.write(files_path, tables.files_csv(files), SPREADSHEET_ENCODING)
+        work.write(summary_path, tables.summary_csv(summaries), SPREADSHEET_ENCODING)
         reference = "the known beats" if arguments.reference == BEATS else arguments.reference
         draw_bland_altman(plot_path, by_method, reference)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from beatlight.cli import options
+from beatlight.cli.support import options
 from beatlight.config import dump_config, find_config, load_config
 from beatlight.errors import printable
 

@@ -4,12 +4,12 @@ import argparse
 from collections.abc import Iterator
 
 from beatlight.board import Board
-from beatlight.cli import options
+from beatlight.cli.support import options
 from beatlight.config import find_config, load_config
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.permissions import accounts, check_permissions
-from beatlight.doctor.power import check_power
 from beatlight.doctor.sound import LISTENING_S, check_microphone
+from beatlight.doctor.supply import check_power
 from beatlight.doctor.wiring import check_wiring
 from beatlight.errors import printable
 

@@ -11,12 +11,12 @@ from pathlib import Path
 from msgspec import structs
 
 from beatlight.audio.inputs import DEMO, open_recording
-from beatlight.cli import options
+from beatlight.cli.support import options
 from beatlight.config import find_config, load_config
-from beatlight.effects import EFFECTS
+from beatlight.effects.arranging import EFFECTS
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.installing import pip_command
-from beatlight.preview.shots import Shot, shots
+from beatlight.preview.frames import PreviewFrame, play
 
 # Each is a module of `beatlight.preview`, with `draw`, `USUAL_S` and `LONGEST_S`.
 FORMATS = {".png": "timeline", ".gif": "animation"}
@@ -52,16 +52,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _between(every: Iterator[Shot], start_s: float, seconds: float, name: str) -> Iterator[Shot]:
+def _between(
+    every: Iterator[PreviewFrame], start_s: float, seconds: float, name: str
+) -> Iterator[PreviewFrame]:
     """At least one. The tracker hears what comes before, so it is locked as it would be live."""
-    first = next((shot for shot in every if shot.state.time >= start_s), None)
+    first = next((frame for frame in every if frame.state.time >= start_s), None)
     if first is None:
         raise BeatlightError(f"{name}: no sound from {start_s:g} s on; check the file and --start")
     yield first
-    for shot in every:
-        if shot.state.time - first.state.time > seconds - 1e-6:
+    for frame in every:
+        if frame.state.time - first.state.time > seconds - 1e-6:
             return
-        yield shot
+        yield frame
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -84,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         config = structs.replace(config, effect=chosen)
     picture = BytesIO()  # an earlier picture is not touched until the new one is whole
     with closing(open_recording(arguments.audio)) as recording:
-        every = shots(recording, config)
+        every = play(recording, config)
         painter.draw(_between(every, arguments.start, seconds, recording.name), config, picture)
         if arguments.seconds is None and arguments.audio != DEMO and next(every, None):
             log.info("drew %g s; choose another part with --start and --seconds", seconds)

@@ -8,16 +8,16 @@ from contextlib import ExitStack, closing
 from msgspec import structs
 
 from beatlight.audio.inputs import DEMO, is_recording, open_source
-from beatlight.cli import options
-from beatlight.cli.logs import unattended_logging
-from beatlight.cli.signals import obeying_signals
+from beatlight.cli.support import options
+from beatlight.cli.support.logs import unattended_logging
+from beatlight.cli.support.signals import obeying_signals
 from beatlight.config import Config
 from beatlight.config.files import SettingsFile
 from beatlight.outputs.terminal import TerminalSettings
-from beatlight.service import Service, output_is_logged
 from beatlight.show.event_log import STANDARD_OUTPUT, EventLog, refuse_to_overwrite
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
+from beatlight.show.service import Service, output_is_logged
 from beatlight.web import open_page
 from beatlight.web.address import parse_address
 

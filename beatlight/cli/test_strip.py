@@ -6,8 +6,8 @@ import time
 from contextlib import closing
 
 from beatlight import timebase
-from beatlight.cli import options
-from beatlight.cli.signals import stopping_on_signals
+from beatlight.cli.support import options
+from beatlight.cli.support.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
 from beatlight.doctor.patterns import order_mends, patterns
 from beatlight.errors import BeatlightError, UsageError

@@ -4,17 +4,17 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from beatlight.analysis.methods import AnalysisSettings
 from beatlight.audio.settings import AudioSettings
-from beatlight.effects import AnyEffectSettings
+from beatlight.config.analysis import AnalysisSettings
+from beatlight.effects.arranging import AnyEffectSettings
+from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.effects.glow import GlowSettings
-from beatlight.effects.stage import SegmentSettings
 from beatlight.effects.wave import WaveSettings
 from beatlight.outputs import AnyOutputSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError, Settings
 from beatlight.strip import StripSettings
-from beatlight.strip.layout import MOST_SEGMENTS, lay_out
+from beatlight.strip.segments import MOST_SEGMENTS, lay_out
 from beatlight.tracking import TempoSettings
 
 MOST_OUTPUTS = 32

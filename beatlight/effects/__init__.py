@@ -1,23 +1,26 @@
-"""Effects draw a `BeatState` as colours. A new one is a file here and a line in `catalogue`."""
+"""Effects draw a `BeatState` as colours. A new one is a file here and a line in the list below."""
 
 from typing import TYPE_CHECKING, Any, Union
 
+from beatlight.catalogue import catalogue
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.catalogue import SINGLE_EFFECTS
-from beatlight.effects.playlist import Playlist, PlaylistSettings
 
-EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
-    **SINGLE_EFFECTS,
-    PlaylistSettings: Playlist,
-}
+# In the order in which the page offers them.
+SINGLE_EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = catalogue(
+    __name__,
+    "wave",
+    "pulse",
+    "bounce",
+    "ripple",
+    "chase",
+    "torch",
+    "spectrum",
+    "vu",
+    "glow",
+    "off",
+)
 
 if TYPE_CHECKING:
-    AnyEffectSettings = EffectSettings
+    SingleEffectSettings = EffectSettings
 else:
-    AnyEffectSettings = Union[tuple(EFFECTS)]  # noqa: UP007 - built from the table
-
-
-def make_effect(
-    settings: EffectSettings, leds: int, running: Effect[Any] | None = None
-) -> Effect[Any]:
-    return EFFECTS[type(settings)].taking_over(running, settings, leds)
+    SingleEffectSettings = Union[tuple(SINGLE_EFFECTS)]  # noqa: UP007 - built from the table

@@ -5,8 +5,8 @@ from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
-from beatlight.effects.colours import Colours
-from beatlight.effects.palettes import AUTO, Palette, PaletteChoice
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.palettes import AUTO, Palette, PaletteChoice
 from beatlight.settings import Settings
 from beatlight.tracking import BeatState
 

@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.shapes import bell, lit, visible_width
-from beatlight.effects.strokes import EVERY_UNEVEN_BEAT_UP_TO_BPM, Strokes
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.shapes import bell, lit, visible_width
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
 # It flies this much faster at the ends, and slower in the middle, which reads as a rebound.
@@ -39,7 +39,7 @@ class Bounce(Effect[BounceSettings]):
     usual_palette = "neon"
 
     def start(self) -> None:
-        self._strokes = Strokes(EVERY_UNEVEN_BEAT_UP_TO_BPM)
+        self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)
         ages = np.linspace(0, 1, 200)
         passed = np.interp(self.places, [_flown(age) for age in ages], ages)
         self._passed_at = passed.astype(np.float32)  # the age at which a flight reaches each LED
@@ -50,14 +50,14 @@ class Bounce(Effect[BounceSettings]):
         self._colours = self.palette.blend(self.places)
 
     def render(self, state: BeatState) -> Colours:
-        age = self._strokes.advance(state)
+        age = self._triggers.advance(state)
         since = age - self._passed_at
         is_passed = since >= 0
         since = np.where(is_passed, since, age + self._passed_at)  # else, on the flight before
         tail = np.exp(since * (-1 / self.settings.tail_beats))
-        flight_s = self._strokes.latest.beats * 60 / state.bpm
+        flight_s = self._triggers.latest.beats * 60 / state.bpm
         reach = max(FOUR_PASSES_S / 2 / flight_s - 1, SMALLEST_SPLASH_FLIGHTS)
         splash = bell(np.maximum(self._from_an_end - reach, 0), SPLASH_EDGE_FLIGHTS / 2)
         ball = bell(self.places - _flown(age), visible_width(self.settings.width, self.leds))
         levels = np.maximum(np.maximum(ball, tail), splash * (is_passed == self._is_far))
-        return lit(self._colours, levels[::-1] if self._strokes.latest.number % 2 else levels)
+        return lit(self._colours, levels[::-1] if self._triggers.latest.number % 2 else levels)

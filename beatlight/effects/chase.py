@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.shapes import Levels, Sliding, eased
-from beatlight.effects.strokes import Strokes
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.shapes import Levels, Sliding, eased
+from beatlight.effects.drawing.triggers import Triggers
 from beatlight.tracking import BeatState
 
 # One place in four is lit, so an LED lights once in four beats and no tempo is too fast.
@@ -30,7 +30,7 @@ class Chase(Effect[ChaseSettings]):
     usual_palette = "sunset"
 
     def start(self) -> None:
-        self._strokes = Strokes(every_beat_up_to_bpm=math.inf)
+        self._triggers = Triggers(every_beat_up_to_bpm=math.inf)
 
     def prepare(self) -> None:
         blocks = min(self.settings.blocks, max(self.leds // PLACES, 1))
@@ -47,9 +47,9 @@ class Chase(Effect[ChaseSettings]):
         self._blocks = Sliding(draw, self.leds, reach=PLACES * self._place_width)
 
     def render(self, state: BeatState) -> Colours:
-        strokes, step_beats = self._strokes, self.settings.step_beats
+        triggers, step_beats = self._triggers, self.settings.step_beats
         # Half of the step comes before the beat, so that it is at its fastest on the beat.
-        taken = eased(strokes.advance(state, lead_beats=step_beats / 2) / step_beats)
-        place = (strokes.before.number + taken) % PLACES
-        old, new = self.palette.nth(strokes.before.bar), self.palette.nth(strokes.latest.bar)
+        taken = eased(triggers.advance(state, lead_beats=step_beats / 2) / step_beats)
+        place = (triggers.before.number + taken) % PLACES
+        old, new = self.palette.nth(triggers.before.bar), self.palette.nth(triggers.latest.bar)
         return self._blocks.at(place * self._place_width) * (old + (new - old) * taken)

@@ -7,8 +7,8 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.shapes import Levels, Sliding
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.shapes import Levels, Sliding
 from beatlight.tracking import BeatState
 
 

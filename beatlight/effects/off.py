@@ -3,7 +3,7 @@
 import numpy as np
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
+from beatlight.effects.drawing.colours import Colours
 from beatlight.tracking import BeatState
 
 

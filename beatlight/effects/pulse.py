@@ -6,8 +6,8 @@ from typing import Annotated
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.strokes import Strokes
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.triggers import Triggers
 from beatlight.tracking import BeatState
 
 # The rise is centred on the beat, so frames that fall either side are equally early and late.
@@ -26,14 +26,14 @@ class Pulse(Effect[PulseSettings]):
     usual_palette = "sunset"
 
     def start(self) -> None:
-        self._strokes = Strokes()
+        self._triggers = Triggers()
 
     def prepare(self) -> None:
         self._colours = self.palette.blend(self.places)
 
     def render(self, state: BeatState) -> Colours:
         rise_beats = RISE_S * state.bpm / 60
-        age = self._strokes.advance(state, lead_beats=rise_beats / 2)
-        risen = min(age * self._strokes.latest.beats / rise_beats, 1)
+        age = self._triggers.advance(state, lead_beats=rise_beats / 2)
+        risen = min(age * self._triggers.latest.beats / rise_beats, 1)
         floor = math.exp(-1 / self.settings.decay_beats)
         return self._colours * max(risen * math.exp(-age / self.settings.decay_beats), floor)

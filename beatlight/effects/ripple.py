@@ -7,15 +7,15 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.shapes import bell, eased, lit, visible_width
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.effects.pulse import RISE_S
-from beatlight.effects.shapes import bell, eased, lit, visible_width
-from beatlight.effects.strokes import EVERY_UNEVEN_BEAT_UP_TO_BPM, Strokes
 from beatlight.tracking import BeatState
 
-# A ring lasts until the stroke after next, slowing all the way like one on water.
-LIFE_STROKES = 2
-SLOWING_STROKES = 0.6
+# A ring lasts until the trigger after next, slowing all the way like one on water.
+LIFE_TRIGGERS = 2
+SLOWING_TRIGGERS = 0.6
 DOWNBEAT_REACH, DOWNBEAT_WIDTHS = 1.15, 1.7
 
 
@@ -34,7 +34,7 @@ class Ripple(Effect[RippleSettings]):
     usual_palette = "ocean"
 
     def start(self) -> None:
-        self._strokes = Strokes(EVERY_UNEVEN_BEAT_UP_TO_BPM)
+        self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)
         self._radii = np.abs(self.places - 0.5)
 
     def prepare(self) -> None:
@@ -42,15 +42,15 @@ class Ripple(Effect[RippleSettings]):
 
     def render(self, state: BeatState) -> Colours:
         rise_beats = RISE_S * state.bpm / 60
-        self._strokes.advance(state, lead_beats=rise_beats / 2)
+        self._triggers.advance(state, lead_beats=rise_beats / 2)
         levels = np.zeros(self.leds, np.float32)
-        for stroke in self._strokes.before, self._strokes.latest:
-            age = stroke.age(state.beats + rise_beats / 2)
+        for trigger in self._triggers.before, self._triggers.latest:
+            age = trigger.age(state.beats + rise_beats / 2)
             reach, width = self.settings.reach, self.settings.width
-            if stroke.is_downbeat:
+            if trigger.is_downbeat:
                 reach, width = DOWNBEAT_REACH, width * DOWNBEAT_WIDTHS
-            radius = -0.5 * reach * math.expm1(-age / SLOWING_STROKES)
-            level = min(age * stroke.beats / rise_beats, 1) * eased(1 - age / LIFE_STROKES)
+            radius = -0.5 * reach * math.expm1(-age / SLOWING_TRIGGERS)
+            level = min(age * trigger.beats / rise_beats, 1) * eased(1 - age / LIFE_TRIGGERS)
             ring = bell(self._radii - radius, visible_width(width, self.leds))
             np.maximum(levels, ring * level, out=levels)
         return lit(self._colours, levels)

@@ -6,9 +6,9 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.envelope import PeakHold
-from beatlight.effects.shapes import bell, lit
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.envelope import PeakHold
+from beatlight.effects.drawing.shapes import bell, lit
 from beatlight.tracking import BeatState
 from beatlight.tracking.spectrum import BAND_CENTRES_HZ
 

@@ -7,10 +7,10 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.envelope import Average, PeakHold
-from beatlight.effects.shapes import Levels, lit
-from beatlight.effects.strokes import EVERY_UNEVEN_BEAT_UP_TO_BPM, Strokes
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.envelope import Average, PeakHold
+from beatlight.effects.drawing.shapes import Levels, lit
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
 # The fast level spans about a beat and the slow one a few bars.
@@ -19,21 +19,21 @@ FAST_S, SLOW_S = 0.4, 5.0
 FEED_DB = (1.5, 5.0)
 FLARE_RISE_S, FLARE_HOLD_S, FLARE_FALL_S = 0.15, 0.6, 2.5
 FULL_FLARE_HEIGHT = 1.5
-# A tongue takes this many strokes to climb the whole strip, gathering speed as hot air does.
-CLIMB_STROKES = 2.2
-BURST_STROKES = 0.12  # its rise, which is centred on the beat
+# A tongue takes this many triggers to climb the whole strip, gathering speed as hot air does.
+CLIMB_TRIGGERS = 2.2
+BURST_TRIGGERS = 0.12  # its rise, which is centred on the beat
 TONGUES, TONGUE_STEPS, SHADES = 61, 256, 1024
 
 
 def _tongues() -> Levels:
-    """Heat against time: a burst on each stroke, each of its own strength and length."""
+    """Heat against time: a burst on each trigger, each of its own strength and length."""
     ages = np.arange(TONGUE_STEPS) / TONGUE_STEPS
     # Multiples of irrational numbers look random, and are the same on every machine.
     numbers = np.arange(TONGUES)[:, None]
     strengths, lengths = 0.55 + 0.45 * (numbers * 0.618034 % 1), 1 + 1.5 * (numbers * 2**0.5 % 1)
-    burst = np.minimum(ages / BURST_STROKES, 1) * (1 - ages) ** lengths
+    burst = np.minimum(ages / BURST_TRIGGERS, 1) * (1 - ages) ** lengths
     heat = strengths * burst / burst.max(axis=1, keepdims=True)
-    return np.asarray(np.roll(heat.ravel(), -round(BURST_STROKES / 2 * TONGUE_STEPS)), np.float32)
+    return np.asarray(np.roll(heat.ravel(), -round(BURST_TRIGGERS / 2 * TONGUE_STEPS)), np.float32)
 
 
 class TorchSettings(EffectSettings, frozen=True, kw_only=True, tag="torch"):
@@ -49,11 +49,11 @@ class Torch(Effect[TorchSettings]):
     usual_palette = "fire"
 
     def start(self) -> None:
-        self._strokes = Strokes(EVERY_UNEVEN_BEAT_UP_TO_BPM)
+        self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)
         self._fast, self._slow = Average(FAST_S), Average(SLOW_S)
         self._fuel, self._flare = PeakHold(1 / FLARE_FALL_S, FLARE_HOLD_S), Average(FLARE_RISE_S)
         self._tongues = _tongues()
-        self._delays = np.round(CLIMB_STROKES * TONGUE_STEPS * self.places**0.75).astype(np.intp)
+        self._delays = np.round(CLIMB_TRIGGERS * TONGUE_STEPS * self.places**0.75).astype(np.intp)
 
     def prepare(self) -> None:
         self._shades = self.palette.blend(np.linspace(1, 0, SHADES) ** 1.5)
@@ -62,8 +62,8 @@ class Torch(Effect[TorchSettings]):
         calm = self.settings.height
         height = calm + (FULL_FLARE_HEIGHT - calm) * self.settings.flare * self._fed(state)
         ups = self.places * (1 / height)  # 0 at the foot, 1 at the tips
-        age = self._strokes.advance(state)
-        step = round((self._strokes.latest.number % TONGUES + age) * TONGUE_STEPS)
+        age = self._triggers.advance(state)
+        step = round((self._triggers.latest.number % TONGUES + age) * TONGUE_STEPS)
         tongues = self._tongues.take(step - self._delays, mode="wrap")
         # Low down the fire is solid; higher up only the tongues get through. They change its
         # brightness and not its hue, as a swing through red and back would flash twice.

@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours, rgb
-from beatlight.effects.envelope import PeakHold
-from beatlight.effects.shapes import lit
+from beatlight.effects.drawing.colours import Colours, rgb
+from beatlight.effects.drawing.envelope import PeakHold
+from beatlight.effects.drawing.shapes import lit
 from beatlight.tracking import BeatState
 
 FALL_DB_PER_S = 70.0

@@ -6,8 +6,8 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
-from beatlight.effects.colours import Colours
-from beatlight.effects.shapes import REACH_WIDTHS, Levels, Sliding, bell, lit, visible_width
+from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.shapes import REACH_WIDTHS, Levels, Sliding, bell, lit, visible_width
 from beatlight.tracking import BeatState
 
 

@@ -1,1 +1,1 @@
-"""Pictures of a show, rendered faster than real time: `shots` plays it, the others draw it."""
+"""Pictures of a show, rendered faster than real time: `frames` plays it, the others draw it."""

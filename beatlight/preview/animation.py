@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from beatlight.config import Config
-from beatlight.preview.shots import Shot
+from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
 from beatlight.strip import Pixels
 from beatlight.strip.view import View
@@ -60,19 +60,19 @@ class _Painter:
         return picture
 
 
-def _pictures(shots: Iterable[Shot], config: Config) -> Iterator[Image.Image]:
+def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.Image]:
     view = View(config.strip, config.segments, MOST_LEDS)
     painter, due_s = None, 0.0
-    for shot in shots:
-        rows = view.rows(shot.pixels)
+    for frame in frames:
+        rows = view.rows(frame.pixels)
         if painter is None:
-            painter, due_s = _Painter([len(row) for row in rows]), shot.state.time
-        while due_s < shot.state.time + 0.5 / config.strip.fps:
-            yield painter.paint(rows, shot.state).quantize(method=Image.Quantize.MAXCOVERAGE)
+            painter, due_s = _Painter([len(row) for row in rows]), frame.state.time
+        while due_s < frame.state.time + 0.5 / config.strip.fps:
+            yield painter.paint(rows, frame.state).quantize(method=Image.Quantize.MAXCOVERAGE)
             due_s += FRAME_MS / 1000
 
 
-def draw(shots: Iterable[Shot], config: Config, file: BinaryIO) -> None:
-    pictures = _pictures(shots, config)
+def draw(frames: Iterable[PreviewFrame], config: Config, file: BinaryIO) -> None:
+    pictures = _pictures(frames, config)
     first = next(pictures)
     first.save(file, "GIF", save_all=True, append_images=pictures, duration=FRAME_MS, loop=0)

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from beatlight.config import Config
-from beatlight.preview.shots import Shot
+from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
 from beatlight.strip import Pixels
 from beatlight.strip.view import View
@@ -28,18 +28,18 @@ def _column(rows: list[Pixels], height: int) -> Pixels:
     return np.concatenate([part for row in stretched for part in (gap, row)][1:])
 
 
-def draw(shots: Iterable[Shot], config: Config, file: BinaryIO) -> None:
+def draw(frames: Iterable[PreviewFrame], config: Config, file: BinaryIO) -> None:
     segment_height = max(STRIP_HEIGHT // max(len(config.segments), 1), LOWEST_SEGMENT)
     view = View(config.strip, config.segments, segment_height)
     columns: list[Pixels] = []
     beats: list[Beat] = []
     start_s = math.inf
-    for shot in shots:
-        start_s = min(start_s, shot.state.time)
-        until_s = shot.state.time + 1 / config.strip.fps - start_s
-        column = _column(view.rows(shot.pixels), segment_height)
+    for frame in frames:
+        start_s = min(start_s, frame.state.time)
+        until_s = frame.state.time + 1 / config.strip.fps - start_s
+        column = _column(view.rows(frame.pixels), segment_height)
         columns += [column] * (math.ceil(until_s * COLUMNS_PER_S - 0.5) - len(columns))
-        beats += shot.beats
+        beats += frame.beats
     line_width, line_height = LINE_S * COLUMNS_PER_S, ABOVE + len(columns[0]) + BELOW
     lines = math.ceil(len(columns) / line_width)
     size = (min(len(columns), line_width) + 2 * MARGIN, lines * line_height)

@@ -10,7 +10,7 @@ from beatlight.audio.channels import Downmix
 from beatlight.audio.settings import Channel
 from beatlight.audio.source import Block
 from beatlight.errors import UsageError
-from beatlight.show.clock import SampleClock
+from beatlight.show.sample_clock import SampleClock
 from beatlight.tracking import Beat, BeatState, BeatTracker, TempoSettings
 
 # A shorter gap is bridged with silence, and the beat coasts over it. After a longer one the

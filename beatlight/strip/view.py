@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from beatlight.strip.colour import Pixels
-from beatlight.strip.layout import Segment, lay_out
+from beatlight.strip.segments import Segment, lay_out
 from beatlight.strip.settings import StripSettings
 
 # LED bytes are linear in light and a screen's are not.

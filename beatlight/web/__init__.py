@@ -22,7 +22,7 @@ def open_page(
     show: Show, address: Address, settings: SettingsFile, unattended: bool
 ) -> Iterator[None]:
     """Unattended, nothing that is wrong with the page keeps the lights from running."""
-    from beatlight.web.controls import Controls
+    from beatlight.control.controls import Controls
 
     controls = Controls(show, settings)
     show.observers.append(controls)

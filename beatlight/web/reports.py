@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.config import Config
-from beatlight.effects import EFFECTS
-from beatlight.effects.colours import NAMED_COLOURS
-from beatlight.effects.palettes import MOST_COLOURS, PALETTES
+from beatlight.effects.arranging import EFFECTS
+from beatlight.effects.drawing.colours import NAMED_COLOURS
+from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
 from beatlight.show.loop import Tick
 from beatlight.strip.view import View
 

@@ -9,10 +9,10 @@ import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.web import reports
 from beatlight.web.access import Access
-from beatlight.web.controls import Controls
 
 STATIC = Path(__file__).with_name("static")
 # Named here, because some systems register the wrong type for scripts.

@@ -9,9 +9,9 @@ import threading
 
 from aiohttp import web
 
+from beatlight.control.controls import Controls
 from beatlight.web.access import Access
 from beatlight.web.address import Address, CannotListenError, ip_address
-from beatlight.web.controls import Controls
 from beatlight.web.routes import Routes
 
 MOST_CONNECTIONS, BACKLOG = 48, 16

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from beatlight.analysis.known_beats import read_beats, tempo_of
-from beatlight.analysis.known_tempi import KnownTempi
-from beatlight.analysis.known_text import MOST_BYTES
+from beatlight.analysis.comparison.known_beats import read_beats, tempo_of
+from beatlight.analysis.comparison.known_tempi import KnownTempi
+from beatlight.analysis.comparison.known_text import MOST_BYTES
 from beatlight.errors import BeatlightError
 
 FILES = [Path("music", unicodedata.normalize("NFD", "Café, late.WAV")), Path("music/1999.flac")]

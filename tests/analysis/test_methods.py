@@ -10,8 +10,8 @@ from beatlight.analysis.estimate import Reading
 from beatlight.analysis.job import method_settings
 from beatlight.analysis.methods import METHOD_NAMES, METHODS
 from beatlight.analysis.methods.energy_flux import smoothed
-from beatlight.analysis.panels import MOST_COLUMNS, Columns
-from beatlight.analysis.vote import vote
+from beatlight.analysis.methods.shared.vote import vote
+from beatlight.analysis.plots.panels import MOST_COLUMNS, Columns
 from beatlight.config import Config, parse_config
 from beatlight.errors import UsageError
 from tests.support import music

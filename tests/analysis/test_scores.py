@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from beatlight.analysis.scores import Score, beat_score, f_measure, summarise
+from beatlight.analysis.comparison.scores import Score, beat_score, f_measure, summarise
 
 # Dense, so that beats compete for partners.
 times = st.lists(st.integers(0, 200), min_size=1).map(lambda ticks: np.sort(ticks) / 100)

@@ -1,4 +1,4 @@
-from beatlight.cli.logs import RateLimit
+from beatlight.cli.support.logs import RateLimit
 
 NIGHT_S = range(0, 10 * 3600, 2)
 

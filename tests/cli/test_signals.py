@@ -1,7 +1,7 @@
 import signal
 from unittest.mock import Mock
 
-from beatlight.cli.signals import obeying_signals
+from beatlight.cli.support.signals import obeying_signals
 from beatlight.config import Config
 from tests.support import posix_only, wait_for
 

@@ -7,8 +7,8 @@ import pytest
 from beatlight.board import Board
 from beatlight.config import parse_config
 from beatlight.doctor.permissions import PWM_DROP_IN, Account, check_permissions
-from beatlight.doctor.power import check_power
 from beatlight.doctor.sound import judge_level
+from beatlight.doctor.supply import check_power
 from beatlight.doctor.wiring import check_wiring
 from beatlight.strip import StripSettings
 from tests.support import boards

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from beatlight.effects import EFFECTS
-from beatlight.effects.palettes import PALETTES
+from beatlight.effects.arranging import EFFECTS
+from beatlight.effects.drawing.palettes import PALETTES
 from beatlight.tracking import BeatState
 from beatlight.tracking.spectrum import BAND_CENTRES_HZ
 from tests.support.light import on_beat, play, settings, steady

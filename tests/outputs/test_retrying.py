@@ -11,13 +11,13 @@ from beatlight.config import Config, parse_config
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Frame
 from beatlight.outputs.ddp import Ddp, DdpSettings
-from beatlight.outputs.recording import RecordingStrip
 from beatlight.show.fanout import Fanout
 from beatlight.show.loop import Show
 from beatlight.strip import StripSettings
 from beatlight.tracking import BeatState
 from tests.support import wait_for
 from tests.support.ddp import DdpReceiver
+from tests.support.recording import RecordingStrip
 
 STRIP = StripSettings()
 LIT = Frame(np.ones((STRIP.leds, 3), np.uint8), BeatState(), 0)

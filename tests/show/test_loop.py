@@ -4,9 +4,9 @@ import pytest
 from beatlight.audio.demo import Demo
 from beatlight.audio.playback import Playback
 from beatlight.config import Config
-from beatlight.outputs.recording import RecordingStrip
 from beatlight.show.loop import Show
 from tests.support import wait_for
+from tests.support.recording import RecordingStrip
 
 
 def test_any_error_leaves_the_strip_dark_and_closed():

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from beatlight.effects import EFFECTS
+from beatlight.effects.arranging import EFFECTS
 from beatlight.show.renderer import Renderer
 from beatlight.strip.flashes import FlashGuard
 from beatlight.tracking.spectrum import BAND_COUNT

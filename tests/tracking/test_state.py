@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beatlight import BeatState
-from beatlight.show.playhead import Playhead
+from beatlight.show.renderer import Predictor
 from beatlight.tracking.half_rate import Half
 
 ON_ONE = BeatState(time=10, locked=True, bpm=120, beats=20)
@@ -27,9 +27,9 @@ def test_a_cycle_always_runs_to_its_end_and_starts_on_one_or_three(positions, me
         assert half is not Half.FIRST or position in ((1, 3) if meter == 4 else (1,))
 
 
-def test_the_playhead_waits_out_a_step_back_and_runs_on_after_the_lock_is_lost():
-    playhead = Playhead()
-    assert playhead.advance(ON_ONE, 10.1, 0).beats == pytest.approx(20.2)
-    assert playhead.advance(ON_ONE, 10.05, 0.1).beats == pytest.approx(20.2)
-    fading = playhead.advance(BeatState(time=10.3), 10.3, 0.2)
+def test_the_predictor_waits_out_a_step_back_and_runs_on_after_the_lock_is_lost():
+    predictor = Predictor()
+    assert predictor.advance(ON_ONE, 10.1, 0).beats == pytest.approx(20.2)
+    assert predictor.advance(ON_ONE, 10.05, 0.1).beats == pytest.approx(20.2)
+    fading = predictor.advance(BeatState(time=10.3), 10.3, 0.2)
     assert (fading.locked, fading.beats) == (False, pytest.approx(20.4))

@@ -9,7 +9,7 @@ import pytest
 import soundfile
 from playwright.sync_api import expect, sync_playwright
 
-from beatlight.effects import EFFECTS
+from beatlight.effects.arranging import EFFECTS
 from tests.support import require, wait_for
 from tests.support.page import Served
 

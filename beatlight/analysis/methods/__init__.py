@@ -1,22 +1,16 @@
-"""The tempo methods, and the `analysis` section of the settings that they declare.
-
-`run` imports this for the settings, so a method imports SciPy only when it is used.
-"""
+"""The tempo methods. Those that need SciPy import it only when they are used."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, get_args
-
-from msgspec import Meta
+from typing import Any, get_args
 
 from beatlight.analysis.estimate import Method
-from beatlight.analysis.methods.autocorrelation import Autocorrelation, AutocorrelationSettings
-from beatlight.analysis.methods.energy_flux import EnergyFlux, EnergyFluxSettings
-from beatlight.analysis.methods.peak_intervals import PeakIntervals, PeakIntervalsSettings
+from beatlight.analysis.methods.autocorrelation import Autocorrelation
+from beatlight.analysis.methods.energy_flux import EnergyFlux
+from beatlight.analysis.methods.peak_intervals import PeakIntervals
 from beatlight.analysis.methods.resonator import Resonator
-from beatlight.analysis.methods.tempogram import Tempogram, TempogramSettings
-from beatlight.settings import Settings
+from beatlight.analysis.methods.tempogram import Tempogram
+from beatlight.config.analysis import MethodName
 
-MethodName = Literal["resonator", "energy-flux", "peak-intervals", "autocorrelation", "tempogram"]
 METHOD_NAMES: tuple[str, ...] = get_args(MethodName)
 LIVE = "resonator"  # its settings are the `tempo` section
 NEED_SCIPY = {"peak-intervals", "autocorrelation"}
@@ -29,11 +23,3 @@ METHODS: dict[str, Callable[[int, Any], Method]] = {
     "autocorrelation": Autocorrelation,
     "tempogram": Tempogram,
 }
-
-
-class AnalysisSettings(Settings, frozen=True, kw_only=True):
-    method: Annotated[MethodName, Meta(description="What `analyze` uses")] = "resonator"
-    energy_flux: EnergyFluxSettings = EnergyFluxSettings()
-    peak_intervals: PeakIntervalsSettings = PeakIntervalsSettings()
-    autocorrelation: AutocorrelationSettings = AutocorrelationSettings()
-    tempogram: TempogramSettings = TempogramSettings()

@@ -1,35 +1,20 @@
 """`autocorrelation`: the spacing of the lags at which the bass's energy repeats."""
 
-from typing import Annotated
-
 import numpy as np
-from msgspec import Meta
 
-from beatlight.analysis import pulse
-from beatlight.analysis.bass import OVERSAMPLING, CutoffHz, attacks, thinning
 from beatlight.analysis.estimate import Candidate, Values
-from beatlight.analysis.panels import Panel, Trace
-from beatlight.analysis.streams import Decimator
-from beatlight.analysis.windowed import Finding, MinConfidence, WindowedMethod, WindowedSettings
+from beatlight.analysis.methods.shared import periodicity
+from beatlight.analysis.methods.shared.bass import OVERSAMPLING, attacks, thinning
+from beatlight.analysis.methods.shared.series import Decimator
+from beatlight.analysis.methods.shared.windowed import Finding, WindowedMethod
+from beatlight.analysis.plots.panels import Panel, Trace
+from beatlight.config.analysis import AutocorrelationSettings
 
 # A peak this near to a whole number of beats belongs to the beat's series.
 ON_BEAT_S = 0.02
 SERIES_BEATS = np.arange(1, 9)
 # More of the picture would be a blur.
 SHOWN_S = 6
-
-
-class AutocorrelationSettings(WindowedSettings, frozen=True, kw_only=True):
-    min_confidence: MinConfidence = 0.12  # it seeks the likeness that confidence measures
-    cutoff_hz: CutoffHz = 300
-    order: Annotated[int, Meta(ge=1, le=10, description="Of the Butterworth filter")] = 5
-    smoothing_ms: Annotated[float, Meta(ge=5, le=100, description="Of the energy")] = 10
-    threshold: Annotated[
-        float, Meta(ge=0, le=10, description="At lag 0, in means; it falls to 0 at the last lag")
-    ] = 2
-    peak_distance_s: Annotated[
-        float, Meta(ge=0.01, le=1, description="The least between peaks")
-    ] = 0.07
 
 
 class Autocorrelation(WindowedMethod):
@@ -42,7 +27,7 @@ class Autocorrelation(WindowedMethod):
         self._low_pass = signal.butter(
             settings.order, settings.cutoff_hz, fs=self.rate_hz, output="sos"
         )
-        self._grid = pulse.tempo_grid(*self.bpm_range)
+        self._grid = periodicity.tempo_grid(*self.bpm_range)
 
     def reduce(self, samples: Values) -> Values:
         return self._decimator.process(samples)
@@ -55,7 +40,7 @@ class Autocorrelation(WindowedMethod):
         energy = signal.sosfiltfilt(self._low_pass, window - window.mean()) ** 2
         smooth = ndimage.uniform_filter1d(energy, round(settings.smoothing_ms * self.rate_hz / 1e3))
         onsets = attacks(smooth[::step], rate_hz)
-        sums = pulse.autocorrelation(onsets)
+        sums = periodicity.autocorrelation(onsets)
         lags_s = np.arange(len(sums)) / rate_hz
         # From twice the mean, this is the line that a curve with no pattern would follow.
         threshold = np.linspace(settings.threshold * sums.mean(), 0, len(sums))
@@ -63,10 +48,12 @@ class Autocorrelation(WindowedMethod):
         peaks = signal.find_peaks(sums, threshold, distance=distance)[0]
 
         # Peaks come at every subdivision too, so the beat's series is picked out first.
-        phrases_s = 60 * pulse.PHRASE_BEATS / self._grid[:, None]
+        phrases_s = 60 * periodicity.PHRASE_BEATS / self._grid[:, None]
         excess = np.interp(phrases_s, lags_s, sums - threshold, right=0).sum(axis=1)
-        series = pulse.strongest_peaks(self._grid, excess * pulse.preference(self._grid))
-        peaks_s = pulse.between_frames(sums, peaks) / rate_hz
+        series = periodicity.strongest_peaks(
+            self._grid, excess * periodicity.preference(self._grid)
+        )
+        peaks_s = periodicity.between_frames(sums, peaks) / rate_hz
         candidates = [
             Candidate(60 / spacing_s, strength)
             for bpm, strength in series

@@ -2,52 +2,24 @@
 
 from collections import deque
 from itertools import pairwise
-from typing import Annotated
 
 import numpy as np
-from msgspec import Meta
 from numpy.lib.stride_tricks import sliding_window_view
 
 from beatlight.analysis.estimate import Reading, Values
-from beatlight.analysis.intervals import TempoGroups
-from beatlight.analysis.panels import Panel, Trace
-from beatlight.analysis.pulse import SAME_TEMPO, between_frames, rises
-from beatlight.analysis.streams import Spectrogram
-from beatlight.analysis.windowed import (
-    Bpm,
+from beatlight.analysis.methods.shared.intervals import TempoGroups
+from beatlight.analysis.methods.shared.periodicity import SAME_TEMPO, between_frames, rises
+from beatlight.analysis.methods.shared.series import Spectrogram
+from beatlight.analysis.methods.shared.windowed import (
     Finding,
-    FramesPerS,
-    HopS,
-    MinConfidence,
     WindowedMethod,
-    WindowedSettings,
 )
-from beatlight.tracking.onsets.band_flux import EDGES_HZ, WEIGHTS
+from beatlight.analysis.plots.panels import Panel, Trace
+from beatlight.config.analysis import EnergyFluxSettings
+from beatlight.tracking.onsets.band_flux import EDGES_HZ
 
 # Frames overlap, so a rise is spread over two.
 RISE_FRAMES = 2
-
-
-class EnergyFluxSettings(WindowedSettings, frozen=True, kw_only=True):
-    min_bpm: Bpm = 70
-    max_bpm: Bpm = 180
-    hop_s: HopS = 2
-    min_confidence: MinConfidence = 0.12  # its few loud peaks line up by chance more often
-    frames_per_s: FramesPerS = 100
-    weights: Annotated[
-        tuple[Annotated[float, Meta(ge=0, le=100)], ...],
-        Meta(min_length=4, max_length=4, description="Of the bands, lowest first"),
-    ] = tuple(WEIGHTS.tolist())
-    peak_frames: Annotated[
-        int, Meta(ge=1, le=50, description="A peak tops this many frames each side")
-    ] = 5
-    deviations: Annotated[
-        float, Meta(ge=0, le=10, description="A peak stands this far above the window's mean")
-    ] = 1.5
-    group_percent: Annotated[
-        float, Meta(ge=0.5, le=10, description="The width of a group of like tempi")
-    ] = 2
-    history: Annotated[int, Meta(ge=1, le=100, description="Estimates that are smoothed")] = 8
 
 
 def smoothed(estimates: list[float]) -> float:

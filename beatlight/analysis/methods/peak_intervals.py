@@ -1,43 +1,19 @@
 """`peak-intervals`: the commonest interval between the bass's strongest attacks."""
 
-from typing import Annotated
-
 import numpy as np
-from msgspec import Meta
 from numpy.typing import NDArray
 
-from beatlight.analysis.bass import OVERSAMPLING, CutoffHz, attacks, thinning
 from beatlight.analysis.estimate import Values
-from beatlight.analysis.intervals import TempoGroups
-from beatlight.analysis.panels import Panel, Trace
-from beatlight.analysis.pulse import between_frames
-from beatlight.analysis.streams import Decimator
-from beatlight.analysis.windowed import Finding, WindowedMethod, WindowedSettings
-from beatlight.settings import SettingError
+from beatlight.analysis.methods.shared.bass import OVERSAMPLING, attacks, thinning
+from beatlight.analysis.methods.shared.intervals import TempoGroups
+from beatlight.analysis.methods.shared.periodicity import between_frames
+from beatlight.analysis.methods.shared.series import Decimator
+from beatlight.analysis.methods.shared.windowed import Finding, WindowedMethod
+from beatlight.analysis.plots.panels import Panel, Trace
+from beatlight.config.analysis import PeakIntervalsSettings
 
 # Scaling by the very highest value would let one thump push every beat under the threshold.
 FULL_SCALE_PERCENTILE = 99.5
-
-Threshold = Annotated[float, Meta(ge=0.01, le=1, description="A share of the strongest attacks")]
-
-
-class PeakIntervalsSettings(WindowedSettings, frozen=True, kw_only=True):
-    cutoff_hz: CutoffHz = 150
-    q: Annotated[float, Meta(ge=0.1, le=10, description="The low-pass filter's resonance")] = 1
-    first_threshold: Threshold = 0.9
-    last_threshold: Threshold = 0.3
-    threshold_step: Threshold = 0.05
-    peaks: Annotated[int, Meta(ge=2, le=1000, description="Enough peaks for one window")] = 30
-    skip_s: Annotated[float, Meta(ge=0.05, le=1, description="The least between peaks")] = 0.25
-    group_percent: Annotated[
-        float, Meta(ge=0.5, le=10, description="The width of a group of like tempi")
-    ] = 5
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.last_threshold > self.first_threshold:
-            problem = f"must not be above first_threshold, which is {self.first_threshold:g}"
-            raise SettingError("last_threshold", problem)
 
 
 class PeakIntervals(WindowedMethod):

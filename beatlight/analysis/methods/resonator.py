@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from beatlight.analysis.estimate import Candidate, Estimate, Reading, Values
-from beatlight.analysis.panels import Columns, Panel, Trace
-from beatlight.analysis.pulse import MOST_CANDIDATES, SAME_TEMPO
-from beatlight.analysis.vote import vote
+from beatlight.analysis.methods.shared.periodicity import MOST_CANDIDATES, SAME_TEMPO
+from beatlight.analysis.methods.shared.vote import vote
+from beatlight.analysis.plots.panels import Columns, Panel, Trace
 from beatlight.tracking import Beat, BeatState, BeatTracker, TempoSettings
 from beatlight.tracking.chunks import CHUNKS_PER_S
 from beatlight.tracking.events import EventTeller

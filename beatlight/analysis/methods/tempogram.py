@@ -1,23 +1,18 @@
 """`tempogram`: the Fourier transform of the spectral flux, window by window."""
 
 from dataclasses import replace
-from typing import Annotated
 
 import numpy as np
-from msgspec import Meta
 
-from beatlight.analysis import pulse
 from beatlight.analysis.estimate import Estimate, Reading, Values
-from beatlight.analysis.panels import Columns, Panel, Trace
-from beatlight.analysis.streams import Spectrogram
-from beatlight.analysis.windowed import (
+from beatlight.analysis.methods.shared import periodicity
+from beatlight.analysis.methods.shared.series import Spectrogram
+from beatlight.analysis.methods.shared.windowed import (
     Finding,
-    FramesPerS,
-    HopS,
     WindowedMethod,
-    WindowedSettings,
-    WindowS,
 )
+from beatlight.analysis.plots.panels import Columns, Panel, Trace
+from beatlight.config.analysis import TempogramSettings
 from beatlight.tracking.onsets.spectral_flux import SILENT_NORM
 
 # Frames overlap, so a rise is spread over two.
@@ -31,21 +26,11 @@ TRIPLE_MARGIN = 0.04
 PICTURE_STEP = 4
 
 
-class TempogramSettings(WindowedSettings, frozen=True, kw_only=True):
-    window_s: WindowS = 12
-    hop_s: HopS = 1
-    frames_per_s: FramesPerS = 100
-    harmonics: Annotated[
-        tuple[Annotated[float, Meta(ge=0.25, le=8)], ...],
-        Meta(min_length=1, max_length=8, description="Multiples of a tempo that count for it"),
-    ] = (1, 2, 4)
-
-
 class Tempogram(WindowedMethod):
     def __init__(self, sample_rate: int, settings: TempogramSettings) -> None:
         self._spectrogram = Spectrogram(sample_rate, settings.frames_per_s)
         super().__init__(sample_rate, self._spectrogram.rate_hz, settings)
-        self._grid = pulse.tempo_grid(*self.bpm_range)
+        self._grid = periodicity.tempo_grid(*self.bpm_range)
         self._harmonics_bpm = self._grid[:, None] * settings.harmonics
         self._fft_length = 1 << round(60 * self.rate_hz / BIN_BPM).bit_length()
         self._bins_bpm = 60 * np.fft.rfftfreq(self._fft_length, 1 / self.rate_hz)
@@ -60,7 +45,7 @@ class Tempogram(WindowedMethod):
         roots = np.concatenate([self._last_roots, np.sqrt(self._spectrogram.process(samples))])
         new, self._last_roots = slice(len(self._last_roots), None), roots[-RISE_FRAMES:]
         shapes = roots / np.maximum(np.linalg.norm(roots, axis=1, keepdims=True), SILENT_NORM)
-        gains = (pulse.rises(spectra, RISE_FRAMES)[new] for spectra in (shapes, roots))
+        gains = (periodicity.rises(spectra, RISE_FRAMES)[new] for spectra in (shapes, roots))
         return np.column_stack([np.linalg.norm(each, axis=1) for each in gains])
 
     def judge(self, window: Values, times_s: Values) -> Finding:
@@ -70,14 +55,16 @@ class Tempogram(WindowedMethod):
         # Busy music has little at the beat's own rate, and much at its multiples.
         scores = np.interp(self._harmonics_bpm, self._bins_bpm, magnitudes, right=0).sum(axis=1)
         self._columns.add(float(times_s.mean()), scores[::PICTURE_STEP] / (scores.max() or 1))
-        candidates = pulse.strongest_peaks(self._grid, scores * pulse.preference(self._grid))
+        candidates = periodicity.strongest_peaks(
+            self._grid, scores * periodicity.preference(self._grid)
+        )
         panel = Panel("Spectral flux, in the clearest window", "flux", [Trace("", times_s, flux)])
         return Finding(candidates, flux, self.rate_hz, [panel])
 
     def accept(self, reading: Reading, finding: Finding) -> None:
         super().accept(reading, finding)
         triple, quadruple = (
-            pulse.likeness(self._accents, self.rate_hz, reading.bpm, beats)
+            periodicity.likeness(self._accents, self.rate_hz, reading.bpm, beats)
             for beats in (TRIPLE_BEATS, QUADRUPLE_BEATS)
         )
         self._leanings_to_three.append(triple - quadruple)
@@ -92,7 +79,7 @@ class Tempogram(WindowedMethod):
         leanings = [
             leaning
             for leaning, reading in zip(self._leanings_to_three, self.readings, strict=True)
-            if abs(reading.bpm / estimate.bpm - 1) <= pulse.SAME_TEMPO
+            if abs(reading.bpm / estimate.bpm - 1) <= periodicity.SAME_TEMPO
         ]
         return replace(
             estimate,

@@ -1,0 +1,1 @@
+"""Known tempi and beats, and how far a method is from them."""

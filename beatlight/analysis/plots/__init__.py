@@ -1,0 +1,1 @@
+"""Pictures of what a method saw. Only `panels` works without Matplotlib."""

@@ -1,0 +1,154 @@
+"""Writes what was changed live into the user's own settings file."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+from msgspec import structs
+
+from beatlight.config import Config, dump_config, files, parse_config, text
+from beatlight.control.changes import keys_in_common, plain
+from beatlight.control.yaml_text import YamlText
+from beatlight.effects.base import EffectSettings
+from beatlight.errors import BeatlightError, UsageError
+
+
+def _brief(value: Any) -> Any:
+    """As a person would write it: no defaults, and a bare name where that says it all."""
+    if isinstance(value, EffectSettings):
+        usual = structs.asdict(type(value)())
+        own = {
+            key: _brief(each) for key, each in structs.asdict(value).items() if each != usual[key]
+        }
+        return {"name": value.name, **own} if own else value.name
+    if isinstance(value, tuple):
+        return [_brief(each) for each in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _set_effect(document: YamlText, old: EffectSettings, new: EffectSettings) -> None:
+    written = document.block_keys("effect")
+    if written is None:
+        document.set(["effect"], _brief(new))
+        return
+    if new.name != old.name:
+        document.set(["effect", "name"], new.name)
+    for key in set(written) - {"name", *new.__struct_fields__}:
+        document.comment_out("effect", key)
+    for key, value in structs.asdict(new).items():
+        if value != getattr(old if key in written else type(new)(), key):
+            document.set(["effect", key], _brief(value))
+
+
+def _edit(document: YamlText, old: Config, new: Config) -> None:
+    if new.effect != old.effect:
+        _set_effect(document, old.effect, new.effect)
+    for section in "strip", "tempo":
+        before, after = plain(getattr(old, section)), plain(getattr(new, section))
+        if after != before and document.is_alias(section):
+            document.set([section], after)
+            continue
+        for key, value in after.items():
+            if value != before[key]:
+                document.set([section, key], _brief(value))
+    if new.latency_ms != old.latency_ms:
+        document.set(["latency_ms"], _brief(new.latency_ms))
+
+
+def _effect_with_changes(
+    saved: EffectSettings, running: EffectSettings, changed: Collection[str]
+) -> EffectSettings:
+    if not any(key.startswith("effect.") for key in changed):
+        return saved
+    kept = [key for key in keys_in_common(saved, running) if f"effect.{key}" not in changed]
+    return structs.replace(running, **{key: getattr(saved, key) for key in kept})
+
+
+def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> Config:
+    values = {
+        "strip": structs.replace(saved.strip, brightness=running.strip.brightness),
+        "tempo": saved.tempo.with_range(running.tempo.min_bpm, running.tempo.max_bpm),
+        "latency_ms": running.latency_ms,
+    }
+    return structs.replace(
+        saved,
+        effect=_effect_with_changes(saved.effect, running.effect, changed),
+        **{key: value for key, value in values.items() if key in changed},
+    )
+
+
+def _read(path: Path) -> tuple[bytes, Config]:
+    if not os.path.exists(path):
+        return b"", Config()
+    try:
+        config = files.load_config(path)
+        return path.read_bytes(), config
+    except (UsageError, OSError) as error:
+        raise BeatlightError(f"the file is left as it is: {error}") from None
+
+
+def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes:
+    """The file's own bytes, with the running values of the keys in `changed`."""
+    data, saved = _read(path)
+    wanted, encoding = _with_changes(saved, running, changed), text.encoding_of(data)
+    has_aliases = False
+    with suppress(UsageError, UnicodeError, yaml.YAMLError):
+        document = YamlText(data.decode(encoding, "surrogateescape"))
+        has_aliases = document.has_aliases()
+        _edit(document, saved, wanted)
+        updated = document.text.encode(encoding, "surrogateescape")
+        if parse_config(text.decode(updated)) == wanted:  # and so nothing else has changed
+            return updated
+    if has_aliases:
+        raise BeatlightError(
+            f"{path} cannot take this change without changing other settings; "
+            "write out in full what its anchors (&) share"
+        )
+    raise BeatlightError(
+        f"{path} is written in a way that cannot be edited from here; "
+        "download the settings and copy them there"
+    )
+
+
+def fresh_file(path: Path, running: Config, changed: Collection[str], last_good: Config) -> bytes:
+    """Every setting written anew, for when the file itself cannot be edited, or even read."""
+    try:
+        saved = _read(path)[1]
+    except BeatlightError:
+        saved = last_good
+    return dump_config(_with_changes(saved, running, changed)).encode()
+
+
+def _replace(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    old = path.stat() if path.exists() else None
+    # A rename would get past a read-only file, which its owner made so on purpose.
+    if old and not (stat.S_ISREG(old.st_mode) and old.st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise PermissionError(0, "It is read-only")
+    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    try:
+        with open(descriptor, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(descriptor)
+        os.chmod(temporary, stat.S_IMODE(old.st_mode) if old else 0o644)
+        if old and hasattr(os, "chown"):
+            with suppress(PermissionError):
+                os.chown(temporary, old.st_uid, old.st_gid)
+        os.replace(temporary, path)
+    finally:
+        Path(temporary).unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """A crash or a full disk leaves the old file whole. A link stays a link."""
+    try:
+        _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        problem = f"{path}: {error.strerror}; download the settings and copy them there"
+        raise BeatlightError(problem) from None

@@ -1,0 +1,35 @@
+"""The effect while there is a beat, the idle look while there is none, and the fade between."""
+
+from beatlight.effects.arranging import make_effect
+from beatlight.effects.base import EffectSettings
+from beatlight.effects.drawing.colours import Colours
+from beatlight.tracking import BeatState
+
+FADE_IN_S = 0.3
+FADE_OUT_S = 0.7
+
+
+class IdleFade:
+    def __init__(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
+        self._effect, self._idle = make_effect(effect, leds), make_effect(idle, leds)
+        self._presence = 0.0  # of the effect: 0 is idle
+        self._time: float | None = None
+
+    def configure(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
+        self._effect = make_effect(effect, leds, self._effect)
+        self._idle = make_effect(idle, leds, self._idle)
+
+    def render(self, state: BeatState) -> Colours:
+        wanted = state.locked or self._effect.is_meter
+        if self._time is None:
+            self._presence = float(wanted)
+        else:
+            change = (state.time - self._time) / (FADE_IN_S if wanted else -FADE_OUT_S)
+            self._presence = min(max(self._presence + change, 0), 1)
+        self._time = state.time
+        if self._presence == 0:
+            return self._idle.render(state)
+        colours = self._effect.render(state)
+        if self._presence == 1:
+            return colours
+        return colours * self._presence + self._idle.render(state) * (1 - self._presence)

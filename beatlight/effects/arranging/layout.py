@@ -1,0 +1,55 @@
+"""Every segment's effect, placed on the strip."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beatlight.effects.arranging import AnyEffectSettings
+from beatlight.effects.arranging.idle_fade import IdleFade
+from beatlight.effects.base import EffectSettings
+from beatlight.effects.drawing.colours import Colours
+from beatlight.strip import StripSettings
+from beatlight.strip.segments import Segment, lay_out
+from beatlight.tracking import BeatState
+
+
+class SegmentSettings(Segment, frozen=True, kw_only=True):
+    effect: AnyEffectSettings | None = None  # null: the show's own
+
+
+class Layout:
+    def __init__(self) -> None:
+        self._fades: dict[int, IdleFade] = {}  # by the first segment that shows each
+
+    def configure(
+        self,
+        effect: EffectSettings,
+        idle: EffectSettings,
+        strip: StripSettings,
+        segments: Sequence[SegmentSettings],
+    ) -> None:
+        """Effects that are still wanted carry on from where they are."""
+        running, self._fades = self._fades, {}
+        segments = segments or [SegmentSettings()]
+        # Effects are drawn end to end, each once, and every LED picks its colour from that row.
+        picks = np.full(strip.leds, -1)
+        starts: dict[tuple[EffectSettings | None, int], int] = {}
+        drawn = 0
+        for index, run in enumerate(lay_out(segments, strip)):
+            own, places = segments[index].effect, run.places()
+            leds = int(places.max()) + 1
+            if (own, leds) not in starts:
+                starts[own, leds], drawn = drawn, drawn + leds
+                fade = running.get(index) or IdleFade(own or effect, idle, leds)
+                fade.configure(own or effect, idle, leds)
+                self._fades[index] = fade
+            picks[run.start : run.start + run.leds] = starts[own, leds] + places
+        is_plain = len(self._fades) == 1 and np.array_equal(picks, np.arange(strip.leds))
+        self._picks = None if is_plain else picks
+        self._unused = np.zeros((1, 3), np.float32)
+
+    def render(self, state: BeatState) -> Colours:
+        drawn = [fade.render(state) for fade in self._fades.values()]
+        if self._picks is None:
+            return drawn[0]
+        return np.concatenate([*drawn, self._unused]).take(self._picks, axis=0)

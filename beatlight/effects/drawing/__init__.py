@@ -1,0 +1,1 @@
+"""What effects draw with: colours, shapes, envelopes and beat triggers."""

@@ -1,0 +1,55 @@
+"""Shapes that several effects draw."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight.effects.drawing.colours import Colours
+
+Levels = NDArray[np.float32]
+
+# A narrower shape would blink from LED to LED on a short strip.
+NARROWEST_LEDS = 0.8
+# Beyond this many widths from its middle a bell is dark.
+REACH_WIDTHS = 3.5
+# Positions along the strip that a sliding picture can take: a step is far below one shade.
+SLIDING_STEPS = 4096
+
+
+def visible_width(width: float, leds: int) -> float:
+    return max(width, NARROWEST_LEDS / leds)
+
+
+def bell(distances: Levels, width: float) -> Levels:
+    # The floor keeps out subnormal numbers, which many processors handle very slowly.
+    return np.exp(np.maximum(distances * distances * (-0.5 / width**2), -20))
+
+
+def eased(share: float) -> float:
+    """From 0 to 1, starting and ending gently."""
+    share = min(max(share, 0), 1)
+    return share * share * (3 - 2 * share)
+
+
+def lit(colours: Colours, levels: Levels) -> Colours:
+    return colours * levels[:, None]
+
+
+class Sliding:
+    """A picture drawn once, finer than the LEDs, so that a frame of it anywhere costs nothing."""
+
+    def __init__(self, draw: Callable[[Levels], Colours], leds: int, reach: float) -> None:
+        """`draw` gets distances from the picture's origin, which may lie `reach` off either end."""
+        gaps = max(leds - 1, 1)
+        self._stride = math.ceil(SLIDING_STEPS / gaps)
+        self._steps, self._span = gaps * self._stride, leds * self._stride
+        self._origin = math.ceil((1 + reach) * self._steps) + 1
+        self._picture = draw(
+            (np.arange(-self._origin, self._origin + 1) / self._steps).astype(np.float32)
+        )
+
+    def at(self, place: float) -> Colours:
+        first = self._origin - round(place * self._steps)
+        return self._picture[first : first + self._span : self._stride]

@@ -1,0 +1,36 @@
+"""Plays a recording through the tracker and the renderer, with no clock."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+from beatlight.audio.channels import Downmix
+from beatlight.audio.file import Recording
+from beatlight.config import Config
+from beatlight.show.renderer import Renderer
+from beatlight.strip import Pixels
+from beatlight.tracking import Beat, BeatState, BeatTracker
+
+
+class PreviewFrame(NamedTuple):
+    """One frame. The state's `time` is in seconds of the recording."""
+
+    pixels: Pixels
+    state: BeatState
+    beats: list[Beat]  # announced since the frame before
+
+
+def play(recording: Recording, config: Config) -> Iterator[PreviewFrame]:
+    """Each frame knows only the audio before it, as it would live."""
+    rate = recording.sample_rate
+    downmix = Downmix(config.audio.channel, recording.channels, rate)
+    tracker, renderer = BeatTracker(rate, config.tempo), Renderer(config)
+    heard = 0
+    for number in count(1):
+        time_s = number / config.strip.fps
+        block = recording.read(round(time_s * rate) - heard)
+        if not len(block):
+            return
+        heard += len(block)
+        beats = tracker.process(downmix.process(block))
+        yield PreviewFrame(*renderer.render(tracker.state, time_s, time_s), beats)
