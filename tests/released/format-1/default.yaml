@@ -1,0 +1,105 @@
+# beatlight's settings, each at its default. Leave out whatever you do not change.
+# Check a file with: beatlight config --config FILE
+
+version: 1              # of this format
+
+audio:
+  device: null          # part of a name from `beatlight devices`; null is the system's default
+  channel: auto         # auto, left, right, or a number from 1
+
+tempo:
+  min_bpm: 105          # 40 to 240. A narrow range rules out half and double tempo
+  max_bpm: 150
+  resonators: 40        # up to 400. Keep them about 1.2 BPM apart when you widen the range
+  decay_s: 1.5          # damping: how long a resonator rings. Longer is steadier, shorter is quicker
+  onset: accent         # accent (learned), spectral-flux, band-flux or energy
+  meter: 4              # beats in a bar: 4, 3 or auto
+
+# The delays that beatlight knows of are already made up for. This adds your own, -1000 to 1000.
+# Positive: the lights lead (Wi-Fi, or 3 ms a metre from loudspeaker to microphone).
+# Negative: they wait (dancers far from the loudspeakers).
+latency_ms: 0
+
+strip:
+  leds: 60              # up to 30000
+  fps: 60               # 10 to 240
+  brightness: 0.5       # 0 to 1
+  gamma: 2.2            # 1 to 3; makes fades look even
+  order: GRB            # any order of R, G and B, with W at the end for RGBW strips
+  reverse: false        # start from the far end
+  mirror: false         # start from the middle, towards both ends
+  max_current_ma: 2000  # what the supply can give; brighter frames are dimmed. `off` lifts it
+
+# What shows while there is a beat. docs/effects.md has each effect's own keys.
+effect:
+  name: wave            # pulse, bounce, ripple, chase, torch, spectrum, vu, glow, off or playlist
+  palette: auto         # a name such as sunset, or your own colours: ["#ff8000", blue]
+  width: 0.1            # of the crest, as a share of the strip
+  shift: 0.04           # of the red and the blue edge from the crest
+  travel_beats: 1       # from the first LED to the last: 1 to 2
+
+# What shows in silence, noise or talk. `idle: off` is darkness.
+idle:
+  name: glow            # or any other effect
+  palette: auto
+  level: 0.35           # 0 to 1
+  period_s: 10          # one slow breath
+
+# Parts of the strip that each show the whole effect, or one of their own. See totem.yaml.
+segments: []
+
+# Where the light goes; several can run at once.
+outputs:
+  - type: terminal
+  # - {type: spi}
+  # - {type: ws281x, pin: 18}
+  # - {type: ddp, host: wled.local}
+
+# For `analyze` and `compare` only; see docs/analyze.md. The resonator method uses `tempo`.
+analysis:
+  method: resonator       # or energy-flux, peak-intervals, autocorrelation, tempogram
+  energy_flux:
+    min_bpm: 70           # --bpm overrides each method's range
+    max_bpm: 180
+    window_s: 20          # each method reads windows of this length, 4 to 60, which then vote
+    hop_s: 2              # from one window to the next
+    min_confidence: 0.12  # a window below this has no beat
+    frames_per_s: 100
+    weights: [2, 1.5, 1, 1]  # of 20-60, 60-200, 200-800 and 800-2000 Hz
+    peak_frames: 5        # a peak tops this many frames on each side
+    deviations: 1.5       # and stands this many standard deviations above the window's mean
+    group_percent: 2      # the width of a group of like tempi
+    history: 8            # estimates that are smoothed together
+  peak_intervals:
+    min_bpm: 60
+    max_bpm: 200
+    window_s: 20
+    hop_s: 5
+    min_confidence: 0.1
+    cutoff_hz: 150        # of the low-pass filter
+    q: 1
+    first_threshold: 0.9  # lowered in steps until there are enough peaks
+    last_threshold: 0.3
+    threshold_step: 0.05
+    peaks: 30
+    skip_s: 0.25          # the least between peaks
+    group_percent: 5
+  autocorrelation:
+    min_bpm: 60
+    max_bpm: 200
+    window_s: 20
+    hop_s: 5
+    min_confidence: 0.12
+    cutoff_hz: 300        # of the Butterworth low-pass filter
+    order: 5
+    smoothing_ms: 10
+    threshold: 2          # in means, at lag 0; it falls to 0 at the last lag
+    peak_distance_s: 0.07
+  tempogram:
+    min_bpm: 60
+    max_bpm: 200
+    window_s: 12
+    hop_s: 1
+    min_confidence: 0.1
+    frames_per_s: 100
+    harmonics: [1, 2, 4]  # multiples of a tempo that count for it

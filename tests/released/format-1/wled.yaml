@@ -1,0 +1,5 @@
+# A WLED controller on the network.
+strip: {leds: 150}
+latency_ms: 15  # Wi-Fi, and the controller's own wire to the strip
+outputs:
+  - {type: ddp, host: wled.local}
