@@ -11,10 +11,9 @@ from beatlight.cli.support.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
 from beatlight.doctor.patterns import order_mends, patterns
 from beatlight.errors import BeatlightError, UsageError
-from beatlight.outputs.base import Frame
+from beatlight.outputs.base import Frame, Output
 from beatlight.outputs.terminal import Terminal
-from beatlight.show.fanout import Fanout
-from beatlight.show.loop import configured_outputs
+from beatlight.show.fanout import Fanout, configured_outputs
 from beatlight.strip import Pixels, dark_pixels
 from beatlight.tracking import BeatState
 
@@ -35,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _hold(fanout: Fanout, pixels: Pixels, seconds: float) -> None:
     for _ in range(max(round(seconds * FPS), 1)):
-        fanout.offer(Frame(pixels, BeatState(), timebase.now()))
+        fanout.offer([Frame(pixels, BeatState(), timebase.now())])
         if refusal := fanout.refusal():  # only now, so that the other outputs are still blanked
             raise refusal
         time.sleep(1 / FPS)
@@ -48,7 +47,11 @@ def _interrupt() -> None:
 def run(arguments: argparse.Namespace) -> int:
     config = load_config(find_config(arguments.config))
     strip = config.strip
-    outputs = [each for each in configured_outputs(config) if not isinstance(each, Terminal)]
+    outputs = [
+        each
+        for each in configured_outputs(config)
+        if isinstance(each, Output) and not isinstance(each, Terminal)
+    ]
     if not outputs and not arguments.off:
         raise UsageError("the settings name no strip; add one, such as `outputs: [{type: spi}]`")
     with stopping_on_signals(_interrupt, "SIGHUP"), closing(Fanout(outputs, FPS)) as fanout:

@@ -1,16 +1,18 @@
 """All the settings, composed from what each part declares."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, Union
 
 from msgspec import Meta
 
 from beatlight.audio.settings import AudioSettings
+from beatlight.clocks import CLOCKS
 from beatlight.config.analysis import AnalysisSettings
 from beatlight.effects.arranging import AnyEffectSettings
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.effects.glow import GlowSettings
 from beatlight.effects.wave import WaveSettings
-from beatlight.outputs import AnyOutputSettings
+from beatlight.outputs import OUTPUTS
+from beatlight.outputs.base import DestinationSettings, OutputSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError, Settings
 from beatlight.strip import StripSettings
@@ -18,6 +20,11 @@ from beatlight.strip.segments import MOST_SEGMENTS, lay_out
 from beatlight.tracking import TempoSettings
 
 MOST_OUTPUTS = 32
+
+if TYPE_CHECKING:
+    AnyOutputSettings = DestinationSettings
+else:
+    AnyOutputSettings = Union[(*OUTPUTS, *CLOCKS)]  # noqa: UP007 - built from the tables
 
 
 class Config(Settings, frozen=True, kw_only=True):
@@ -39,7 +46,10 @@ class Config(Settings, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         lay_out(self.segments, self.strip)
         for index, output in enumerate(self.outputs):
-            if output.start + (output.leds or 1) > self.strip.leds:
+            if (
+                isinstance(output, OutputSettings)
+                and output.start + (output.leds or 1) > self.strip.leds
+            ):
                 problem = (
                     f"reaches past the strip's {self.strip.leds} LEDs; lower its start or leds"
                 )

@@ -2,33 +2,46 @@
 
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from beatlight import timebase
 from beatlight.config import Config, files
 from beatlight.control import changes, saving
 from beatlight.errors import BeatlightError, UsageError, printable
-from beatlight.show.loop import Show, Tick
+from beatlight.outputs.base import Frame
+from beatlight.show.loop import Show, Turn
 
-# Blackout comes after the flash guard, so a key held down on it must not make a strobe.
-SHORTEST_BLACKOUT_S = 0.4
+# Frames are drawn ahead, so the one that is showing may be from an earlier turn.
+KEPT_TURNS = 3
+
+
+class Showing(NamedTuple):
+    frame: Frame
+    hearing: bool
+    config: Config
 
 
 class Controls:
     def __init__(self, show: Show, settings: files.SettingsFile) -> None:
         self._show, self._settings = show, settings
         self.path = settings.path or files.user_config_path()
-        self.latest: tuple[Tick, Config] | None = None
+        self._turns: tuple[tuple[Turn, Config], ...] = ()
         self._revision = 0
-        self._blackout, self._dark_until = False, 0.0
-        self._config = self._loaded = show.loaded
+        self._config = self._loaded = show.reloader.loaded
         self._unsaved: set[str] = set()  # see `changes.changed_keys`
 
-    def __call__(self, tick: Tick) -> None:
-        show = self._show
-        self.latest = tick, show.config
-        if show.blackout != self._blackout and tick.frame.due > self._dark_until:
-            show.blackout = self._blackout
-            self._dark_until = tick.frame.due + SHORTEST_BLACKOUT_S * self._blackout
+    def __call__(self, turn: Turn) -> None:
+        self._turns = (*self._turns[-KEPT_TURNS + 1 :], (turn, self._show.config))
+
+    def showing(self) -> Showing | None:
+        """The frame that is on the LEDs now. None until the first has been drawn."""
+        drawn = [
+            Showing(frame, turn.hearing, config)
+            for turn, config in self._turns
+            for frame in turn.frames
+        ]
+        now = timebase.now()
+        return min(drawn, key=lambda each: abs(each.frame.due - now), default=None)
 
     @property
     def revision(self) -> int:
@@ -39,7 +52,7 @@ class Controls:
     def describe(self) -> dict[str, Any]:
         return {
             "revision": self.revision,
-            "settings": changes.open_settings(self._config) | {"blackout": self._blackout},
+            "settings": changes.open_settings(self._config) | {"blackout": self._show.blackout},
             "unsaved": bool(self._unsaved),
             "file": printable(self.path),
         }
@@ -49,14 +62,14 @@ class Controls:
         self._notice_reload()
         if not isinstance(patch, dict):
             raise UsageError('the body must be an object, such as {"effect": "pulse"}')
-        blackout = patch.pop("blackout", self._blackout)
+        blackout = patch.pop("blackout", self._show.blackout)
         if not isinstance(blackout, bool):
             raise UsageError("blackout: use true or false")
         config = changes.patched(self._config, patch, spacing=self._loaded.tempo)
         self._unsaved |= changes.changed_keys(self._config, config, patch)
-        self._config, self._blackout = config, blackout
+        self._config, self._show.blackout = config, blackout
         self._revision += 1
-        self._show.adjust(partial(changes.with_open_settings, source=config), self._loaded)
+        self._show.reloader.adjust(partial(changes.with_open_settings, source=config), self._loaded)
 
     def file_to_download(self) -> bytes:
         self._notice_reload()
@@ -79,7 +92,7 @@ class Controls:
 
     def _notice_reload(self) -> None:
         """A reload of the file that takes effect replaces whatever was changed here."""
-        if (loaded := self._show.loaded) is not self._loaded:
+        if (loaded := self._show.reloader.loaded) is not self._loaded:
             self._config = self._loaded = loaded
             self._unsaved = set()
             self._revision += 1

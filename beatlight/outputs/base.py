@@ -18,9 +18,11 @@ class Frame(NamedTuple):
     due: float  # `timebase.now()` when that state will be true of the light
 
 
-class OutputSettings(Settings, frozen=True, kw_only=True, tag_field="type"):
-    """Each output subclasses this, with its type as the `tag`."""
+class DestinationSettings(Settings, frozen=True, kw_only=True, tag_field="type"):
+    """An entry of `outputs`. Each output and clock subclasses this, with its type as the `tag`."""
 
+
+class OutputSettings(DestinationSettings, frozen=True, kw_only=True):
     start: Annotated[int, Meta(ge=0, lt=MOST_LEDS, description="Its first LED, from 0")] = 0
     leds: Annotated[
         Annotated[int, Meta(ge=1, le=MOST_LEDS)] | None,
@@ -31,14 +33,32 @@ class OutputSettings(Settings, frozen=True, kw_only=True, tag_field="type"):
 SettingsT = TypeVar("SettingsT", bound=OutputSettings)
 
 
-class Output(ABC, Generic[SettingsT]):
-    """Opened, fed and closed on a thread of its own, so any of that may block.
+class Destination:
+    """An output or a clock. It is opened, fed and closed on its own thread, so it may block.
 
     The constructor touches nothing; it raises `BeatlightError` for what can never work here.
     `open` raises `BeatlightError` for what needs a person, which ends the program if it has
-    only just started. After any other failure the output is closed and opened again.
+    only just started. After any other failure it is closed and opened again.
     """
 
+    settings: DestinationSettings
+
+    def __str__(self) -> str:
+        return str(self.settings.__struct_config__.tag)
+
+    def open(self) -> None:
+        pass
+
+    def is_unread(self, error: OSError) -> bool:
+        """Whether this failure means that nobody will ever see it again."""
+        return False
+
+    def close(self) -> None:
+        """Called after every `open`, even one that failed."""
+
+
+class Output(Destination, ABC, Generic[SettingsT]):
+    settings: SettingsT
     delay_s = 0.0  # from `send` until the LEDs change
     max_fps = math.inf
 
@@ -47,19 +67,6 @@ class Output(ABC, Generic[SettingsT]):
         self.strip = strip
         self.leds = settings.leds or strip.leds - settings.start
 
-    def __str__(self) -> str:
-        return str(self.settings.__struct_config__.tag)
-
-    def open(self) -> None:
-        pass
-
     @abstractmethod
     def send(self, frame: Frame) -> None:
         """Gets only this output's LEDs, in red, green, blue (and white) order."""
-
-    def is_unread(self, error: OSError) -> bool:
-        """Whether this failure means that nobody will ever see the output again."""
-        return False
-
-    def close(self) -> None:
-        """Called after every `open`, even one that failed."""

@@ -54,7 +54,7 @@ class Sacn(UdpOutput[SacnSettings]):
         with suppress(OSError):
             for _ in range(ENDING_PACKETS * has_sent):
                 for packet in self._numbered(universes(dark, self.settings.universe), STREAM_ENDS):
-                    self.transmit(packet)
+                    self.sender.send(packet)
         super().close()
 
     def _numbered(self, parts: Iterator[tuple[int, bytes]], options: int) -> Iterator[bytes]:

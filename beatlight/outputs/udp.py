@@ -1,6 +1,7 @@
-"""What the network outputs share."""
+"""What the network outputs and clocks share."""
 
 import math
+import select
 import socket
 import threading
 import time
@@ -12,6 +13,7 @@ from typing import Annotated, Any, TypeVar
 from msgspec import Meta
 
 from beatlight.outputs.base import Frame, Output, OutputSettings
+from beatlight.strip import StripSettings
 
 # A controller that restarts may get a new address, and UDP would never notice.
 LOOK_UP_EVERY_S = 20.0
@@ -38,46 +40,69 @@ class UdpSettings(OutputSettings, frozen=True, kw_only=True):
 SettingsT = TypeVar("SettingsT", bound=UdpSettings)
 
 
-class UdpOutput(Output[SettingsT]):
-    _socket: socket.socket | None = None
-    _address: tuple[Any, ...] = ()
-    _look_up_due = math.inf
+class UdpSender:
+    """Sends to a host, and follows its name to a new address."""
+
+    def __init__(self, host: str, port: int) -> None:
+        self._host, self._port = host, port
+        self._socket: socket.socket | None = None
+        self._address: tuple[Any, ...] = ()
+        self._look_up_due = math.inf
 
     def __str__(self) -> str:
-        return f"{super().__str__()} to {self.settings.host}:{self.settings.port}"
+        return f"{self._host}:{self._port}"
 
     def open(self) -> None:
-        found = socket.getaddrinfo(self.settings.host, self.settings.port, type=socket.SOCK_DGRAM)
+        found = socket.getaddrinfo(self._host, self._port, type=socket.SOCK_DGRAM)
         # LED controllers seldom listen on IPv6.
         family, kind, _, _, self._address = max(found, key=lambda each: each[0] == socket.AF_INET)
         self._socket = socket.socket(family, kind)
-        self._socket.settimeout(SENDING_S)
-        if self._address[0] != self.settings.host:
+        self._socket.setblocking(False)  # a timeout would add a system call to every packet
+        if self._address[0] != self._host:
             self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S
+
+    def send(self, packet: bytes) -> None:
+        if not self._socket:
+            return
+        try:
+            self._socket.sendto(packet, self._address)
+        except BlockingIOError:
+            select.select([], [self._socket], [], SENDING_S)
+            self._socket.sendto(packet, self._address)
+        if time.monotonic() > self._look_up_due:  # aside: an answer can take seconds
+            family, self._look_up_due = self._socket.family, math.inf
+            threading.Thread(target=self._look_up_again, args=(family,), daemon=True).start()
+
+    def close(self) -> None:
+        if self._socket:
+            self._socket.close()
+            self._socket = None
 
     def _look_up_again(self, family: int) -> None:
         with suppress(OSError):  # the old address is the best there is
-            host, port = self.settings.host, self.settings.port
-            found = [each[4] for each in socket.getaddrinfo(host, port, family, socket.SOCK_DGRAM)]
-            if self._address not in found:
+            answers = socket.getaddrinfo(self._host, self._port, family, socket.SOCK_DGRAM)
+            if self._address not in (found := [each[4] for each in answers]):
                 self._address = found[0]
         self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S
+
+
+class UdpOutput(Output[SettingsT]):
+    def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self.sender = UdpSender(settings.host, settings.port)
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} to {self.sender}"
+
+    def open(self) -> None:
+        self.sender.open()
 
     @abstractmethod
     def packets(self, frame: Frame) -> Iterable[bytes]: ...
 
     def send(self, frame: Frame) -> None:
         for packet in self.packets(frame):
-            self.transmit(packet)
-
-    def transmit(self, packet: bytes) -> None:
-        if self._socket:
-            self._socket.sendto(packet, self._address)
-            if time.monotonic() > self._look_up_due:  # aside: an answer can take seconds
-                family, self._look_up_due = self._socket.family, math.inf
-                threading.Thread(target=self._look_up_again, args=(family,), daemon=True).start()
+            self.sender.send(packet)
 
     def close(self) -> None:
-        if self._socket:
-            self._socket.close()
-            self._socket = None
+        self.sender.close()

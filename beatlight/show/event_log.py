@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from beatlight.errors import UsageError
-from beatlight.show.loop import Tick
+from beatlight.show.loop import Turn
 from beatlight.tracking.events import EventTeller
 
 QUEUE_LINES = 256
@@ -55,8 +55,8 @@ class EventLog:
         self._thread = threading.Thread(target=self._write_lines, name="events", daemon=True)
         self._thread.start()
 
-    def __call__(self, tick: Tick) -> None:
-        for event in self._teller.tell(tick.heard, tick.beats):
+    def __call__(self, turn: Turn) -> None:
+        for event in self._teller.tell(turn.heard, turn.beats):
             if self._has_reader or not self._is_named_pipe:  # old beats are no use to a new reader
                 with suppress(queue.Full):
                     self._lines.put_nowait(json.dumps(event).encode() + b"\n")

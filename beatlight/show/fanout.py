@@ -1,14 +1,19 @@
-"""All the outputs as one."""
+"""All the outputs and clocks as one."""
 
 import logging
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+from beatlight.clocks import CLOCKS
+from beatlight.clocks.base import Clock
+from beatlight.clocks.scheduler import Scheduler
+from beatlight.config import Config
 from beatlight.errors import BeatlightError
-from beatlight.outputs.base import Frame, Output
-from beatlight.outputs.worker import Worker
+from beatlight.outputs import OUTPUTS
+from beatlight.outputs.base import Destination, Frame, Output, OutputSettings
+from beatlight.show.workers import ClockWorker, OnUnread, OutputWorker, Worker
 
 # Hardware opens at once. A host name may take long to resolve, and is not waited for.
 OPENING_S = 0.3
@@ -17,15 +22,26 @@ CLOSING_S = 0.7
 log = logging.getLogger(__name__)
 
 
+def configured_outputs(config: Config) -> list[Destination]:
+    return [
+        OUTPUTS[type(each)](each, config.strip)
+        if isinstance(each, OutputSettings) and type(each) in OUTPUTS
+        else CLOCKS[type(each)](each)
+        for each in config.outputs
+    ]
+
+
+def wiring(config: Config) -> object:
+    """The settings that outputs are made from. When one changes they are all made again."""
+    return config.outputs, config.strip.leds, config.strip.order, config.strip.fps
+
+
 class Fanout:
     def __init__(
-        self,
-        outputs: Sequence[Output[Any]],
-        wanted_fps: float,
-        on_unread: Callable[[OSError], None] | None = None,
+        self, destinations: Sequence[Destination], wanted_fps: float, on_unread: OnUnread = None
     ) -> None:
         """`on_unread` is called, on any thread, if the only output has lost its reader for good."""
-        # One frame serves all, so it is drawn for the slowest wire.
+        outputs = [each for each in destinations if isinstance(each, Output)]
         self.delay_s = max((output.delay_s for output in outputs), default=0)
         self.fps = wanted_fps
         for output in outputs:
@@ -33,9 +49,11 @@ class Fanout:
                 self.fps = max(math.floor(output.max_fps), 1)
                 message = "%s cannot carry %g frames a second to %d LEDs; running at %d"
                 log.warning(message, output, wanted_fps, output.leds, self.fps)
-        self._workers = [
-            Worker(output, on_unread if len(outputs) == 1 else None) for output in outputs
-        ]
+        on_unread = on_unread if len(destinations) == 1 else None
+        self._outputs = [OutputWorker(output, on_unread) for output in outputs]
+        self._clocks = [ClockWorker(each) for each in destinations if isinstance(each, Clock)]
+        self._workers: list[Worker[Any]] = [*self._outputs, *self._clocks]
+        self._scheduler = Scheduler()
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
         deadline = time.monotonic() + timeout_s
@@ -50,11 +68,20 @@ class Fanout:
         return next((worker.refusal for worker in self._workers if worker.refusal), None)
 
     def failing(self) -> list[str]:
-        return [str(worker.output) for worker in self._workers if worker.problem]
+        return [str(worker.destination) for worker in self._workers if worker.problem]
 
-    def offer(self, frame: Frame) -> None:
-        for worker in self._workers:
-            worker.offer(frame)
+    def offer(self, frames: Sequence[Frame]) -> None:
+        """Takes the coming frames, in order. Never waits."""
+        for output in self._outputs:
+            output.offer_frames(frames)
+        if self._clocks:
+            events = [
+                event
+                for frame in frames
+                for event in self._scheduler.process(frame.state, frame.due, 1 / self.fps)
+            ]
+            for clock in self._clocks:
+                clock.offer(events)
 
     def close(self) -> None:
         """Leaves every strip dark."""

@@ -4,7 +4,7 @@ import logging
 import math
 import sys
 
-from beatlight.show.loop import Tick
+from beatlight.show.loop import Turn
 from beatlight.tracking.state import SILENCE_DB
 
 REPEAT_S = 600
@@ -39,12 +39,12 @@ class Hints:
         self._sound_s = 0.0  # when there last was any, or no audio at all
         self._zeros_told = False
 
-    def __call__(self, tick: Tick) -> None:
-        heard = tick.heard
+    def __call__(self, turn: Turn) -> None:
+        heard = turn.heard
         if heard.outside_bpm and heard.time - self._range_told_s > REPEAT_S:
             log.warning("%s", range_hint(heard.outside_bpm))
             self._range_told_s = heard.time
-        if heard.level_db > SILENCE_DB or not tick.hearing:
+        if heard.level_db > SILENCE_DB or not turn.hearing:
             self._sound_s, self._zeros_told = heard.time, False
         elif (
             self._from_microphone and not self._zeros_told and heard.time - self._sound_s > ZEROS_S

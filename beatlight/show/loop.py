@@ -1,100 +1,61 @@
-"""The frame loop: the one place that reads the wall clock to decide what is shown."""
+"""The frame loop: hears what has arrived, draws the coming frames, and hands them out."""
 
-import logging
 import math
+import sys
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from beatlight import timebase
 from beatlight.audio.microphone import Microphone
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Source
 from beatlight.config import Config
-from beatlight.errors import ASKED_FOR, BeatlightError
-from beatlight.outputs import make_output
-from beatlight.outputs.base import Frame, Output
-from beatlight.show.fanout import Fanout
+from beatlight.errors import BeatlightError
+from beatlight.outputs.base import Destination, Frame
+from beatlight.show.fanout import Fanout, configured_outputs, wiring
 from beatlight.show.listener import Listener
+from beatlight.show.pacing import BATCH_S, METER_BATCH_S, Pacer
+from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import Beat, BeatState
 
-# Frames due within this time are drawn together: after a sleep the caches are cold, and a second
-# frame costs a fraction of the first.
-DRAW_AHEAD_S = 0.02
-# A new output that is still opening after this long is waiting for the network, not refusing.
-TRIAL_S = 5.0
-
-log = logging.getLogger(__name__)
+# Python lets a busy thread run for 5 ms before one that is due to send a frame gets its turn.
+THREAD_TURN_S = 0.0005
 
 
-class Tick(NamedTuple):
+class Turn(NamedTuple):
     """One turn of the loop."""
 
-    frame: Frame
+    frames: list[Frame]  # soon to be shown
     heard: BeatState  # as the tracker has it, in seconds of audio
     beats: list[Beat]  # announced since the last turn
     hearing: bool = True  # audio is arriving, be it silent
 
 
-Observer = Callable[[Tick], None]  # called on the loop's thread, so it must never wait
-Adjustment = Callable[[Config], Config]
-
-
-def configured_outputs(config: Config) -> list[Output[Any]]:
-    return [make_output(settings, config.strip) for settings in config.outputs]
-
-
-def _wiring(config: Config) -> object:
-    """The settings that outputs are made from. When one changes they are all made again."""
-    return config.outputs, config.strip.leds, config.strip.order, config.strip.fps
+Observer = Callable[[Turn], None]  # called on the loop's thread, so it must never wait
 
 
 class Show:
-    """`apply`, `adjust`, `stop` and `blackout` may be used from any thread or signal handler."""
+    """`stop` and `blackout` may be used from any thread or signal handler."""
 
     def __init__(
         self,
         config: Config,
         open_source: Callable[[AudioSettings], Source],
-        make_outputs: Callable[[Config], Sequence[Output[Any]]] = configured_outputs,
+        make_outputs: Callable[[Config], Sequence[Destination]] = configured_outputs,
     ) -> None:
-        self.config = config
-        self.loaded = config  # the last from `apply` that took effect, without adjustments
-        self.blackout = False
+        self.reloader = Reloader(config, self._install, lambda: self._fanout)
+        self.blackout = self.stopping = False
         self.observers: list[Observer] = []
         self._open_source, self._make_outputs = open_source, make_outputs
         self._listener = Listener(config.tempo, config.audio.channel)
         self._renderer = Renderer(config)
-        self._pending: deque[Config] = deque(maxlen=1)
-        self._adjustments: deque[tuple[Adjustment, Config]] = deque(maxlen=1)
-        self._changing = False
-        self._on_trial: Config | None = None  # applied, but its outputs may yet refuse
-        self._trial_ends = 0.0
         self._failure: BeatlightError | None = None
-        self.stopping = False
-        self._rewired = False
-        self._fallback: Config | None = None  # to go back to, should a new output refuse to open
 
-    def apply(self, config: Config) -> None:
-        """New settings, from the next frame on, without losing the beat.
-
-        If their outputs cannot work, that is logged and the old settings stay.
-        """
-        self._pending.append(config)
-        self._changing = True
-
-    def adjust(self, adjustment: Adjustment, loaded: Config) -> None:
-        """Changes the running settings, but not their outputs, until the next `apply` holds.
-
-        `loaded` is the `self.loaded` that the caller saw. Only the latest adjustment is sure to
-        be made, so each must include those before it.
-        """
-        self._adjustments.append((adjustment, loaded))
-        self._changing = True
+    @property
+    def config(self) -> Config:
+        return self.reloader.running
 
     def stop(self) -> None:
         self.stopping = True
@@ -104,103 +65,55 @@ class Show:
 
     def run(self, duration_s: float = math.inf) -> None:
         """Returns when stopped or when a file ends. However it ends, the LEDs are left dark."""
+        sys.setswitchinterval(THREAD_TURN_S)
         outputs = self._make_outputs(self.config)
         self._source = self._open_source(self.config.audio)
-        self._fanout = Fanout(outputs, self.config.strip.fps, self._lose_reader)
+        self._fanout: Fanout = Fanout(outputs, self.config.strip.fps, self._lose_reader)
         try:
             self._fanout.wait_until_tried()
-            self._run_frames(duration_s)
+            self._run_turns(duration_s)
         finally:
             self._fanout.close()
             self._source.close()
         if self._failure:
             raise self._failure
 
-    def _lose_reader(self, error: OSError) -> None:
-        if not isinstance(error, BrokenPipeError):  # which only means that `| head` has enough
-            problem = f"the simulator cannot be shown ({error.strerror}); run it in a terminal"
-            self._failure = BeatlightError(problem)
-        self.stop()
+    def _run_turns(self, duration_s: float) -> None:
+        started = now = timebase.now()
+        pacer = Pacer(now)
+        while not self.stopping and not self._source.finished and now - started < duration_s:
+            self.reloader.advance(now)
+            batch_s = METER_BATCH_S if self._renderer.shows_a_meter else BATCH_S
+            turn = self._draw(pacer.moments(timebase.now(), self._fanout.fps, batch_s), started)
+            self._fanout.offer(turn.frames)
+            for observer in self.observers:
+                observer(turn)
+            time.sleep(pacer.rest_s(timebase.now()))
+            now = timebase.now()
 
-    def _run_frames(self, duration_s: float) -> None:
-        started = due = timebase.now()
-        while not self.stopping and not self._source.finished and due - started < duration_s:
-            if self._changing:
-                self._take_changes()
-            self._heed_refusal()
-            period_s = 1 / self._fanout.fps
-            for ahead, (moment, tick) in enumerate(self._draw(started, due, period_s)):
-                # When behind, skip frames: showing them late would only add lag.
-                if not ahead or timebase.now() < moment + period_s / 2:
-                    self._fanout.offer(tick.frame)
-                for observer in self.observers:
-                    observer(tick)
-                now = timebase.now()
-                due = max(due + period_s, now)
-                time.sleep(due - now)
-
-    def _draw(self, started: float, due: float, period_s: float) -> list[tuple[float, Tick]]:
-        """Hears what has arrived, and draws the next frames, each for its own moment."""
-        beats = [beat for block in self._source.read() for beat in self._listener.hear(block)]
-        now = timebase.now()
-        heard, hearing = self._listener.state(now), self._listener.is_hearing(now)
-        drawn = []
-        for ahead in range(1 + int(DRAW_AHEAD_S / period_s)):
-            moment = max(due + ahead * period_s, now)
+    def _draw(self, moments: list[float], started: float) -> Turn:
+        listener, now = self._listener, timebase.now()
+        beats = [beat for block in self._source.read() for beat in listener.hear(block)]
+        heard, frames = listener.state(now), []
+        for moment in moments:
             lit_at = moment + self._fanout.delay_s
-            audio_s = self._listener.audio_s(lit_at + self.config.latency_ms / 1000)
-            pixels, shown = self._renderer.render(heard, audio_s, moment - started)
-            frame = Frame(np.zeros_like(pixels) if self.blackout else pixels, shown, lit_at)
-            drawn.append((moment, Tick(frame, heard, [] if ahead else beats, hearing)))
-        return drawn
+            audio_s = listener.audio_s(lit_at + self.config.latency_ms / 1000)
+            pixels, shown = self._renderer.render(heard, audio_s, moment - started, self.blackout)
+            frames.append(Frame(pixels, shown, lit_at))
+        return Turn(frames, heard, beats, listener.is_hearing(now))
 
-    def _take_changes(self) -> None:
-        self._changing = False
-        if self._pending:
-            config, working = self._pending.pop(), self._fallback or self.config
-            if self._reconfigure(config):
-                self._on_trial, self._trial_ends = config, timebase.now() + TRIAL_S
-                self._fallback = working if _wiring(config) != _wiring(working) else None
-        if self._adjustments:
-            adjustment, loaded = self._adjustments.pop()
-            if loaded is self.loaded:
-                self._reconfigure(adjustment(self.config))
-                self._fallback = self._fallback and adjustment(self._fallback)
-        if self._on_trial:
-            self._judge(self._on_trial)
-
-    def _judge(self, config: Config) -> None:
-        waiting = not self._fanout.all_tried() and timebase.now() < self._trial_ends
-        if self._fallback and (waiting or self._fanout.refusal()):
-            self._changing = True
-            return
-        if self.config is not config:  # adjusted meanwhile, from settings that are now replaced
-            self._reconfigure(config)
-        self.loaded, self._on_trial, self._fallback = config, None, None
-
-    def _heed_refusal(self) -> None:
-        """Asked on every turn, because on a slow board an output can take a while to refuse."""
-        if refusal := self._fanout.refusal():
-            if not self._rewired:
-                raise refusal
-            if self._fallback:  # else these are the old outputs, which go on trying
-                log.error("the old settings stay: %s", refusal, extra=ASKED_FOR)
-                self._reconfigure(self._fallback)
-                self._on_trial = self._fallback = None
-
-    def _reconfigure(self, config: Config) -> bool:
-        if _wiring(config) != _wiring(self.config):
-            try:
-                outputs = self._make_outputs(config)
-            except BeatlightError as error:
-                log.error("the old settings stay: %s", error, extra=ASKED_FOR)
-                return False
-            self._rewired = True
+    def _install(self, config: Config) -> None:
+        if wiring(config) != wiring(self.config):
+            outputs = self._make_outputs(config)
             self._fanout.close()  # first: the new outputs may want the same hardware
             self._fanout = Fanout(outputs, config.strip.fps, self._lose_reader)
         if isinstance(self._source, Microphone):
             self._source.switch(config.audio)
         self._listener.retune(config.tempo, config.audio.channel)
         self._renderer.configure(config)
-        self.config = config
-        return True
+
+    def _lose_reader(self, error: OSError) -> None:
+        if not isinstance(error, BrokenPipeError):  # which only means that `| head` has enough
+            problem = f"the simulator cannot be shown ({error.strerror}); run it in a terminal"
+            self._failure = BeatlightError(problem)
+        self.stop()

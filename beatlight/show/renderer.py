@@ -1,5 +1,6 @@
 """From the tracker's state to the bytes for the LEDs. Pure, so it can run faster than real time."""
 
+import numpy as np
 from msgspec.structs import replace
 
 from beatlight.config import Config
@@ -10,6 +11,8 @@ from beatlight.tracking import BeatState
 
 # A step back of less than this is the clock or the latency being corrected, and is waited out.
 LONGEST_WAIT_BEATS = 4
+# Blackout comes after the flash guard, so a key held down on it must not make a strobe.
+SHORTEST_BLACKOUT_S = 0.4
 
 
 class Predictor:
@@ -43,7 +46,12 @@ class Renderer:
         self._predictor = Predictor()
         self._layout = Layout()
         self._guard = FlashGuard(config.strip.leds, config.strip.channels)
+        self._blackout, self._dark_until_s = False, 0.0
         self.configure(config)
+
+    @property
+    def shows_a_meter(self) -> bool:
+        return self._layout.shows_a_meter
 
     def configure(self, config: Config) -> None:
         """Effects keep their motion, a playlist its place, and the guard its count of flashes."""
@@ -52,8 +60,12 @@ class Renderer:
         if self._guard.shape != (config.strip.leds, config.strip.channels):
             self._guard = FlashGuard(config.strip.leds, config.strip.channels)
 
-    def render(self, state: BeatState, audio_s: float, show_s: float) -> tuple[Pixels, BeatState]:
+    def render(
+        self, state: BeatState, audio_s: float, show_s: float, blackout: bool = False
+    ) -> tuple[Pixels, BeatState]:
         """The pixels for second `audio_s` of the audio, and the state they were drawn from."""
         shown = self._predictor.advance(state, audio_s, show_s)
-        pixels = self._strip.pixels(self._layout.render(shown))
-        return self._guard.limited(pixels, show_s), shown
+        pixels = self._guard.limited(self._strip.pixels(self._layout.render(shown)), show_s)
+        if blackout != self._blackout and show_s > self._dark_until_s:
+            self._blackout, self._dark_until_s = blackout, show_s + SHORTEST_BLACKOUT_S * blackout
+        return np.zeros_like(pixels) if self._blackout else pixels, shown

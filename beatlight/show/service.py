@@ -11,7 +11,7 @@ from pathlib import Path
 import msgspec
 
 from beatlight.errors import printable
-from beatlight.show.loop import Show, Tick
+from beatlight.show.loop import Show, Turn
 
 REPORT_EVERY_S = 1.0
 # Names a file that holds the wiring for as long as LEDs may be lit. After a crash the unit blanks
@@ -29,9 +29,9 @@ def output_is_logged() -> bool:
     return False
 
 
-def status_text(tick: Tick, failing: list[str]) -> str:
-    heard = tick.heard
-    if tick.hearing:
+def status_text(turn: Turn, failing: list[str]) -> str:
+    heard = turn.heard
+    if turn.hearing:
         tempo = f"{heard.bpm:.1f} BPM" if heard.locked else "no beat"
         status = f"{tempo}, input {heard.level_db:.0f} dB" + ", clipping" * heard.clipping
     else:
@@ -58,12 +58,12 @@ class Service:
         self._wiring_path = os.environ.get(WIRING_VARIABLE)
         self._noted: object = None
 
-    def __call__(self, tick: Tick) -> None:
+    def __call__(self, turn: Turn) -> None:
         if self._wiring_path and self._show.config is not self._noted:
             self._note_wiring(Path(self._wiring_path))
         if self._socket and (now := time.monotonic()) >= self._due:
             self._due = now + self._every_s
-            status = status_text(tick, self._show.failing_outputs())
+            status = status_text(turn, self._show.failing_outputs())
             self._ready |= self._send("READY=1\n" * (not self._ready) + f"STATUS={status}")
             self._send("WATCHDOG=1")
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.config import Config
+from beatlight.control.controls import Showing
 from beatlight.effects.arranging import EFFECTS
 from beatlight.effects.drawing.colours import NAMED_COLOURS
 from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
-from beatlight.show.loop import Tick
 from beatlight.strip.view import View
 
 MOST_LEDS_SHOWN = 300
@@ -40,8 +40,8 @@ def schema() -> dict[str, Any]:
     }
 
 
-def state(tick: Tick) -> dict[str, Any]:
-    shown = tick.frame.state
+def state(showing: Showing) -> dict[str, Any]:
+    shown = showing.frame.state
     return {
         "locked": bool(shown.locked),
         "bpm": round(float(shown.bpm), 2) if shown.locked else None,
@@ -49,7 +49,7 @@ def state(tick: Tick) -> dict[str, Any]:
         "position": int(shown.position) if shown.locked else None,
         "meter": int(shown.meter),
         "phase": round(float(shown.phase), 3) if shown.locked else None,
-        "hearing": bool(tick.hearing),
+        "hearing": bool(showing.hearing),
         "level_db": round(float(shown.level_db), 1),
         "clipping": bool(shown.clipping),
     }
@@ -64,8 +64,8 @@ def _rounded(values: NDArray[np.floating]) -> list[float]:
     return list(values.astype(float).round(3).tolist())
 
 
-def picture(tick: Tick, config: Config) -> dict[str, Any]:
-    bank, rows = tick.frame.state.bank, _view(config).rows(tick.frame.pixels)
+def picture(showing: Showing) -> dict[str, Any]:
+    bank, rows = showing.frame.state.bank, _view(showing.config).rows(showing.frame.pixels)
     return {
         "segments": [base64.b64encode(row.tobytes()).decode() for row in rows],
         "resonators": {

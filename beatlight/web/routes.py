@@ -90,8 +90,8 @@ class Routes:
         return web.json_response(reports.schema())
 
     async def _state(self, _: web.Request) -> web.Response:
-        if latest := self._controls.latest:
-            return web.json_response(reports.state(latest[0]))
+        if showing := self._controls.showing():
+            return web.json_response(reports.state(showing))
         return _error(503, "the show is still starting; try again in a moment")
 
     async def _settings(self, _: web.Request) -> web.Response:
@@ -137,6 +137,6 @@ class Routes:
 
     def _picture(self) -> str:
         message: dict[str, object] = {"revision": self._controls.revision}
-        if latest := self._controls.latest:
-            message |= reports.state(latest[0]) | reports.picture(*latest)
+        if showing := self._controls.showing():
+            message |= reports.state(showing) | reports.picture(showing)
         return msgspec.json.encode(message).decode()

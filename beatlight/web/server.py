@@ -4,7 +4,6 @@ import asyncio
 import errno
 import logging
 import socket
-import sys
 import threading
 
 from aiohttp import web
@@ -16,8 +15,6 @@ from beatlight.web.routes import Routes
 
 MOST_CONNECTIONS, BACKLOG = 48, 16
 CLOSING_S = 0.2
-# Python lets a busy thread run for 5 ms before another gets a turn: a third of a frame.
-THREAD_TURN_S = 0.0005
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +44,6 @@ class Server:
         self._routes = Routes(controls, access)
         self._socket = _listening(address)
         self._loop, self._stopping = asyncio.new_event_loop(), asyncio.Event()
-        sys.setswitchinterval(THREAD_TURN_S)
         self._thread = threading.Thread(
             target=self._loop.run_until_complete, args=(self._serve(),), name="page", daemon=True
         )

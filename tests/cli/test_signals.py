@@ -12,5 +12,5 @@ def test_a_reload_is_answered_whatever_the_last_one_raised():
     with obeying_signals(show, load):
         for _ in range(2):
             signal.raise_signal(signal.SIGHUP)
-        wait_for(lambda: show.apply.called, 5)
-    show.apply.assert_called_once_with(Config())
+        wait_for(lambda: show.reloader.apply.called, 5)
+    show.reloader.apply.assert_called_once_with(Config())

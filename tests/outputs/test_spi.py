@@ -115,7 +115,7 @@ def test_a_long_strip_lowers_the_frame_rate_and_is_left_dark(board, bus, caplog,
     boards.switch_spi_on(board, 32768)
     output, device = make(1000), board.path("/dev/spidev0.0")
     fanout = Fanout([output], 60)
-    fanout.offer(frame(np.full((1000, 3), 255)))
+    fanout.offer([frame(np.full((1000, 3), 255))])
     wait_for(lambda: device.stat().st_size)
     fanout.close()
     assert fanout.fps == 31

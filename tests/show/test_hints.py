@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from beatlight.show.hints import Hints, zeros_hint
-from beatlight.show.loop import Tick
+from beatlight.show.loop import Turn
 from beatlight.tracking import BeatState
 
 
@@ -17,7 +17,7 @@ def test_zeros_are_told_once_a_spell_and_only_for_a_working_microphone(
     monkeypatch.setattr(logging.getLogger("beatlight"), "handlers", [])
     observe = Hints(from_microphone)
     for second, level_db in enumerate([-120] * 2 + [-90] + [-120] * 60 + [-30] + [-120] * 60):
-        observe(Tick(None, BeatState(time=second, level_db=level_db), [], hearing))
+        observe(Turn([], BeatState(time=second, level_db=level_db), [], hearing))
     assert caplog.text.count("exact zeros") == hints
 
 

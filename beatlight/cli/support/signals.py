@@ -36,7 +36,7 @@ def _reload(show: Show, load: Callable[[], Config]) -> None:
         log.error("the old settings stay: reading them failed (%r)", error, extra=ASKED_FOR)
     else:
         log.info("read the settings again", extra=ASKED_FOR)
-        show.apply(config)
+        show.reloader.apply(config)
 
 
 @contextmanager

@@ -11,16 +11,16 @@ FADE_OUT_S = 0.7
 
 class IdleFade:
     def __init__(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
-        self._effect, self._idle = make_effect(effect, leds), make_effect(idle, leds)
+        self.effect, self._idle = make_effect(effect, leds), make_effect(idle, leds)
         self._presence = 0.0  # of the effect: 0 is idle
         self._time: float | None = None
 
     def configure(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
-        self._effect = make_effect(effect, leds, self._effect)
+        self.effect = make_effect(effect, leds, self.effect)
         self._idle = make_effect(idle, leds, self._idle)
 
     def render(self, state: BeatState) -> Colours:
-        wanted = state.locked or self._effect.is_meter
+        wanted = state.locked or self.effect.is_meter
         if self._time is None:
             self._presence = float(wanted)
         else:
@@ -29,7 +29,7 @@ class IdleFade:
         self._time = state.time
         if self._presence == 0:
             return self._idle.render(state)
-        colours = self._effect.render(state)
+        colours = self.effect.render(state)
         if self._presence == 1:
             return colours
         return colours * self._presence + self._idle.render(state) * (1 - self._presence)

@@ -48,6 +48,10 @@ class Layout:
         self._picks = None if is_plain else picks
         self._unused = np.zeros((1, 3), np.float32)
 
+    @property
+    def shows_a_meter(self) -> bool:
+        return any(fade.effect.is_meter for fade in self._fades.values())
+
     def render(self, state: BeatState) -> Colours:
         drawn = [fade.render(state) for fade in self._fades.values()]
         if self._picks is None:

@@ -39,11 +39,11 @@ class Flaky(RecordingStrip):
 
 
 def offer_until(fanout, condition):
-    wait_for(lambda: fanout.offer(LIT) or condition())
+    wait_for(lambda: fanout.offer([LIT]) or condition())
 
 
 def test_a_failing_output_is_retried_while_the_others_go_on(monkeypatch):
-    monkeypatch.setattr("beatlight.outputs.worker.RETRY_S", 0.05)
+    monkeypatch.setattr("beatlight.show.workers.RETRY_S", 0.05)
     flaky, steady = Flaky(STRIP), RecordingStrip(STRIP)
     flaky.error = OSError("Network is unreachable")
     fanout = Fanout([flaky, steady], 60)
@@ -82,7 +82,7 @@ def test_outputs_that_cannot_be_made_leave_the_old_ones_running():
         raise BeatlightError("no such thing")
 
     show = Show(old, lambda _: Playback(Demo()), make_outputs)
-    show.apply(parse_config("strip: {leds: 5}"))
+    show.reloader.apply(parse_config("strip: {leds: 5}"))
     show.observers.append(lambda _: len(strip.frames) > 5 and show.stop())
     show.run(10)
     assert asked.is_set()

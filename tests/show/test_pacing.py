@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from beatlight.show.pacing import BATCH_S, Pacer
+
+
+def turns(fps, works_s):
+    """When each turn woke, when it had drawn, and its frames' moments."""
+    now, pacer = 0.0, Pacer(0.0)
+    for work_s in works_s:
+        yield now, now + work_s, pacer.moments(now, fps, BATCH_S)
+        now += work_s + pacer.rest_s(now + work_s)
+
+
+@pytest.mark.parametrize("fps", [10, 44, 60, 240])
+@pytest.mark.parametrize("work_s", [0.001, 0.03])
+def test_frames_are_even_and_drawn_in_time_even_on_a_slow_board(fps, work_s):
+    _, drawn, moments = zip(*turns(fps, [work_s] * 50), strict=True)
+    assert np.diff(np.concatenate(moments)) == pytest.approx(1 / fps)
+    assert all(at < batch[0] for at, batch in zip(drawn[2:], moments[2:], strict=True))
+
+
+@pytest.mark.parametrize("fps", [20, 44, 60, 240])
+def test_a_change_made_just_after_a_turn_shows_within_a_tenth_of_a_second(fps):
+    woke, _, moments = zip(*turns(fps, [0.002] * 20), strict=True)
+    assert max(batch[0] - at for at, batch in zip(woke, moments[1:], strict=False)) < 0.09
+
+
+def test_after_a_stall_the_missed_frames_are_skipped():
+    *_, (woke, _, moments) = turns(60, [0.001, 5, 0.001])
+    assert moments[0] == woke > 5
