@@ -3,6 +3,7 @@
 The public interface is what this module exports. Everything else may change.
 """
 
+import warnings
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,9 @@ if TYPE_CHECKING:
     from beatlight.tracking import Beat, BeatState, BeatTracker, TempoSettings
 
 __all__ = ["Beat", "BeatState", "BeatTracker", "TempoSettings"]
+
+# On processors with SME, such as Apple's M4, NumPy warns falsely after sound matrix products.
+warnings.filterwarnings("ignore", ".* encountered in (matmul|dot)", RuntimeWarning, r"beatlight\.")
 
 
 def __getattr__(name: str) -> Any:

@@ -53,7 +53,7 @@ outputs:
   - type: terminal
   # - {type: spi}
   # - {type: ws281x, pin: 18}
-  # - {type: ddp, host: wled.local}
+  # - {type: ddp, host: wled-xxxxxx.local}
 
 # For `analyze` and `compare` only; see docs/analyze.md. The resonator method uses `tempo`.
 analysis:

@@ -46,7 +46,7 @@ own_boot_lines() {
     [ -z "$i2s" ] || echo dtoverlay=googlevoicehat-soundcard
     # SPI's clock is divided from the core's, which must therefore hold still. By section, so
     # that the card can move to another Pi.
-    printf '%s\n' '[pi3]' core_freq=250 '[pi02]' core_freq=250 \
+    printf '%s\n' '[pi0]' core_freq=250 '[pi3]' core_freq=250 '[pi02]' core_freq=250 \
         '[pi4]' core_freq=500 core_freq_min=500 '[all]' "$end_mark"
 }
 

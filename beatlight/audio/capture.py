@@ -21,7 +21,8 @@ from beatlight.errors import BeatlightError
 
 HEADER = struct.Struct("<dqi")  # arrival time, frames so far, bytes to follow
 # The device's buffer: room against overflow, not delay, since it is emptied a quarter at a time.
-BUFFER_S = 0.2
+# Core Audio instead hands all of it over at once.
+BUFFER_S = 0.05 if sys.platform == "darwin" else 0.2
 # Callbacks are gathered into about two chunks: waking up costs far more CPU than a chunk does,
 # and the lights, which run on predicted phase, are no later for it.
 SHORTEST_BLOCK_S = 0.045
@@ -87,10 +88,12 @@ def main() -> None:
     for name in "SIGINT", "SIGTERM", "SIGHUP":
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
     pipe = open(os.dup(1), "wb")  # noqa: SIM115 - open for as long as the process lives
     os.dup2(2, 1)  # audio libraries print
     try:
+        if sys.platform == "win32":  # where loading a DLL while a thread reads a pipe can deadlock
+            portaudio.load_sounddevice()
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
         _capture(pipe, *json.loads(sys.argv[1]))
     except BeatlightError as error:
         _send_line(pipe, error=str(error), kind=type(error).__name__)

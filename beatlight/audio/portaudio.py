@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.installing import pip_command
 
+HELD_HINT = "One that another program holds is not listed (`sudo systemctl stop beatlight`)"
+
 
 class NoPortAudioError(BeatlightError):
     pass
@@ -47,7 +49,12 @@ def load_sounddevice() -> Any:
             f"PortAudio is not installed; to use a microphone, run: {mend}"
         ) from None
     except Exception as error:  # its own error class is out of reach when the import fails
-        raise NoMicrophoneError(f"the sound system does not answer ({error}); start it") from None
+        mend = "start it"
+        if "pulseaudio" in str(error).lower():
+            mend = (
+                "this PortAudio needs PulseAudio or PipeWire running; see docs/troubleshooting.md"
+            )
+        raise NoMicrophoneError(f"the sound system does not answer ({error}); {mend}") from None
     return sounddevice
 
 
@@ -76,9 +83,7 @@ def _folded(name: str) -> str:
 def choose_device(devices: list[Device], wanted: str | None) -> Device:
     """By part of the name, because numbers change from one boot to the next."""
     if not devices:
-        raise NoMicrophoneError(
-            "no microphone was found; plug one in and check `beatlight devices`"
-        )
+        raise NoMicrophoneError(f"no free microphone was found; plug one in. {HELD_HINT}")
     if wanted is None:
         return max(devices, key=lambda device: device.is_default)
     text = _folded(wanted)

@@ -2,13 +2,15 @@
 
 import argparse
 
-from beatlight.audio.portaudio import choose_device, input_devices
+from beatlight.audio.portaudio import HELD_HINT, choose_device, input_devices
 from beatlight.errors import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "The default is marked *. Choose another by part of its name, with --input or audio.device."
+        "The default is marked *. Choose another by part of its name, with --input or "
+        "audio.device. "
+        f"{HELD_HINT}."
     )
 
 

@@ -10,6 +10,7 @@ from beatlight.doctor.finding import Finding
 from beatlight.doctor.permissions import accounts, check_permissions
 from beatlight.doctor.sound import LISTENING_S, check_microphone
 from beatlight.doctor.supply import check_power
+from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
 from beatlight.errors import printable
 
@@ -29,6 +30,7 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
     for account in accounts():
         yield from check_permissions(board, config, account)
     yield check_power(config.strip)
+    yield check_tracker()
     yield check_microphone(config.audio, board.path(SERVICE_FOLDER).exists())
 
 

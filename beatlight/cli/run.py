@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
         load(),
         lambda audio: open_source(audio, arguments.input, arguments.sim, lambda: show.stopping),
     )
-    show.observers.append(Hints(from_microphone=not is_recording(arguments.input or "")))
+    show.observers.append(Hints())
     with ExitStack() as stack:
         stack.enter_context(obeying_signals(show, load))
         stack.enter_context(unattended_logging())

@@ -24,7 +24,7 @@ MOST_OUTPUTS = 32
 if TYPE_CHECKING:
     AnyOutputSettings = DestinationSettings
 else:
-    AnyOutputSettings = Union[(*OUTPUTS, *CLOCKS)]  # noqa: UP007 - built from the tables
+    AnyOutputSettings = Union[(*OUTPUTS, *CLOCKS)]
 
 
 class Config(Settings, frozen=True, kw_only=True):

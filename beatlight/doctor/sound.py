@@ -1,7 +1,6 @@
 """Listens to the microphone for a moment, and checks its level."""
 
 import math
-import sys
 import time
 from contextlib import closing
 
@@ -9,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.audio.channels import Downmix
+from beatlight.audio.mends import level_mend, zeros_hint
 from beatlight.audio.microphone import OPENING_S, Microphone
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Block
 from beatlight.doctor.finding import Finding
 from beatlight.errors import BeatlightError
-from beatlight.show.hints import zeros_hint
 from beatlight.tracking.tracker import CLIPPING_LEVEL
 
 LISTENING_S = 3.0
@@ -23,7 +22,6 @@ SETTLING_S = 0.5
 QUIET_DB = -60
 CLIPPED_SHARE = 0.01
 BUSY_MEND = " (the service may hold it: `sudo systemctl stop beatlight`)"
-MIXERS = {"darwin": "System Settings, Sound, Input", "win32": "Settings, System, Sound, Input"}
 
 
 def _failure(message: object, more: str = "") -> Finding:
@@ -33,16 +31,15 @@ def _failure(message: object, more: str = "") -> Finding:
 
 def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
     if not np.ptp(samples):
-        return _failure(zeros_hint())
+        return _failure(zeros_hint(name))
     level_db = 20 * math.log10(samples.std(dtype=np.float64))
     clipped = np.mean(abs(samples) >= CLIPPING_LEVEL)
     text = f'"{name}" at {level_db:.0f} dB'
-    mixer = MIXERS.get(sys.platform, "alsamixer, F4")
     if clipped > CLIPPED_SHARE:
-        mend = f"lower its capture level ({mixer}), or move it away from the loudspeakers"
+        mend = level_mend(name, too_loud=True)
         return Finding("warn", "microphone", f"{text}; {clipped:.0%} of samples clip", mend)
     if level_db < QUIET_DB:
-        mend = f"if music is playing, raise its capture level ({mixer}) or move it closer"
+        mend = f"if music is playing, {level_mend(name, too_loud=False)}"
         return Finding("warn", "microphone", f"{text}, which is very quiet", mend)
     return Finding("ok", "microphone", f"{text}, not clipping")
 

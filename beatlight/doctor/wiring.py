@@ -13,6 +13,7 @@ from beatlight.outputs.ws281x import PCM_PIN, SPI_PIN, Ws281x, Ws281xSettings
 
 # SPI's clock is divided from the core's, which on these chips changes with the load.
 STEADY_CORE_CLOCK = {
+    "bcm2835": {"core_freq": "250"},
     "bcm2837": {"core_freq": "250"},
     "bcm2711": {"core_freq": "500", "core_freq_min": "500"},
 }
@@ -88,6 +89,8 @@ def _check_spi(board: Board, device: str, frame_bytes: int) -> Iterator[Finding]
         is_set = any("spi=on" in value.split(",") for _, value in board.boot_settings())
         mend = "it is switched on already: reboot" if is_set else spi.enabling_mend(board)
         yield Finding("FAIL", "SPI", f"{device} is missing", mend)
+    if spi.lacks_dma(device, board):
+        yield Finding("warn", "SPI bus", f"{device} {spi.NO_DMA}", spi.NO_DMA_MEND)
     room = min(board.spi_buffer_bytes, spi.LONGEST_TRANSFER_BYTES)
     text = f"a frame takes {frame_bytes} bytes of {room}"
     if frame_bytes <= room:
@@ -97,6 +100,8 @@ def _check_spi(board: Board, device: str, frame_bytes: int) -> Iterator[Finding]
 
 
 def _check_core_clock(board: Board) -> Iterator[Finding]:
+    if board.chip == "bcm2835" and "Zero" not in board.model:  # a Pi 1 stays at 250 MHz
+        return
     wanted = STEADY_CORE_CLOCK.get(board.chip or "", {})
     settings = dict(board.boot_settings())
     if not wanted.items() <= settings.items():

@@ -13,10 +13,11 @@ from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
 ART_DMX_VERSION_14 = b"Art-Net\0" + b"\x00\x50" + b"\x00\x0e"
 ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is big-endian
 LAST_UNIVERSE = 32_767
+ART_NET_PORT = 6454
 
 
 class ArtNetSettings(UdpSettings, frozen=True, kw_only=True, tag="artnet"):
-    port: Port = 6454
+    port: Port = ART_NET_PORT
     universe: Annotated[
         int, Meta(ge=0, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first of them")
     ] = 1
@@ -24,6 +25,10 @@ class ArtNetSettings(UdpSettings, frozen=True, kw_only=True, tag="artnet"):
 
 class ArtNet(UdpOutput[ArtNetSettings]):
     _sequence = 0
+
+    def open(self) -> None:
+        super().open()
+        self.sender.send_from(ART_NET_PORT)  # some nodes ignore packets from any other
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
         self._sequence = self._sequence % 255 + 1  # 0 would mean that they are not numbered

@@ -60,7 +60,8 @@ class Destination:
 class Output(Destination, ABC, Generic[SettingsT]):
     settings: SettingsT
     delay_s = 0.0  # from `send` until the LEDs change
-    max_fps = math.inf
+    max_fps = math.inf  # what its wire can carry; the whole show slows down to this
+    wanted_fps = math.inf  # if the show runs faster, it gets only some of the frames
 
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
         self.settings = settings

@@ -11,7 +11,7 @@ from msgspec import Meta
 from beatlight.outputs.base import Frame
 from beatlight.outputs.dmx import MOST_UNIVERSES, universes
 from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
-from beatlight.strip import dark_pixels
+from beatlight.strip import StripSettings, dark_pixels
 
 PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\0\0\0"
 # Each layer starts with flags and the length from there to the packet's end.
@@ -30,11 +30,16 @@ class SacnSettings(UdpSettings, frozen=True, kw_only=True, tag="sacn"):
         int, Meta(ge=1, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first of them")
     ] = 1
     priority: Annotated[int, Meta(ge=0, le=200, description="The highest sender wins")] = 100
+    max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = 44
 
 
 class Sacn(UdpOutput[SacnSettings]):
     _sequence = 0
     _has_sent = False
+
+    def __init__(self, settings: SacnSettings, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self.wanted_fps = settings.max_fps
 
     def open(self) -> None:
         import uuid  # slow to import, and needed by nothing else

@@ -3,6 +3,7 @@
 Each bit for the LEDs becomes one SPI byte, whose leading ones make a short or a long pulse.
 """
 
+import logging
 import os
 import struct
 import sys
@@ -11,7 +12,7 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from beatlight.board import Board
+from beatlight.board import PI_5_CHIP, Board
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.outputs.base import Frame, Output, OutputSettings
 from beatlight.strip import Pixels, StripSettings
@@ -33,6 +34,10 @@ BUS_SETTINGS = (
 ROOMY_BUFFER_BYTES = 32768
 # The SPI controller of a Pi 4 or older counts a transfer's bytes in 16 bits.
 LONGEST_TRANSFER_BYTES = 65532
+NO_DMA = "has no DMA on this Pi, so pauses in its data garble the strip"
+NO_DMA_MEND = "use /dev/spidev0.0, on GPIO 10"
+
+log = logging.getLogger(__name__)
 
 _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
 _PULSES = np.where(_BITS, ONE_PULSE, ZERO_PULSE).astype(np.uint8)
@@ -60,6 +65,13 @@ def buffer_mend(frame_bytes: int, board: Board) -> str:
     return f"add spidev.bufsiz={size} to the line in {board.boot_file('cmdline.txt')} and reboot"
 
 
+def lacks_dma(device: str, board: Board) -> bool:
+    """Buses 1 and 2 are the chip's small auxiliary ones, except on a Pi 5."""
+    return board.chip not in (None, PI_5_CHIP) and device.startswith(
+        ("/dev/spidev1.", "/dev/spidev2.")
+    )
+
+
 def enabling_mend(board: Board) -> str:
     return f"add dtparam=spi=on to {board.boot_file('config.txt')} and reboot"
 
@@ -78,6 +90,8 @@ class Spi(Output[SpiSettings]):
             raise UsageError("the spi output needs a Raspberry Pi; here, use --sim")
         import fcntl
 
+        if lacks_dma(device, board):
+            log.warning("%s %s; %s", device, NO_DMA, NO_DMA_MEND)
         try:
             self._descriptor = os.open(board.path(device), os.O_WRONLY)
             for request, value in BUS_SETTINGS:

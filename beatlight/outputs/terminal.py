@@ -30,6 +30,8 @@ class Terminal(Output[TerminalSettings]):
         self._stream = getattr(sys, self.settings.stream)
         self._is_screen = self._stream.isatty() and os.environ.get("TERM") != "dumb"
         self._blocks = view.BLOCKS if "utf" in self._stream.encoding.lower() else view.PLAIN_BLOCKS
+        promised = os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
+        self._true_colour = promised or sys.platform == "win32"  # which has it, and does not say
         if self._is_screen and sys.platform == "win32":
             os.system("")  # has the side effect of switching escape sequences on
 
@@ -52,7 +54,7 @@ class Terminal(Output[TerminalSettings]):
         size = os.get_terminal_size(self._stream.fileno())
         columns, rows = size if all(size) else USUAL_SIZE
         width = max(columns - 1, 1)  # writing to the last column makes some terminals wrap
-        strip = view.strip_line(frame.pixels, width)
+        strip = view.strip_line(frame.pixels, width, self._true_colour)
         status = view.status_line(frame.state, width, self._blocks)
         lines = [
             strip,

@@ -15,6 +15,8 @@ METER_CELLS, METER_FLOOR_DB = 10, -70
 WIDEST_LED_CELLS = 4
 # LED bytes are linear in light and a screen's are not.
 _TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(int)
+# A terminal of 256 colours has a cube of six levels each of red, green and blue.
+_TO_CUBE = abs(_TO_SCREEN[:, None] - [0, 95, 135, 175, 215, 255]).argmin(axis=1)
 
 
 def _fitted(values: NDArray[np.generic], cells: int) -> NDArray[np.float64]:
@@ -23,10 +25,14 @@ def _fitted(values: NDArray[np.generic], cells: int) -> NDArray[np.float64]:
     return np.asarray(np.maximum.reduceat(values, starts), float)
 
 
-def strip_line(pixels: Pixels, width: int) -> str:
+def strip_line(pixels: Pixels, width: int, true_colour: bool) -> str:
     light = pixels[:, :3] + pixels[:, 3:].sum(axis=1, keepdims=True)
     cells = _fitted(light, min(width, WIDEST_LED_CELLS * len(pixels))).clip(0, 255).astype(int)
-    return "".join(f"\x1b[48;2;{r};{g};{b}m " for r, g, b in _TO_SCREEN[cells].tolist()) + RESET
+    if true_colour:
+        colours = [f"2;{r};{g};{b}" for r, g, b in _TO_SCREEN[cells].tolist()]
+    else:
+        colours = [f"5;{number}" for number in (16 + _TO_CUBE[cells] @ [36, 6, 1]).tolist()]
+    return "".join(f"\x1b[48;{colour}m " for colour in colours) + RESET
 
 
 def plain_status(state: BeatState) -> str:

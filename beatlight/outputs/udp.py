@@ -61,6 +61,13 @@ class UdpSender:
         if self._address[0] != self._host:
             self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S
 
+    def send_from(self, port: int) -> None:
+        """Sends from this port if it can be had, and otherwise from any."""
+        if self._socket and not (port == self._port and self._is_to_this_machine(self._socket)):
+            with suppress(OSError):
+                self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+                self._socket.bind(("", port))
+
     def send(self, packet: bytes) -> None:
         if not self._socket:
             return
@@ -77,6 +84,13 @@ class UdpSender:
         if self._socket:
             self._socket.close()
             self._socket = None
+
+    def _is_to_this_machine(self, sender: socket.socket) -> bool:
+        """Then a sender on the receiver's own port would be handed its packets."""
+        with suppress(OSError), socket.socket(sender.family, sender.type) as probe:
+            probe.bind((self._address[0], 0))
+            return True
+        return False
 
     def _look_up_again(self, family: int) -> None:
         with suppress(OSError):  # the old address is the best there is

@@ -20,6 +20,8 @@ SPI_PIN, PCM_PIN = 10, 21
 SD_CARD_DMA = 5
 BYTE_S = 10e-6
 RESET_S = 300e-6
+# The library sizes every transfer for four colours, and holds up all of Python until one has ended.
+TRANSFER_LED_S, TRANSFER_END_S = 4 * BYTE_S, 55e-6
 # Where the library wants red, green, blue and white in its 32-bit colour.
 SHIFTS = np.array([16, 8, 0, 24], np.uint32)
 USE_SPI = "wire the strip to GPIO 10 and use `type: spi`"
@@ -50,10 +52,10 @@ class Ws281x(Output[Ws281xSettings]):
     def __init__(self, settings: Ws281xSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.delay_s = self.leds * strip.channels * BYTE_S + RESET_S
-        # On SPI the library sends a frame and only then starts to wait for its length.
         self.spi_frame_bytes = 12 * self.leds + 28
-        sending_s = 4 * self.leds * BYTE_S if settings.pin == SPI_PIN else 0
-        self.max_fps = 1 / (self.delay_s + sending_s)
+        # On SPI the library sends a frame and only then starts to wait for its length.
+        waiting_s = self.delay_s if settings.pin == SPI_PIN else TRANSFER_END_S
+        self.max_fps = 1 / (self.leds * TRANSFER_LED_S + waiting_s)
         self._leds: Any = None
 
     def open(self) -> None:

@@ -43,7 +43,7 @@ class Fanout:
         """`on_unread` is called, on any thread, if the only output has lost its reader for good."""
         outputs = [each for each in destinations if isinstance(each, Output)]
         self.delay_s = max((output.delay_s for output in outputs), default=0)
-        self.fps = wanted_fps
+        self.fps = min(wanted_fps, max((output.wanted_fps for output in outputs), default=math.inf))
         for output in outputs:
             if output.max_fps < self.fps:
                 self.fps = max(math.floor(output.max_fps), 1)

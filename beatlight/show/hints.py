@@ -2,8 +2,8 @@
 
 import logging
 import math
-import sys
 
+from beatlight.audio.mends import zeros_hint
 from beatlight.show.loop import Turn
 from beatlight.tracking.state import SILENCE_DB
 
@@ -21,21 +21,9 @@ def range_hint(outside_bpm: float) -> str:
     )
 
 
-def zeros_hint() -> str:
-    system = {
-        "darwin": "let this terminal use it (System Settings, Privacy & Security, Microphone)",
-        "win32": "let desktop apps use it (Settings, Privacy, Microphone)",
-    }.get(sys.platform, "raise its capture level in alsamixer (F4)")
-    return (
-        "the microphone delivers exact zeros; check that it is not muted and that audio.channel "
-        f"is the right one, and {system}"
-    )
-
-
 class Hints:
-    def __init__(self, from_microphone: bool = True) -> None:
+    def __init__(self) -> None:
         self._range_told_s = -math.inf
-        self._from_microphone = from_microphone
         self._sound_s = 0.0  # when there last was any, or no audio at all
         self._zeros_told = False
 
@@ -46,8 +34,6 @@ class Hints:
             self._range_told_s = heard.time
         if heard.level_db > SILENCE_DB or not turn.hearing:
             self._sound_s, self._zeros_told = heard.time, False
-        elif (
-            self._from_microphone and not self._zeros_told and heard.time - self._sound_s > ZEROS_S
-        ):
-            log.warning("%s", zeros_hint())
+        elif turn.microphone and not self._zeros_told and heard.time - self._sound_s > ZEROS_S:
+            log.warning("%s", zeros_hint(turn.microphone))
             self._zeros_told = True

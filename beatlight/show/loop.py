@@ -31,6 +31,7 @@ class Turn(NamedTuple):
     heard: BeatState  # as the tracker has it, in seconds of audio
     beats: list[Beat]  # announced since the last turn
     hearing: bool = True  # audio is arriving, be it silent
+    microphone: str | None = None  # its name; None for a file
 
 
 Observer = Callable[[Turn], None]  # called on the loop's thread, so it must never wait
@@ -100,7 +101,8 @@ class Show:
             audio_s = listener.audio_s(lit_at + self.config.latency_ms / 1000)
             pixels, shown = self._renderer.render(heard, audio_s, moment - started, self.blackout)
             frames.append(Frame(pixels, shown, lit_at))
-        return Turn(frames, heard, beats, listener.is_hearing(now))
+        microphone = self._source.name if isinstance(self._source, Microphone) else None
+        return Turn(frames, heard, beats, listener.is_hearing(now), microphone)
 
     def _install(self, config: Config) -> None:
         if wiring(config) != wiring(self.config):

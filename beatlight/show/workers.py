@@ -74,7 +74,7 @@ class Worker(ABC, Generic[Item]):
     def _is_stale(self, moment: float, now: float) -> bool:
         """Whether an item whose moment has passed is better left out."""
 
-    def _finish(self) -> None:  # noqa: B027
+    def _finish(self) -> None:
         """Called before the last `close`."""
 
     def _run(self) -> None:
@@ -136,9 +136,12 @@ class OutputWorker(Worker[Frame]):
         super().__init__(output, on_unread)
 
     def offer_frames(self, frames: Sequence[Frame]) -> None:
-        own = [Frame(pixels[self._range], state, due) for pixels, state, due in frames]
-        self._latest = own[-1]
-        self.offer([(frame.due - self._output.delay_s, frame) for frame in own])
+        output, items = self._output, []
+        for pixels, state, due in frames:
+            if self._latest is None or due - self._latest.due >= 1 / output.wanted_fps - 1e-6:
+                self._latest = Frame(pixels[self._range], state, due)
+                items.append((due - output.delay_s, self._latest))
+        self.offer(items)
 
     def _send(self, item: Frame) -> None:
         self._output.send(item)

@@ -45,7 +45,9 @@ class Access:
         if not self.token:
             return False
         own = socket.gethostname().lower().partition(".")[0]
-        return bool(ip_address(name)) or name == self._host or name.partition(".")[0] == own
+        # Avahi calls the second machine of a name NAME-2.local.
+        is_own = re.fullmatch(rf"{re.escape(own)}(-\d+\.local|\..*)?", name)
+        return bool(ip_address(name) or name == self._host or is_own)
 
     def _has_token(self, request: web.BaseRequest) -> bool:
         given = request.headers.get("Authorization", "").removeprefix("Bearer ")

@@ -9,8 +9,10 @@ from beatlight.config import parse_config
 from beatlight.doctor.permissions import PWM_DROP_IN, Account, check_permissions
 from beatlight.doctor.sound import judge_level
 from beatlight.doctor.supply import check_power
+from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
 from beatlight.strip import StripSettings
+from beatlight.tracking.onsets import network
 from tests.support import boards
 
 CONFIG_TXT = "/boot/firmware/config.txt"
@@ -28,7 +30,12 @@ def add_boot_lines(board, lines):
 
 @pytest.mark.parametrize(
     ("kind", "clock"),
-    [("zero 2", ["core_freq=250"]), ("4", ["core_freq=500", "core_freq_min=500"]), ("5", [])],
+    [
+        ("zero", ["core_freq=250"]),
+        ("zero 2", ["core_freq=250"]),
+        ("4", ["core_freq=500", "core_freq_min=500"]),
+        ("5", []),
+    ],
 )
 def test_a_new_pi_is_led_to_working_spi(tmp_path, kind, clock):
     board = boards.make_board(tmp_path, kind)
@@ -125,3 +132,29 @@ def test_the_level_is_set_where_this_system_sets_it(monkeypatch, platform, mixer
         patch.setattr(sys, "platform", platform)
         finding = judge_level("mic", np.tile([level, -level], 100).astype(float))
     assert mixer in finding.mend
+
+
+@pytest.mark.parametrize(("kind", "warns"), [("zero 2", True), ("4", True), ("5", False)])
+def test_the_second_spi_bus_is_warned_of_before_the_pi_5(tmp_path, kind, warns):
+    board = boards.make_board(tmp_path, kind)
+    assert ("SPI bus" in mends(board, "{type: spi, device: /dev/spidev1.0}")) == warns
+    assert "SPI bus" not in mends(board, "spi")
+
+
+@pytest.mark.parametrize(
+    "samples", [np.zeros(99), np.resize([1e-5, 0], 99), np.resize([1, -1], 99)]
+)
+@pytest.mark.parametrize("name", ["snd_rpi_googlevoicehat_soundcar: (hw:1,0)", "default"])
+def test_an_i2s_microphone_is_not_sent_to_a_mixer(tmp_path, monkeypatch, name, samples):
+    monkeypatch.setattr("beatlight.board.ROOT", tmp_path)
+    assert "alsamixer" in judge_level("default", samples).mend
+    boards.write(Board(), "/proc/asound/cards", " 1 [sndrpigooglevoi]: snd_rpi_googlevoicehat")
+    assert "alsamixer" not in judge_level(name, samples).mend
+    assert "alsamixer" in judge_level("USB PnP Sound Device", samples).mend
+
+
+def test_wrong_matrix_products_are_found(monkeypatch):
+    assert check_tracker().verdict == "ok"
+    right = network._weights
+    monkeypatch.setattr(network, "_weights", lambda layer: np.zeros_like(right(layer)))
+    assert check_tracker().verdict == "FAIL"

@@ -8,10 +8,12 @@ import xml.etree.ElementTree as ElementTree
 import numpy as np
 import pytest
 
-from beatlight.outputs import make_output
+from beatlight import timebase
+from beatlight.outputs import artnet
 from beatlight.outputs.base import Frame
+from beatlight.show.fanout import Fanout, configured_outputs
 from beatlight.tracking import BeatState
-from tests.support import require
+from tests.support import require, wait_for
 from tests.support.light import settings
 
 
@@ -23,7 +25,7 @@ def sent(output, frames, order):
         receiver.settimeout(0.2)
         output = {**output, "host": "127.0.0.1", "port": receiver.getsockname()[1]}
         config = settings(strip={"leds": len(frames[0]), "order": order}, outputs=[output])
-        sender = make_output(config.outputs[0], config.strip)
+        [sender] = configured_outputs(config)
         sender.open()
         for pixels in frames:
             sender.send(Frame(pixels, BeatState(), 0))
@@ -101,10 +103,52 @@ def test_artnet(tmp_path, order, sizes):
 @pytest.mark.parametrize(("kind", "offset", "after_255"), [("sacn", 111, 0), ("artnet", 12, 1)])
 def test_the_sequence_wraps(kind, offset, after_255):
     config = settings(strip={"leds": 1}, outputs=[kind])
-    output = make_output(config.outputs[0], config.strip)
+    output = configured_outputs(config)[0]
     output.open()
     frame = Frame(np.zeros((1, 3), np.uint8), BeatState(), 0)
     numbers = [next(output.packets(frame))[offset] for _ in range(256)]
     output.transmit = lambda _: None
     output.close()
     assert numbers[-2:] == [255, after_255]
+
+
+def art_net_source_port(to_port):
+    with socket.socket(type=socket.SOCK_DGRAM) as receiver:
+        receiver.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        receiver.bind(("127.0.0.1", to_port))
+        receiver.settimeout(5)
+        output = {"type": "artnet", "host": "127.0.0.1", "port": receiver.getsockname()[1]}
+        [sender] = configured_outputs(settings(outputs=[output]))
+        sender.open()
+        sender.send(Frame(np.ones((101, 3), np.uint8), BeatState(), 0))
+        sender.close()
+        return receiver.recvfrom(2048)[1][1]
+
+
+def test_art_net_leaves_from_its_own_port_unless_that_is_taken_or_the_receivers(monkeypatch):
+    assert artnet.ArtNetSettings().port == artnet.ART_NET_PORT == 6454
+    with socket.socket(type=socket.SOCK_DGRAM) as other_program:
+        other_program.bind(("127.0.0.1", 0))
+        port = other_program.getsockname()[1]  # stands for 6454, which other tests may hold
+        monkeypatch.setattr(artnet, "ART_NET_PORT", port)
+        assert art_net_source_port(0) != port
+    assert art_net_source_port(0) == port
+    assert art_net_source_port(port) != port
+
+
+@pytest.mark.parametrize(
+    ("keys", "others", "show_fps"),
+    [({}, [], 44), ({"max_fps": 60}, [], 60), ({}, ["terminal"], 60)],
+)
+def test_sacn_keeps_to_44_packets_a_second_unless_told_more(keys, others, show_fps):
+    sacn, *rest = configured_outputs(settings(outputs=[{"type": "sacn", **keys}, *others]))
+    dues = []
+    sacn.send = lambda frame: frame.pixels.any() and dues.append(frame.due)
+    fanout = Fanout([sacn, *rest], 60)
+    pixels, now = np.ones((101, 3), np.uint8), timebase.now()
+    frames = [Frame(pixels, BeatState(), now + 0.2 + n / fanout.fps) for n in range(6)]
+    fanout.offer(frames)
+    wait_for(lambda: dues and dues[-1] >= frames[-2].due)
+    fanout.close()
+    assert fanout.fps == show_fps
+    assert min(np.diff(dues), default=1) >= 1 / keys.get("max_fps", 44) - 1e-6

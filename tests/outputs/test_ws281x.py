@@ -145,4 +145,4 @@ def test_harmful_settings_are_refused(keys, message):
 
 def test_spi_through_the_library_is_slower_than_pwm():
     pwm, spi = (Ws281x(Ws281xSettings(pin=pin), StripSettings(leds=300)) for pin in (18, 10))
-    assert (int(pwm.max_fps), round(spi.max_fps)) == (107, 47)
+    assert (int(pwm.max_fps), round(spi.max_fps)) == (82, 47)

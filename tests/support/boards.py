@@ -3,6 +3,7 @@
 from beatlight.board import Board
 
 BOARDS = {
+    "zero": ("Raspberry Pi Zero W Rev 1.1", "raspberrypi,model-zero-w", "bcm2835"),
     "zero 2": ("Raspberry Pi Zero 2 W Rev 1.0", "raspberrypi,model-zero-2-w", "bcm2837"),
     "4": ("Raspberry Pi 4 Model B Rev 1.4", "raspberrypi,4-model-b", "bcm2711"),
     "5": ("Raspberry Pi 5 Model B Rev 1.0", "raspberrypi,5-model-b", "bcm2712"),

@@ -60,6 +60,10 @@ def test_with_boot_a_new_pi_passes_the_doctor_after_a_reboot(root, kind):
     assert board.text("/boot/firmware/cmdline.txt") == boards.CMDLINE_TXT + "\n"
 
 
+def test_pip_prefers_a_built_numpy_to_the_newest(root):
+    assert "--prefer-binary" in install(root, "--dry-run").stdout
+
+
 def test_boot_files_are_left_alone_unless_asked(root):
     boards.make_board(root, "4")
     before = contents(root / "boot")

@@ -30,9 +30,11 @@ def test_any_other_address_gets_a_new_token_in_its_link(text):
     token = link(address, access).partition("#token=")[2]
     assert len(token) >= 16
     assert token != Access(address).token
-    for host in "192.0.2.7", "localhost", f"{socket.gethostname()}.local:80":
+    own = socket.gethostname().partition(".")[0]
+    for host in "192.0.2.7", "localhost", f"{own}.local:80", f"{own}-2.local":
         assert (status(access, host), status(access, host, token)) == (401, 200)
-    assert status(access, "other.example", token) == 403
+    for host in "other.example", f"{own}-2.example", f"{own}x.local":
+        assert status(access, host, token) == 403
 
 
 def test_a_token_that_is_easy_to_guess_is_refused(monkeypatch):

@@ -1,0 +1,34 @@
+"""What to do about a microphone that is silent, too quiet or too loud."""
+
+import sys
+
+from beatlight.board import Board
+
+MIXERS = {"darwin": "System Settings, Sound, Input", "win32": "Settings, System, Sound, Input"}
+PERMISSIONS = {
+    "darwin": "let this terminal use it (System Settings, Privacy & Security, Microphone)",
+    "win32": "let desktop apps use it (Settings, Privacy, Microphone)",
+}
+
+
+def _is_i2s(name: str) -> bool:
+    """Its driver has no mixer controls. ALSA's `default` may stand for it."""
+    cards = Board().text("/proc/asound/cards") if name in ("default", "sysdefault") else ""
+    return "googlevoice" in f"{name} {cards}".lower() and "USB" not in cards
+
+
+def level_mend(name: str, too_loud: bool) -> str:
+    move = "move it away from the loudspeakers" if too_loud else "move it closer"
+    if _is_i2s(name):
+        return f"{move}; an I2S microphone has no level to set"
+    mixer = MIXERS.get(sys.platform, "alsamixer, F4")
+    return f"{'lower' if too_loud else 'raise'} its capture level ({mixer}), or {move}"
+
+
+def zeros_hint(name: str) -> str:
+    if _is_i2s(name):
+        mend = "its wiring (data on GPIO 20, 3.3 V) and that audio.channel suits its L/R pin"
+    else:
+        system = PERMISSIONS.get(sys.platform, "raise its capture level in alsamixer (F4)")
+        mend = f"that it is not muted and that audio.channel is the right one, and {system}"
+    return f"the microphone delivers exact zeros; check {mend}"
