@@ -1,7 +1,8 @@
 """Parses YAML into nodes, which keep their lines and their text as written.
 
 No object is ever constructed from a tag, and no value is guessed at: whether `off` is a word
-or a switch is left to the setting that it belongs to.
+or a switch is left to the setting that it belongs to. Only PyYAML's documented event
+parser is used.
 """
 
 import re
@@ -13,13 +14,15 @@ from beatlight.config.problem import ConfigProblem
 
 MOST_NODES = 10_000
 MOST_DEPTH = 20
+ALIAS = "alias"
 _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")
 }
 # A comment that reads as an item of a [list] or {section}.
 _COLOUR_AS_COMMENT = re.compile(
-    r"(?im)^ *(#[0-9a-f]{6}(?= *(?:[,\]}#]|$))|#[0-9a-f]{3}(?= *[,\]}]))"
+    r"(?im)^[ ,:]*(#[0-9a-f]{6}(?= *(?:[,\]}#]|$))|#[0-9a-f]{3}(?= *[,\]}]))"
 )
+_WILD_NUMBER = re.compile(r"(?m)(^%YAML)|\\U(?!000|0010)")
 _BAD_ESCAPE = "a \\u or \\U escape names no character; mend it, or use 'single quotes'"
 
 
@@ -27,59 +30,110 @@ def line_of(node: yaml.Node) -> int:
     return int(node.start_mark.line) + 1
 
 
-class _BoundedLoader(yaml.SafeLoader):
-    """Counts nodes as if aliases were written out, and stops at the limits."""
+def _joined_surrogates(event: yaml.ScalarEvent, line: int) -> str:
+    """JSON writes a character beyond U+FFFF as two escapes, which PyYAML leaves apart."""
+    try:
+        return str(event.value.encode("utf-16", "surrogatepass").decode("utf-16"))
+    except UnicodeError:
+        raise ConfigProblem(line, _BAD_ESCAPE) from None
 
-    def __init__(self, text: str) -> None:
-        super().__init__(text)
-        self._count = self._depth = 0
-        self._sizes: dict[int, int] = {}
 
-    def scan_to_next_token(self) -> None:
-        start, line = self.pointer, self.line + 1
-        super().scan_to_next_token()
-        skipped = self.buffer[start : self.pointer]
-        if self.flow_level and (colour := _COLOUR_AS_COMMENT.search(skipped)):
-            line += skipped.count("\n", 0, colour.start())
+class _Composer:
+    """Builds nodes from PyYAML's events, counts them as if aliases were written out, and stops at
+    the limits. With `follow_aliases` off, an alias is a scalar of its own with the tag `ALIAS`.
+    """
+
+    def __init__(self, text: str, follow_aliases: bool) -> None:
+        self._text, self._follow_aliases = text, follow_aliases
+        self._events = yaml.parse(text, yaml.SafeLoader)
+        self._anchors: dict[str, tuple[yaml.Node, int]] = {}  # with the count of their nodes
+        self._count = self._read_to = self._open_brackets = 0
+
+    def document(self) -> yaml.Node | None:
+        self._next()
+        if isinstance(self._next(), yaml.StreamEndEvent):
+            return None
+        root = self._node(self._next(), depth=1)
+        self._next()
+        if not isinstance(event := self._next(), yaml.StreamEndEvent):
+            problem = "not valid YAML (a second document begins); remove this ---"
+            raise ConfigProblem(event.start_mark.line + 1, problem)
+        return root
+
+    def _next(self) -> Any:
+        try:
+            event: Any = next(self._events)
+        except (ValueError, OverflowError):  # PyYAML trusts the numbers in escapes and directives
+            found = _WILD_NUMBER.search(self._text, self._read_to)
+            problem = "not a valid % directive; remove it" if found and found[1] else _BAD_ESCAPE
+            raise ConfigProblem(self._line_at(found.start() if found else 0), problem) from None
+        except yaml.MarkedYAMLError as error:
+            self._refuse_colour_as_comment(error.problem_mark.index if error.problem_mark else 0)
+            raise
+        self._refuse_colour_as_comment(event.start_mark.index)
+        self._read_to = event.end_mark.index
+        return event
+
+    def _line_at(self, index: int) -> int:
+        return self._text.count("\n", 0, index) + 1
+
+    def _refuse_colour_as_comment(self, end: int) -> None:
+        skipped = self._text[self._read_to : end] if self._open_brackets else ""
+        if colour := _COLOUR_AS_COMMENT.search(skipped):
+            line = self._line_at(self._read_to + colour.start(1))
             raise ConfigProblem(line, unquoted_colour(colour[1]))
 
-    def scan_flow_scalar(self, style: Any) -> Any:
-        try:
-            token = super().scan_flow_scalar(style)
-            # JSON writes a character beyond U+FFFF as two escapes, which PyYAML leaves apart.
-            token.value = token.value.encode("utf-16", "surrogatepass").decode("utf-16")
-        except (ValueError, OverflowError):
-            raise ConfigProblem(self.line + 1, _BAD_ESCAPE) from None
-        return token
-
-    def scan_directive(self) -> Any:
-        try:
-            return super().scan_directive()
-        except ValueError:  # a version of thousands of digits
-            raise ConfigProblem(self.line + 1, "not a valid % directive; remove it") from None
-
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        event, before = self.peek_event(), self._count  # type: ignore[no-untyped-call]
-        line = event.start_mark.line + 1
+    def _node(self, event: Any, depth: int) -> yaml.Node:
+        line, before = event.start_mark.line + 1, self._count
         if getattr(event, "tag", None) not in {None, "!", *_PLAIN_TAGS}:
-            raise ConfigProblem(
-                line, "tags (words starting with !) are not allowed; put the text in quotes"
-            )
-        self._depth += 1
-        if self._depth > MOST_DEPTH:
+            problem = "tags (words starting with !) are not allowed; put the text in quotes"
+            raise ConfigProblem(line, problem)
+        if depth > MOST_DEPTH:
             raise ConfigProblem(line, f"nested more than {MOST_DEPTH} deep; no setting is")
-        node = super().compose_node(parent, index)
-        self._depth -= 1
         if isinstance(event, yaml.AliasEvent):
-            self._count += self._sizes.get(id(node), MOST_NODES)  # unknown: it contains itself
+            return self._alias(event, line)
+        self._add(1, line)
+        node: yaml.Node
+        if isinstance(event, yaml.ScalarEvent):
+            rest: Any = event.start_mark, event.end_mark, event.style
+            node = yaml.ScalarNode("", _joined_surrogates(event, line), *rest)
         else:
-            self._count += 1
-            self._sizes[id(node)] = self._count - before
-        if self._count > MOST_NODES:
-            raise ConfigProblem(
-                line, f"more than {MOST_NODES} values, counting aliases; remove some"
-            )
+            node = self._collection(event, depth)
+        if event.anchor:
+            self._anchors[event.anchor] = node, self._count - before
         return node
+
+    def _collection(self, start: Any, depth: int) -> yaml.Node:
+        items = []
+        self._open_brackets += bool(start.flow_style)
+        while not isinstance(event := self._next(), yaml.CollectionEndEvent):
+            items.append(self._node(event, depth + 1))
+        self._open_brackets -= bool(start.flow_style)
+        rest: Any = start.start_mark, event.end_mark, start.flow_style
+        if isinstance(start, yaml.SequenceStartEvent):
+            return yaml.SequenceNode("", items, *rest)
+        return yaml.MappingNode("", list(zip(items[::2], items[1::2], strict=True)), *rest)
+
+    def _alias(self, event: Any, line: int) -> yaml.Node:
+        if not self._follow_aliases:
+            return yaml.ScalarNode(ALIAS, event.anchor, event.start_mark, event.end_mark)
+        if event.anchor not in self._anchors:
+            problem = f"*{event.anchor[:40]} names no finished anchor (&) above it; write it out"
+            raise ConfigProblem(line, problem)
+        node, count = self._anchors[event.anchor]
+        self._add(count, line)
+        return node
+
+    def _add(self, count: int, line: int) -> None:
+        self._count += count
+        if self._count > MOST_NODES:
+            problem = f"more than {MOST_NODES} values, counting aliases; remove some"
+            raise ConfigProblem(line, problem)
+
+
+def compose_as_written(text: str) -> yaml.Node | None:
+    """For editing the text: an alias is where it stands, not where its anchor does."""
+    return _Composer(text, follow_aliases=False).document()
 
 
 def _without_harmless_tabs(text: str) -> str:
@@ -91,7 +145,7 @@ def _without_harmless_tabs(text: str) -> str:
 def compose(text: str) -> yaml.Node | None:
     text = _without_harmless_tabs(text)
     try:
-        return _BoundedLoader(text).get_single_node()
+        return _Composer(text, follow_aliases=True).document()
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise ConfigProblem(line, "this is not plain text; save the file as UTF-8 text") from None

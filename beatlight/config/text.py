@@ -1,7 +1,6 @@
 """Decodes a settings file, however an editor saved it."""
 
 import codecs
-import re
 
 MOST_BYTES = 1_000_000
 
@@ -31,4 +30,4 @@ def encoding_of(data: bytes) -> str:
 def decode(data: bytes) -> str:
     text = data.decode(encoding_of(data), "replace").replace("\ufeff", "").rstrip("\x1a")
     # Text pasted from a web page brings no-break spaces.
-    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")

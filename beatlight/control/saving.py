@@ -12,6 +12,7 @@ import yaml
 from msgspec import structs
 
 from beatlight.config import Config, dump_config, files, parse_config, text
+from beatlight.config.problem import ConfigProblem
 from beatlight.control.changes import keys_in_common, plain
 from beatlight.control.yaml_text import YamlText
 from beatlight.effects.base import EffectSettings
@@ -97,7 +98,7 @@ def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes
     data, saved = _read(path)
     wanted, encoding = _with_changes(saved, running, changed), text.encoding_of(data)
     has_aliases = False
-    with suppress(UsageError, UnicodeError, yaml.YAMLError):
+    with suppress(UsageError, ConfigProblem, UnicodeError, yaml.YAMLError):
         document = YamlText(data.decode(encoding, "surrogateescape"))
         has_aliases = document.has_aliases()
         _edit(document, saved, wanted)

@@ -1,32 +1,25 @@
 """Changes single values in YAML text and leaves every other character as it was.
 
-Loading and dumping, even with a library that keeps comments, would redo the user's spacing,
-quotes and line ends. So the parser only says where things are.
+Loading and dumping, even with ruamel.yaml, which keeps comments, would redo the user's spacing,
+indentation and line ends, and refuse tabs that the settings forgive. So the parser only says where
+things are.
 """
 
 import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import yaml
-from yaml import MappingNode, Node, ScalarNode, SequenceNode
+from yaml import MappingNode, Node, SequenceNode
 
 from beatlight.config.binding import key_name
+from beatlight.config.nodes import ALIAS, compose_as_written
 
 Entry = tuple[Node, Node]  # a key and its value
 
 # What the settings loader forgives and the parser does not. Spaces keep every index the same.
 _FORGIVEN = re.compile("[\t\xa0\x1a\udc80-\udcff]|(?<!^)\ufeff")
-
-
-class _Locator(yaml.SafeLoader):
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        if self.check_event(yaml.AliasEvent):  # it is where it stands, not where its anchor does
-            alias = self.get_event()  # type: ignore[no-untyped-call]
-            return ScalarNode("alias", alias.anchor, alias.start_mark, alias.end_mark)
-        return super().compose_node(parent, index)
 
 
 def _inline(value: object) -> str:
@@ -71,7 +64,7 @@ class YamlText:
 
     def is_alias(self, name: str) -> bool:
         section = self._section(name)
-        return section is not None and section.tag == "alias"
+        return section is not None and section.tag == ALIAS
 
     def has_aliases(self) -> bool:
         tokens = yaml.scan(_FORGIVEN.sub(" ", self.text), yaml.SafeLoader)
@@ -106,7 +99,7 @@ class YamlText:
             self._splice(start, end, "# " + re.sub(indent, r"\1# ", self.text[start:end]))
 
     def _root(self) -> Node | None:
-        return _Locator(_FORGIVEN.sub(" ", self.text)).get_single_node()
+        return compose_as_written(_FORGIVEN.sub(" ", self.text))
 
     def _section(self, name: str) -> Node | None:
         entry = _entry(self._root(), name)

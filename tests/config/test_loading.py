@@ -118,7 +118,7 @@ def test_however_people_type_it(tmp_path, clean, typed):
         ("outputs:\n- ddp\n- {type: ddp, start: 60}", "line 3: outputs[1]: reaches past"),
         ("tempo:\n  max_bpm: 120\n  min_bpm: 130", "line 3: tempo.min_bpm: must be below max_bpm"),
         ("a: !!python/object/apply:os.getcwd []", "tags"),
-        ("a: &a [*a]", "counting aliases"),
+        ("a: &a [*a]", "no finished anchor"),
         ("[" * 5000, "nested"),
         ("a: \x00", "not plain text"),
         ("- 1", "a list is not allowed"),

@@ -78,6 +78,8 @@ class RateLimit:
 
 
 class _Unattended(logging.Handler):
+    """`QueueListener` will not do: it waits for ever at exit if standard error is blocked."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFormatter(_OneLine())
