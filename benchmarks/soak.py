@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.stats import theilslopes
 
 from tests.support.ddp import DdpReceiver
 from tests.support.party import Party, wave_errors_s
@@ -23,7 +24,10 @@ from tests.support.virtual_mic import VirtualMic
 
 LEDS = 300
 SETTLING_S = 20
-MOST_GROWTH_MB = 1.0
+# Python's free lists and the allocator's pools fill up at first, and then stop growing. A leak goes
+# on, so memory is judged by its trend after this share of the run.
+WARM_UP_SHARE = 0.5
+MOST_GROWTH_MB_PER_HOUR = 1.0
 MOST_DRIFT_MS = 3.0
 
 
@@ -73,18 +77,19 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Soak the live program.")
     parser.add_argument("--minutes", type=int, default=30)
     with tempfile.TemporaryDirectory() as folder:
-        minutes = soak(max(parser.parse_args().minutes, 2), Path(folder))
+        minutes = soak(max(parser.parse_args().minutes, 6), Path(folder))
     sixth = max(len(minutes) // 6, 1)
     early_ms, late_ms = (
         np.median(np.concatenate([minute.errors_ms for minute in part]))
         for part in (minutes[:sixth], minutes[-sixth:])
     )
     errors_ms = abs(np.concatenate([minute.errors_ms for minute in minutes]))
-    growth_mb = minutes[-1].resident_mb - minutes[0].resident_mb
+    warm_mb = [minute.resident_mb for minute in minutes[int(WARM_UP_SHARE * len(minutes)) :]]
+    growth = 60 * theilslopes(warm_mb).slope  # the median slope, which one step does not move
     print(f"late by {early_ms:.1f} ms in the first {sixth} min, {late_ms:.1f} ms in the last")
     print("error median {:.1f} ms, p95 {:.1f} ms".format(*np.percentile(errors_ms, [50, 95])))
-    print(f"memory grew by {growth_mb:.2f} MB")
-    is_steady = abs(late_ms - early_ms) <= MOST_DRIFT_MS and growth_mb <= MOST_GROWTH_MB
+    print(f"after warming up, memory grew by {growth:.2f} MB an hour")
+    is_steady = abs(late_ms - early_ms) <= MOST_DRIFT_MS and growth <= MOST_GROWTH_MB_PER_HOUR
     return 0 if is_steady and minutes[-1].holdings == minutes[0].holdings else 1
 
 

@@ -20,22 +20,26 @@ MARK = 1e-4
 RAW = ["--raw", "--format=float32le", "--channels=2", f"--rate={RATE}"]
 
 
-@cache
-def marked_loop():
-    sound = np.zeros((LOOP_BEATS * BEAT_FRAMES, 2), np.float32)
-    bars = music.play(np.arange(LOOP_BEATS) * 60 / BPM, RATE)[: len(sound)]
-    sound[: len(bars), 0] = bars
-    sound[::BEAT_FRAMES, 1] = MARK
+def marked(audio, beats_s):
+    sound = np.zeros((len(audio), 2), np.float32)
+    sound[:, 0] = audio
+    sound[np.round(beats_s[beats_s * RATE < len(audio) - 1] * RATE).astype(int), 1] = MARK
     return sound
 
 
-def wave_errors_s(receiver, since, beat_times):
+@cache
+def marked_loop():
+    beats_s = np.arange(LOOP_BEATS) * 60 / BPM
+    return marked(np.resize(music.play(beats_s, RATE), LOOP_BEATS * BEAT_FRAMES), beats_s)
+
+
+def wave_errors_s(receiver, since, beat_times, bpm=BPM):
     """How late each wave since a moment has started, against the nearest true beat."""
     times, frames = receiver.since(since)
     if len(times) == 0 or len(beat_times) == 0:
         return np.zeros(0)
     starts, travels_s = waves(times, frames)
-    starts = starts[(abs(travels_s * BPM / 60 - 1) < 0.3) & (starts < beat_times[-1] + 0.2)]
+    starts = starts[(abs(travels_s * bpm / 60 - 1) < 0.3) & (starts < beat_times[-1] + 0.2)]
     return np.array([start - beat_times[abs(beat_times - start).argmin()] for start in starts])
 
 
@@ -51,8 +55,10 @@ def wait_until_on_the_beat(receiver, beat_times, timeout_s=15, within_s=0.015):
 
 
 class Party:
-    def __init__(self, mic):
+    def __init__(self, mic, sound=None):
+        """`sound` comes from `marked`, and is played over and over."""
         require("pacat", "parec")
+        self._sound = marked_loop() if sound is None else sound
         self._stamps, self._marks = [], []
         options = {"env": mic.whole_environment, "stderr": subprocess.DEVNULL, "bufsize": 0}
         pipe = subprocess.PIPE
@@ -67,7 +73,7 @@ class Party:
     def _play(self):
         with suppress(BrokenPipeError), self._player.stdin as pipe:
             while True:
-                data = memoryview(marked_loop()).cast("B")
+                data = memoryview(self._sound).cast("B")
                 while data:
                     data = data[pipe.write(data) :]
 

@@ -40,3 +40,11 @@ def resident_mb(pid):
     """Pages that the processes share are counted in each, so other programs do not sway it."""
     statuses = [Path(f"/proc/{each}/smaps_rollup").read_text() for each in family(pid)]
     return sum(int(status.split("Rss:")[1].split()[0]) for status in statuses) / 1024
+
+
+def cpu_s(pid):
+    """Of every thread of the process and its children, by the scheduler's own fine count."""
+    files = [
+        file for each in family(pid) for file in Path(f"/proc/{each}").glob("task/*/schedstat")
+    ]
+    return sum(int(file.read_text().split()[0]) for file in files) / 1e9
