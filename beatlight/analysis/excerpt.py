@@ -36,7 +36,7 @@ def _decoders_silenced() -> Iterator[None]:
 
 
 class Excerpt:
-    """A `Recording` of part of a file."""
+    """A `Readable` of part of a file."""
 
     def __init__(self, path: Path, trim: Trim, advance: Advance) -> None:
         with _decoders_silenced():

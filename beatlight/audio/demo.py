@@ -105,5 +105,9 @@ class Demo:
         self._ready = ready[frames:]
         return ready[:frames, None]
 
+    def skip(self, frames: int) -> None:
+        for start in range(0, frames, SAMPLE_RATE):
+            self.read(min(frames - start, SAMPLE_RATE))
+
     def close(self) -> None:
         pass

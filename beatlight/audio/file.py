@@ -28,7 +28,7 @@ SKIP_SAMPLES = 1 << 17
 Frames = NDArray[np.float32]
 
 
-class Recording(Protocol):
+class Readable(Protocol):
     """Sound that can be read as fast as wanted."""
 
     name: str
@@ -39,6 +39,10 @@ class Recording(Protocol):
         """A row a frame. Fewer than asked for means the end."""
 
     def close(self) -> None: ...
+
+
+class Recording(Readable, Protocol):
+    def skip(self, frames: int) -> None: ...
 
 
 @cache
@@ -148,7 +152,7 @@ class AudioFile:
         self.skip(position)
 
 
-def mono_blocks(recording: Recording, frames: int) -> Iterator[NDArray[np.floating]]:
+def mono_blocks(recording: Readable, frames: int) -> Iterator[NDArray[np.floating]]:
     downmix = Downmix("auto", recording.channels, recording.sample_rate)
     while len(block := recording.read(frames)):
         yield downmix.process(block)

@@ -21,6 +21,7 @@ from beatlight.preview.frames import PreviewFrame, play
 # Each is a module of `beatlight.preview`, with `draw`, `USUAL_S` and `LONGEST_S`.
 FORMATS = {".png": "timeline", ".gif": "animation"}
 DEMO_S = 40  # it loops for ever
+LATEST_START_S, LATEST_DEMO_START_S = 24 * 3600, 600
 
 log = logging.getLogger(__name__)
 
@@ -80,13 +81,16 @@ def run(arguments: argparse.Namespace) -> int:
     if not 0 < seconds <= painter.LONGEST_S:
         allowed = f"use above 0 and up to {painter.LONGEST_S} for a {output.suffix}"
         raise UsageError(f"--seconds {seconds:g} is not allowed; {allowed}")
+    latest_start_s = LATEST_DEMO_START_S if arguments.audio == DEMO else LATEST_START_S
+    if arguments.start > latest_start_s:
+        raise UsageError(f"--start {arguments.start:g} is not allowed; use 0 to {latest_start_s}")
     config = options.with_bpm(load_config(find_config(arguments.config)), arguments.bpm)
     if arguments.effect not in (None, config.effect.name):
         chosen = next(kind() for kind in EFFECTS if kind().name == arguments.effect)
         config = structs.replace(config, effect=chosen)
     picture = BytesIO()  # an earlier picture is not touched until the new one is whole
     with closing(open_recording(arguments.audio)) as recording:
-        every = play(recording, config)
+        every = play(recording, config, arguments.start)
         painter.draw(_between(every, arguments.start, seconds, recording.name), config, picture)
         if arguments.seconds is None and arguments.audio != DEMO and next(every, None):
             log.info("drew %g s; choose another part with --start and --seconds", seconds)

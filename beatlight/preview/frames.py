@@ -1,5 +1,6 @@
 """Plays a recording through the tracker and the renderer, with no clock."""
 
+import math
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -11,6 +12,9 @@ from beatlight.show.renderer import Renderer
 from beatlight.strip import Pixels
 from beatlight.tracking import Beat, BeatState, BeatTracker
 
+# Long enough for the tracker, and for the show, to be as they would be live.
+LEAD_IN_S = 300
+
 
 class PreviewFrame(NamedTuple):
     """One frame. The state's `time` is in seconds of the recording."""
@@ -20,12 +24,16 @@ class PreviewFrame(NamedTuple):
     beats: list[Beat]  # announced since the frame before
 
 
-def play(recording: Recording, config: Config) -> Iterator[PreviewFrame]:
-    """Each frame knows only the audio before it, as it would live."""
+def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[PreviewFrame]:
+    """Each frame knows only the audio before it, as it would live.
+
+    The frames begin at most `LEAD_IN_S` before `from_s`. Sound before that is skipped.
+    """
     rate = recording.sample_rate
     downmix = Downmix(config.audio.channel, recording.channels, rate)
     tracker, renderer = BeatTracker(rate, config.tempo), Renderer(config)
-    heard = 0
+    heard, skipped_s = 0, max(math.floor(from_s - LEAD_IN_S), 0)
+    recording.skip(skipped_s * rate)
     for number in count(1):
         time_s = number / config.strip.fps
         block = recording.read(round(time_s * rate) - heard)
@@ -33,4 +41,5 @@ def play(recording: Recording, config: Config) -> Iterator[PreviewFrame]:
             return
         heard += len(block)
         beats = tracker.process(downmix.process(block))
-        yield PreviewFrame(*renderer.render(tracker.state, time_s, time_s), beats)
+        beats = [beat._replace(time=beat.time + skipped_s) for beat in beats]
+        yield PreviewFrame(*renderer.render(tracker.state, time_s, time_s + skipped_s), beats)

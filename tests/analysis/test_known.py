@@ -1,3 +1,4 @@
+import pickle
 import unicodedata
 from pathlib import Path
 
@@ -106,3 +107,20 @@ def test_any_text_is_read_or_refused_cleanly(tmp_path_factory, text):
         except BeatlightError:
             continue
         assert all(value is None or np.isfinite(value) for value in values)
+
+
+def test_a_long_table_keeps_only_what_is_about_the_files(tmp_path):
+    rows = "".join(f"other {number},99\nsong,120\n" for number in range(20_000))
+    (tmp_path / "t.csv").write_text(f"file,bpm\n{rows}")
+    table = KnownTempi(tmp_path / "t.csv", [tmp_path / "song.wav"])
+    assert table.bpm_of(tmp_path / "song.wav") == 120
+    assert len(pickle.dumps(table)) < 2000
+
+
+def test_beats_are_read_up_to_their_limit_and_refused_past_it(tmp_path, monkeypatch):
+    monkeypatch.setattr("beatlight.analysis.comparison.known_beats.MOST_LINES", 3)
+    (path := tmp_path / "a.beats").write_text("1\n2\n3\n\n")
+    assert len(read_beats(path)) == 3
+    path.write_text("1\n2\n3\n4")
+    with pytest.raises(BeatlightError, match="over 3 lines"):
+        read_beats(path)

@@ -1,12 +1,16 @@
 import sys
+from itertools import islice
 
 import numpy as np
 import pytest
 import soundfile
 from PIL import Image
 
+from beatlight.audio.demo import Demo, demo_beats
 from beatlight.cli import main
+from beatlight.config import Config
 from beatlight.preview import timeline
+from beatlight.preview.frames import play
 from beatlight.preview.style import BACKGROUND
 from tests.support import music
 from tests.support.program import beatlight
@@ -75,3 +79,20 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch, capsys):
     monkeypatch.delitem(sys.modules, "beatlight.preview.timeline")
     assert main(["preview", "demo", "-o", str(tmp_path / "a.png")]) == 1
     assert "-m pip install pillow" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("audio", "start"), [("demo", "601"), ("demo", "1e9"), ("a.wav", "1e9")])
+def test_a_start_past_the_limit_is_refused(audio, start, tmp_path):
+    result = beatlight("preview", audio, "--start", start, "-o", tmp_path / "a.png")
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert "use 0 to" in result.stderr
+
+
+def test_a_late_start_skips_ahead_and_keeps_the_recordings_times(monkeypatch):
+    monkeypatch.setattr("beatlight.preview.frames.LEAD_IN_S", 5)
+    frames = list(islice(play(Demo(), Config(), from_s=12), 7 * 60))
+    truth = np.array([beat.time_s for beat in islice(demo_beats(), 40)])
+    times = [beat.time for frame in frames[-120:] for beat in frame.beats]
+    assert frames[0].state.time == pytest.approx(7 + 1 / 60)
+    assert len(times) == 4
+    assert all(time > 12 and abs(truth - time).min() < 0.03 for time in times)

@@ -14,11 +14,16 @@ from beatlight.errors import BeatlightError
 SLOWEST_BPM, FASTEST_BPM = 10, 1000
 # Intervals further than this from the median are breaks or missed beats.
 USUAL_INTERVAL = 0.25
+# Over three days of music.
+MOST_LINES = 500_000
 NUMBER_CELL = re.compile(r"""^["' ]*[-+]?[.,]?\d|[\t;,]["' ]*[\d.]+["' ]*$""")
 
 
 def read_beats(path: Path) -> Values:
-    lines = [line.partition("#")[0].rstrip() for line in read_text(path).split("\n")]
+    text = read_text(path).rstrip()
+    if text.count("\n") >= MOST_LINES:
+        raise BeatlightError(f"{path}: over {MOST_LINES:,} lines; give one line to each beat")
+    lines = [line.partition("#")[0].rstrip() for line in text.split("\n")]
     rows = [(number, line) for number, line in enumerate(lines, 1) if line.strip(',;" \t')]
     heading = takewhile(lambda row: not NUMBER_CELL.search(row[1]), rows[:-1])
     rows = rows[len(list(heading)) :]  # a title, or the columns' names

@@ -4,7 +4,9 @@ import csv
 import io
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,6 +25,7 @@ FILE_WORDS = (
 BPM_WORDS = ("bpm", "tempo")
 NO_VALUE = {"", "-", "\u2013", "\u2014", "?", "n/a", "#n/a", "na", "nan", "null", "none"}
 MOST_TITLE_ROWS = 20
+REMEMBERED_CELLS = 4096
 
 
 class Row(NamedTuple):
@@ -34,42 +37,53 @@ class Row(NamedTuple):
 
 
 class Layout(NamedTuple):
-    rows: list[Row]
+    first_row: int
     file_column: int
     bpm_column: int
     width: int
 
 
 class Name(NamedTuple):
-    folders: list[str]
+    folders: tuple[str, ...]
     stem: str
     suffix: str
 
 
 class Entry(NamedTuple):
+    """The first row that fits a file best."""
+
+    fit: tuple[int, bool, bool]
     line: int
-    name: Name
     bpm: float
+    rival_line: int | None = None  # of a row that fits as well, with another tempo
 
 
+@lru_cache(REMEMBERED_CELLS)
 def _bpm(cell: str) -> float | None:
     """No tempo reaches a thousand, so a comma can only be a decimal mark."""
     match = re.fullmatch(r"'?\+?(\d+(?:[.,]\d*)?(?:e\+?\d+)?)\s*(?:bpm)?", cell, re.IGNORECASE)
     return float(match[1].replace(",", ".")) if match else None
 
 
-def _rows(text: str, delimiter: str) -> list[Row]:
+def _unwrapped(cell: str) -> str:
+    """="..." is how some programs keep a cell from being read as a number."""
+    cell = cell.strip(" \t\n\u200b")
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"', 2) else cell
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    """One at a time, because a table of millions would fill the memory."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+    for cells in reader:
+        if any(cells) and any(cells := list(map(_unwrapped, cells))):
+            yield Row(reader.line_num, cells)
+
+
+def _first_rows(text: str, delimiter: str) -> list[Row]:
     try:
-        for cells in reader:
-            # ="..." is how some programs keep a cell from being read as a number.
-            cells = [re.sub(r'^="(.*)"$', r"\1", cell.strip(" \t\n\u200b")) for cell in cells]
-            if any(cells):
-                rows.append(Row(reader.line_num, cells))
+        return list(islice(_rows(text, delimiter), MOST_TITLE_ROWS))
     except csv.Error:
         return []
-    return rows
 
 
 def _column(header: Row, words: tuple[str, ...]) -> int | None:
@@ -80,28 +94,25 @@ def _column(header: Row, words: tuple[str, ...]) -> int | None:
 
 
 def _by_header(rows: list[Row]) -> Layout | None:
-    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
+    for index, row in enumerate(rows):
         file_column, bpm_column = _column(row, FILE_WORDS), _column(row, BPM_WORDS)
         if file_column is not None and bpm_column is not None and file_column != bpm_column:
-            return Layout(rows[index + 1 :], file_column, bpm_column, len(row.cells))
+            return Layout(index + 1, file_column, bpm_column, len(row.cells))
     return None
 
 
 def _by_content(rows: list[Row]) -> Layout | None:
     """With no header that is understood, only a name beside a number is beyond doubt."""
-    for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
+    for index, row in enumerate(rows):
         filled = [column for column, cell in enumerate(row.cells) if cell]
         numbers = [column for column in filled if _bpm(row.cells[column]) is not None]
         if numbers:
             names = [column for column in filled if column != numbers[-1]]
-            return (
-                Layout(rows[index:], names[0], numbers[-1], filled[-1] + 1)
-                if len(names) == 1
-                else None
-            )
+            return Layout(index, names[0], numbers[-1], filled[-1] + 1) if len(names) == 1 else None
     return None
 
 
+@lru_cache(REMEMBERED_CELLS)
 def _split(name: str) -> Name:
     """Either kind of slash will do."""
     *folders, last = re.split(r"[/\\]+", folded(name).replace("\xa0", " "))
@@ -109,8 +120,9 @@ def _split(name: str) -> Name:
     if dot + suffix not in AUDIO_SUFFIXES:
         stem, suffix = last, ""
     # A leading apostrophe is how a spreadsheet marks text.
-    folders = [folder.lstrip("'") for folder in folders]
-    return Name(folders, " ".join(stem.lstrip("'").split()), suffix)
+    return Name(
+        tuple(folder.lstrip("'") for folder in folders), " ".join(stem.lstrip("'").split()), suffix
+    )
 
 
 def _fit(listed: Name, file: Name) -> tuple[int, bool, bool]:
@@ -127,48 +139,58 @@ class KnownTempi:
         self._files: dict[str, list[Name]] = defaultdict(list)
         for name in (_split(str(file.absolute())) for file in files):
             self._files[name.stem].append(name)
-        self._entries: dict[str, list[Entry]] = defaultdict(list)
+        self._entries: dict[Name, Entry] = {}
         text = read_text(path)
-        tables = [_rows(text, delimiter) for delimiter in DELIMITERS if delimiter in text]
-        layouts = (read(rows) for read in (_by_header, _by_content) for rows in tables)
-        if (layout := next(filter(None, layouts), None)) is None:
-            raise BeatlightError(f'{path}: no tempi found in it; name two columns "file" and "bpm"')
-        for row in layout.rows:
-            self._add(row, layout)
+        delimiter, layout = self._find_layout(text)
+        try:
+            for row in islice(_rows(text, delimiter), layout.first_row, None):
+                self._add(row, layout)
+        except csv.Error as error:
+            raise BeatlightError(f"{path}: not a table ({error}); check its quotes") from None
+
+    def _find_layout(self, text: str) -> tuple[str, Layout]:
+        tables = {each: _first_rows(text, each) for each in DELIMITERS if each in text}
+        for read in _by_header, _by_content:
+            for delimiter, rows in tables.items():
+                if layout := read(rows):
+                    return delimiter, layout
+        raise BeatlightError(
+            f'{self._path}: no tempi found in it; name two columns "file" and "bpm"'
+        )
 
     def _add(self, row: Row, layout: Layout) -> None:
         name, cell = row.cell(layout.file_column), row.cell(layout.bpm_column)
-        where = f"{self._path}, line {row.line}"
         if any(row.cells[layout.width :]):
-            raise BeatlightError(
-                f"{where}: too many cells; put quotes round any that holds a comma"
-            )
+            raise self._fault(row, "too many cells; put quotes round any that holds a comma")
         # Libraries give 0 for a track that they have not analysed.
         if not name or cell.casefold() in NO_VALUE or (bpm := _bpm(cell)) == 0:
             return
         if bpm is None or not SLOWEST_BPM <= bpm <= FASTEST_BPM:
-            raise BeatlightError(
-                f'{where}: "{cell[:40]}" is no tempo; write one such as 128 or 127.5, or nothing'
-            )
-        entry = Entry(row.line, _split(name), bpm)
-        self._entries[entry.name.stem].append(entry)
+            mend = "write one such as 128 or 127.5, or nothing"
+            raise self._fault(row, f'"{cell[:40]}" is no tempo; {mend}')
+        listed = _split(name)
+        if namesakes := self._files.get(listed.stem):
+            self._keep_if_best(listed, namesakes, row.line, bpm)
+
+    def _keep_if_best(self, listed: Name, namesakes: list[Name], line: int, bpm: float) -> None:
+        fits = [_fit(listed, file) for file in namesakes]
+        best = max(fits)
+        for file in (file for file, fit in zip(namesakes, fits, strict=True) if fit == best):
+            kept = self._entries.get(file)
+            if kept is None or best > kept.fit:
+                self._entries[file] = Entry(best, line, bpm)
+            elif best == kept.fit and bpm != kept.bpm and not kept.rival_line:
+                self._entries[file] = kept._replace(rival_line=line)
+
+    def _fault(self, row: Row, problem: str) -> BeatlightError:
+        return BeatlightError(f"{self._path}, line {row.line}: {problem}")
 
     def bpm_of(self, file: Path) -> float | None:
         """By the rows that agree with the most of the file's path."""
-        name = _split(str(file.absolute()))
-        namesakes = self._files[name.stem]
-        entries = [
-            entry
-            for entry in self._entries.get(name.stem, [])
-            if all(_fit(entry.name, other) <= _fit(entry.name, name) for other in namesakes)
-        ]
-        if not entries:
-            return None
-        first = max(entries, key=lambda entry: _fit(entry.name, name))
-        for other in entries:
-            if _fit(other.name, name) == _fit(first.name, name) and other.bpm != first.bpm:
-                raise BeatlightError(
-                    f"{self._path}: lines {first.line} and {other.line} give two tempi for "
-                    f"{file}; keep one, or add their folders to the names"
-                )
-        return first.bpm
+        entry = self._entries.get(_split(str(file.absolute())))
+        if entry and entry.rival_line:
+            raise BeatlightError(
+                f"{self._path}: lines {entry.line} and {entry.rival_line} give two tempi for "
+                f"{file}; keep one, or add their folders to the names"
+            )
+        return entry.bpm if entry else None
