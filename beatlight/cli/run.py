@@ -91,6 +91,7 @@ def run(arguments: argparse.Namespace) -> int:
         show.observers.append(stack.enter_context(closing(Service(show))))
         if arguments.events:
             show.observers.append(stack.enter_context(EventLog(arguments.events)))
+            show.attend(math.inf)
         if arguments.web:
             stack.enter_context(open_page(show, arguments.web, settings, output_is_logged()))
         show.run(arguments.duration)

@@ -13,6 +13,8 @@ from beatlight.show.loop import Show, Turn
 
 # Frames are drawn ahead, so the one that is showing may be from an earlier turn.
 KEPT_TURNS = 3
+# Whoever has just looked at the controls, or started them, is likely to use them.
+ATTENTION_S = 600
 
 
 class Showing(NamedTuple):
@@ -29,6 +31,7 @@ class Controls:
         self._revision = 0
         self._config = self._loaded = show.reloader.loaded
         self._unsaved: set[str] = set()  # see `changes.changed_keys`
+        show.attend(ATTENTION_S)
 
     def __call__(self, turn: Turn) -> None:
         self._turns = (*self._turns[-KEPT_TURNS + 1 :], (turn, self._show.config))
@@ -47,6 +50,7 @@ class Controls:
     def revision(self) -> int:
         """Goes up whenever `describe` would say something new."""
         self._notice_reload()
+        self._show.attend(ATTENTION_S)
         return self._revision
 
     def describe(self) -> dict[str, Any]:

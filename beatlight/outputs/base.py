@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Generic, NamedTuple, TypeVar
 
 from msgspec import Meta
@@ -71,3 +73,7 @@ class Output(Destination, ABC, Generic[SettingsT]):
     @abstractmethod
     def send(self, frame: Frame) -> None:
         """Gets only this output's LEDs, in red, green, blue (and white) order."""
+
+    def prepared(self, frame: Frame) -> Callable[[], None]:
+        """What will send the frame. Called ahead of time on the frame loop, so it never waits."""
+        return partial(self.send, frame)

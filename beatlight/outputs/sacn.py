@@ -40,13 +40,10 @@ class Sacn(UdpOutput[SacnSettings]):
     def __init__(self, settings: SacnSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.wanted_fps = settings.max_fps
-
-    def open(self) -> None:
         import uuid  # slow to import, and needed by nothing else
 
         # The same after a restart, so that a receiver does not see two senders competing.
-        self._sender = uuid.uuid5(uuid.NAMESPACE_DNS, f"beatlight.{socket.gethostname()}").bytes
-        super().open()
+        self._source_id = uuid.uuid5(uuid.NAMESPACE_DNS, f"beatlight.{socket.gethostname()}").bytes
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
         self._has_sent = True
@@ -69,5 +66,5 @@ class Sacn(UdpOutput[SacnSettings]):
             length = FLAGS + DMP.size + len(data)
             dmp = DMP.pack(length, SET_PROPERTY, ADDRESS_TYPE, 0, 1, 1 + len(data))
             framing = FRAMING.pack(length + FRAMING.size, FRAMING_DATA, *stream, universe)
-            root = ROOT.pack(length + FRAMING.size + ROOT.size, ROOT_DATA, self._sender)
+            root = ROOT.pack(length + FRAMING.size + ROOT.size, ROOT_DATA, self._source_id)
             yield PREAMBLE + root + framing + dmp + data

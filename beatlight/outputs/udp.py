@@ -6,8 +6,9 @@ import socket
 import threading
 import time
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 from msgspec import Meta
@@ -68,14 +69,15 @@ class UdpSender:
                 self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
                 self._socket.bind(("", port))
 
-    def send(self, packet: bytes) -> None:
+    def send(self, *packets: bytes) -> None:
         if not self._socket:
             return
-        try:
-            self._socket.sendto(packet, self._address)
-        except BlockingIOError:
-            select.select([], [self._socket], [], SENDING_S)
-            self._socket.sendto(packet, self._address)
+        for packet in packets:
+            try:
+                self._socket.sendto(packet, self._address)
+            except BlockingIOError:
+                select.select([], [self._socket], [], SENDING_S)
+                self._socket.sendto(packet, self._address)
         if time.monotonic() > self._look_up_due:  # aside: an answer can take seconds
             family, self._look_up_due = self._socket.family, math.inf
             threading.Thread(target=self._look_up_again, args=(family,), daemon=True).start()
@@ -115,8 +117,11 @@ class UdpOutput(Output[SettingsT]):
     def packets(self, frame: Frame) -> Iterable[bytes]: ...
 
     def send(self, frame: Frame) -> None:
-        for packet in self.packets(frame):
-            self.sender.send(packet)
+        self.prepared(frame)()
+
+    def prepared(self, frame: Frame) -> Callable[[], None]:
+        # Packing several frames in a row costs a fraction of packing each after a sleep.
+        return partial(self.sender.send, *self.packets(frame))
 
     def close(self) -> None:
         self.sender.close()

@@ -4,7 +4,6 @@ import logging
 import math
 import time
 from collections.abc import Sequence
-from typing import Any
 
 from beatlight.clocks import CLOCKS
 from beatlight.clocks.base import Clock
@@ -52,7 +51,7 @@ class Fanout:
         on_unread = on_unread if len(destinations) == 1 else None
         self._outputs = [OutputWorker(output, on_unread) for output in outputs]
         self._clocks = [ClockWorker(each) for each in destinations if isinstance(each, Clock)]
-        self._workers: list[Worker[Any]] = [*self._outputs, *self._clocks]
+        self._workers: list[Worker] = [*self._outputs, *self._clocks]
         self._scheduler = Scheduler()
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
@@ -81,7 +80,7 @@ class Fanout:
                 for event in self._scheduler.process(frame.state, frame.due, 1 / self.fps)
             ]
             for clock in self._clocks:
-                clock.offer(events)
+                clock.offer_events(events)
 
     def close(self) -> None:
         """Leaves every strip dark."""

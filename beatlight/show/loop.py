@@ -15,7 +15,7 @@ from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Destination, Frame
 from beatlight.show.fanout import Fanout, configured_outputs, wiring
 from beatlight.show.listener import Listener
-from beatlight.show.pacing import BATCH_S, METER_BATCH_S, Pacer
+from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer
 from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import Beat, BeatState
@@ -38,7 +38,7 @@ Observer = Callable[[Turn], None]  # called on the loop's thread, so it must nev
 
 
 class Show:
-    """`stop` and `blackout` may be used from any thread or signal handler."""
+    """`stop`, `attend` and `blackout` may be used from any thread or signal handler."""
 
     def __init__(
         self,
@@ -52,6 +52,7 @@ class Show:
         self._open_source, self._make_outputs = open_source, make_outputs
         self._listener = Listener(config.tempo, config.audio.channel)
         self._renderer = Renderer(config)
+        self._attentive_until = -math.inf
         self._failure: BeatlightError | None = None
 
     @property
@@ -60,6 +61,10 @@ class Show:
 
     def stop(self) -> None:
         self.stopping = True
+
+    def attend(self, seconds: float) -> None:
+        """For this long it draws less far ahead, which takes more CPU."""
+        self._attentive_until = max(self._attentive_until, timebase.now() + seconds)
 
     def failing_outputs(self) -> list[str]:
         return self._fanout.failing()
@@ -84,13 +89,18 @@ class Show:
         pacer = Pacer(now)
         while not self.stopping and not self._source.finished and now - started < duration_s:
             self.reloader.advance(now)
-            batch_s = METER_BATCH_S if self._renderer.shows_a_meter else BATCH_S
-            turn = self._draw(pacer.moments(timebase.now(), self._fanout.fps, batch_s), started)
+            moments = pacer.moments(timebase.now(), self._fanout.fps, self._batch_s(now))
+            turn = self._draw(moments, started)
             self._fanout.offer(turn.frames)
             for observer in self.observers:
                 observer(turn)
             time.sleep(pacer.rest_s(timebase.now()))
             now = timebase.now()
+
+    def _batch_s(self, now: float) -> float:
+        if self._renderer.shows_a_meter:
+            return METER_BATCH_S
+        return ATTENTIVE_BATCH_S if now < self._attentive_until else BATCH_S
 
     def _draw(self, moments: list[float], started: float) -> Turn:
         listener, now = self._listener, timebase.now()

@@ -1,8 +1,10 @@
 """Decides which frames to draw, and when to wake for them. Pure: every time is passed in."""
 
-# Waking up, with cold caches, costs more than drawing does, so this much is drawn at once. With
-# the lead, it is also how long a change of settings can take to show.
-BATCH_S = 0.07
+# Waking up, with cold caches, costs more than drawing does, so this much is drawn at once.
+BATCH_S = 0.135
+# While someone is at the controls or reads the events. With the lead, this is how long a change
+# can take to show.
+ATTENTIVE_BATCH_S = 0.07
 # A meter shows the sound itself, which cannot be drawn ahead.
 METER_BATCH_S = 0.035
 # The loop wakes this long before its first frame is due, and earlier on a slow board.

@@ -11,7 +11,8 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, Generic, TypeVar
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -28,20 +29,20 @@ STALLED_ITEMS = 300
 # A beat that was missed by more than this is better left out.
 LATEST_BEAT_S = 0.1
 
-Item = TypeVar("Item")
+Sending = Callable[[], None]
 OnUnread = Callable[[OSError], None] | None
 
 log = logging.getLogger(__name__)
 
 
-class Worker(ABC, Generic[Item]):
+class Worker(ABC):
     def __init__(self, destination: Destination, on_unread: OnUnread) -> None:
         self.destination = destination
         self.refusal: BeatlightError | None = None  # the first `open` needs a person
         self.problem = ""  # as logged; empty while it works
         self.tried = threading.Event()
         self._on_unread = on_unread
-        self._waiting: deque[tuple[float, Item]] = deque(maxlen=QUEUE_ITEMS)
+        self._waiting: deque[tuple[float, Sending]] = deque(maxlen=QUEUE_ITEMS)
         self._unsent_items = 0
         self._has_finished = True
         self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # far cheaper than an Event
@@ -49,8 +50,8 @@ class Worker(ABC, Generic[Item]):
         self._thread = threading.Thread(target=self._run, name=str(destination), daemon=True)
         self._thread.start()
 
-    def offer(self, items: Sequence[tuple[float, Item]]) -> None:
-        """Takes each item with the moment to send it. Never waits."""
+    def offer(self, items: Sequence[tuple[float, Sending]]) -> None:
+        """Takes each thing to do with its moment. Never waits."""
         self._waiting.extend(items)
         self._unsent_items += len(items)
         if self._unsent_items > STALLED_ITEMS and not self.problem:
@@ -68,13 +69,10 @@ class Worker(ABC, Generic[Item]):
         self._thread.join(max(deadline - time.monotonic(), 0))
 
     @abstractmethod
-    def _send(self, item: Item) -> None: ...
-
-    @abstractmethod
     def _is_stale(self, moment: float, now: float) -> bool:
         """Whether an item whose moment has passed is better left out."""
 
-    def _finish(self) -> None:
+    def _finish(self) -> None:  # noqa: B027
         """Called before the last `close`."""
 
     def _run(self) -> None:
@@ -100,13 +98,13 @@ class Worker(ABC, Generic[Item]):
             if not self._waiting:
                 self._wake.get()
                 continue
-            moment, item = self._waiting.popleft()
+            moment, send = self._waiting.popleft()
             if moment > (now := timebase.now()):
                 time.sleep(moment - now)
             elif self._is_stale(moment, now):
                 continue
             self._has_finished = False
-            self._send(item)
+            send()
             self._unsent_items = 0
             if self.problem:
                 self.problem = ""
@@ -128,7 +126,7 @@ class Worker(ABC, Generic[Item]):
         self.tried.set()
 
 
-class OutputWorker(Worker[Frame]):
+class OutputWorker(Worker):
     def __init__(self, output: Output[Any], on_unread: OnUnread = None) -> None:
         self._output = output
         self._range = slice(output.settings.start, output.settings.start + output.leds)
@@ -140,11 +138,8 @@ class OutputWorker(Worker[Frame]):
         for pixels, state, due in frames:
             if self._latest is None or due - self._latest.due >= 1 / output.wanted_fps - 1e-6:
                 self._latest = Frame(pixels[self._range], state, due)
-                items.append((due - output.delay_s, self._latest))
+                items.append((due - output.delay_s, output.prepared(self._latest)))
         self.offer(items)
-
-    def _send(self, item: Frame) -> None:
-        self._output.send(item)
 
     def _is_stale(self, moment: float, now: float) -> bool:
         """Of the frames that are overdue only the newest is shown, so that no lag gathers."""
@@ -155,10 +150,13 @@ class OutputWorker(Worker[Frame]):
             self._output.send(self._latest._replace(pixels=np.zeros_like(self._latest.pixels)))
 
 
-class ClockWorker(Worker[ClockEvent]):
+class ClockWorker(Worker):
     def __init__(self, clock: Clock[Any]) -> None:
         self._clock = clock
         super().__init__(clock, None)
+
+    def offer_events(self, events: Sequence[tuple[float, ClockEvent]]) -> None:
+        self.offer([(moment, partial(self._send, event)) for moment, event in events])
 
     def _send(self, item: ClockEvent) -> None:
         if isinstance(item, Status):

@@ -143,7 +143,7 @@ def test_art_net_leaves_from_its_own_port_unless_that_is_taken_or_the_receivers(
 def test_sacn_keeps_to_44_packets_a_second_unless_told_more(keys, others, show_fps):
     sacn, *rest = configured_outputs(settings(outputs=[{"type": "sacn", **keys}, *others]))
     dues = []
-    sacn.send = lambda frame: frame.pixels.any() and dues.append(frame.due)
+    sacn.prepared = lambda frame: lambda: frame.pixels.any() and dues.append(frame.due)
     fanout = Fanout([sacn, *rest], 60)
     pixels, now = np.ones((101, 3), np.uint8), timebase.now()
     frames = [Frame(pixels, BeatState(), now + 0.2 + n / fanout.fps) for n in range(6)]

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from beatlight.show.pacing import BATCH_S, Pacer
+from beatlight.show.pacing import ATTENTIVE_BATCH_S, Pacer
 
 
 def turns(fps, works_s):
     """When each turn woke, when it had drawn, and its frames' moments."""
     now, pacer = 0.0, Pacer(0.0)
     for work_s in works_s:
-        yield now, now + work_s, pacer.moments(now, fps, BATCH_S)
+        yield now, now + work_s, pacer.moments(now, fps, ATTENTIVE_BATCH_S)
         now += work_s + pacer.rest_s(now + work_s)
 
 

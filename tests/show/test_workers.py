@@ -31,7 +31,7 @@ def test_a_beat_is_never_early_and_is_left_out_if_it_is_very_late():
     worker = ClockWorker(clock)
     worker.tried.wait()
     now = timebase.now()
-    worker.offer([(now - 0.3, DueBeat(1, 120)), (now + 0.3, DueBeat(2, 120))])
+    worker.offer_events([(now - 0.3, DueBeat(1, 120)), (now + 0.3, DueBeat(2, 120))])
     [(position, sent_at)] = wait_for(lambda: clock.sent)
     stop(worker)
     assert position == 2
