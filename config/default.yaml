@@ -1,7 +1,7 @@
 # beatlight's settings, each at its default. Leave out whatever you do not change.
 # Check a file with: beatlight config --config FILE
 
-version: 1              # of this format
+version: 1              # the number of this file's format
 
 audio:
   device: null          # part of a name from `beatlight devices`; null is the system's default
@@ -34,16 +34,16 @@ strip:
 effect:
   name: wave            # pulse, bounce, ripple, chase, torch, spectrum, vu, glow, off or playlist
   palette: auto         # a name such as sunset, or your own colours: ["#ff8000", blue]
-  width: 0.1            # of the crest, as a share of the strip
-  shift: 0.04           # of the red and the blue edge from the crest
-  travel_beats: 1       # from the first LED to the last: 1 to 2
+  width: 0.1            # how wide the crest is, as a share of the strip
+  shift: 0.04           # how far the red and the blue edge lie from its middle
+  travel_beats: 1       # how many beats it takes to run the strip: 1 to 2
 
 # What shows in silence, noise or talk. `idle: off` is darkness.
 idle:
   name: glow            # or any other effect
   palette: auto
   level: 0.35           # 0 to 1
-  period_s: 10          # one slow breath
+  period_s: 10          # how long one slow breath takes
 
 # Parts of the strip that each show the whole effect, or one of their own. See totem.yaml.
 segments: []
@@ -65,7 +65,7 @@ analysis:
     hop_s: 2              # from one window to the next
     min_confidence: 0.12  # a window below this has no beat
     frames_per_s: 100
-    weights: [2, 1.5, 1, 1]  # of 20-60, 60-200, 200-800 and 800-2000 Hz
+    weights: [2, 1.5, 1, 1]  # for 20-60, 60-200, 200-800 and 800-2000 Hz
     peak_frames: 5        # a peak tops this many frames on each side
     deviations: 1.5       # and stands this many standard deviations above the window's mean
     group_percent: 2      # the width of a group of like tempi
@@ -76,7 +76,7 @@ analysis:
     window_s: 20
     hop_s: 5
     min_confidence: 0.1
-    cutoff_hz: 150        # of the low-pass filter
+    cutoff_hz: 150        # where the low-pass filter cuts off
     q: 1
     first_threshold: 0.9  # lowered in steps until there are enough peaks
     last_threshold: 0.3
@@ -90,7 +90,7 @@ analysis:
     window_s: 20
     hop_s: 5
     min_confidence: 0.12
-    cutoff_hz: 300        # of the Butterworth low-pass filter
+    cutoff_hz: 300        # where the Butterworth low-pass filter cuts off
     order: 5
     smoothing_ms: 10
     threshold: 2          # in means, at lag 0; it falls to 0 at the last lag

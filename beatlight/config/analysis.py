@@ -38,7 +38,7 @@ class EnergyFluxSettings(WindowedSettings, frozen=True, kw_only=True):
     frames_per_s: FramesPerS = 100
     weights: Annotated[
         tuple[Annotated[float, Meta(ge=0, le=100)], ...],
-        Meta(min_length=4, max_length=4, description="Of the bands, lowest first"),
+        Meta(min_length=4, max_length=4, description="How much each band counts, lowest first"),
     ] = tuple(WEIGHTS.tolist())
     peak_frames: Annotated[
         int, Meta(ge=1, le=50, description="A peak tops this many frames each side")
@@ -74,8 +74,10 @@ class PeakIntervalsSettings(WindowedSettings, frozen=True, kw_only=True):
 class AutocorrelationSettings(WindowedSettings, frozen=True, kw_only=True):
     min_confidence: MinConfidence = 0.12  # it seeks the likeness that confidence measures
     cutoff_hz: CutoffHz = 300
-    order: Annotated[int, Meta(ge=1, le=10, description="Of the Butterworth filter")] = 5
-    smoothing_ms: Annotated[float, Meta(ge=5, le=100, description="Of the energy")] = 10
+    order: Annotated[int, Meta(ge=1, le=10, description="The order of the Butterworth filter")] = 5
+    smoothing_ms: Annotated[
+        float, Meta(ge=5, le=100, description="How long the energy is smoothed over")
+    ] = 10
     threshold: Annotated[
         float, Meta(ge=0, le=10, description="At lag 0, in means; it falls to 0 at the last lag")
     ] = 2

@@ -28,11 +28,12 @@ else:
 
 
 class Config(Settings, frozen=True, kw_only=True):
-    version: Annotated[Literal[1], Meta(description="Of this file's format")] = 1
+    version: Annotated[Literal[1], Meta(description="The number of this file's format")] = 1
     audio: AudioSettings = AudioSettings()
     tempo: TempoSettings = TempoSettings()
     latency_ms: Annotated[
-        float, Meta(ge=-1000, le=1000, description="Positive: the lights lead; negative: they wait")
+        float,
+        Meta(ge=-1000, le=1000, description="Raise it if the light is late, lower it if early"),
     ] = 0
     strip: StripSettings = StripSettings()
     effect: AnyEffectSettings = WaveSettings()

@@ -24,7 +24,7 @@ class BounceSettings(EffectSettings, frozen=True, kw_only=True, tag="bounce"):
     """A ball with a tail strikes one end of the strip on each beat."""
 
     width: Annotated[
-        float, Meta(ge=0.01, le=0.15, description="Of the ball, as a share of the strip")
+        float, Meta(ge=0.01, le=0.15, description="How wide the ball is, as a share of the strip")
     ] = 0.04
     tail_beats: Annotated[
         float, Meta(ge=0.05, le=0.5, description="How long its trace lingers")

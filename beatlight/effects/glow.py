@@ -16,7 +16,9 @@ class GlowSettings(EffectSettings, frozen=True, kw_only=True, tag="glow"):
     """Slow drifting light that needs no beat."""
 
     level: Annotated[float, Meta(ge=0, le=1, description="How bright it gets")] = 0.35
-    period_s: Annotated[float, Meta(ge=2, le=120, description="One slow breath")] = 10
+    period_s: Annotated[float, Meta(ge=2, le=120, description="How long one slow breath takes")] = (
+        10
+    )
 
 
 class Glow(Effect[GlowSettings]):

@@ -23,7 +23,7 @@ class RippleSettings(EffectSettings, frozen=True, kw_only=True, tag="ripple"):
     """A ring spreads from the centre on each beat, and to both ends on the downbeat."""
 
     width: Annotated[
-        float, Meta(ge=0.01, le=0.15, description="Of a ring, as a share of the strip")
+        float, Meta(ge=0.01, le=0.15, description="How wide a ring is, as a share of the strip")
     ] = 0.04
     reach: Annotated[
         float, Meta(ge=0.2, le=0.9, description="How far the other beats' rings get")

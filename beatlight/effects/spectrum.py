@@ -23,7 +23,7 @@ class SpectrumSettings(EffectSettings, frozen=True, kw_only=True, tag="spectrum"
     """What the microphone hears, from bass to treble. It shows with or without a beat."""
 
     range_db: Annotated[
-        float, Meta(ge=10, le=60, description="From the loudest sound down to darkness")
+        float, Meta(ge=10, le=60, description="How far under the loudest sound it goes dark")
     ] = 30
 
 

@@ -40,7 +40,7 @@ class TorchSettings(EffectSettings, frozen=True, kw_only=True, tag="torch"):
     """Fire rises from the foot, a tongue a beat, and flares at a drop."""
 
     height: Annotated[
-        float, Meta(ge=0.2, le=1, description="In steady music, as a share of the strip")
+        float, Meta(ge=0.2, le=1, description="How high it burns in steady music")
     ] = 0.65
     flare: Annotated[float, Meta(ge=0, le=1, description="How much a drop feeds it")] = 1
 

@@ -23,7 +23,7 @@ class VuSettings(EffectSettings, frozen=True, kw_only=True, tag="vu"):
     """The input level as a bar, with or without a beat. Its tip turns white on clipping."""
 
     range_db: Annotated[
-        float, Meta(ge=20, le=90, description="From full scale down to an empty bar")
+        float, Meta(ge=20, le=90, description="How far under full scale the bar is empty")
     ] = 60
 
 

@@ -15,13 +15,14 @@ class WaveSettings(EffectSettings, frozen=True, kw_only=True, tag="wave"):
     """A crest with two coloured edges runs down the strip on every second beat."""
 
     width: Annotated[
-        float, Meta(ge=0.01, le=0.25, description="Of the crest, as a share of the strip")
+        float, Meta(ge=0.01, le=0.25, description="How wide the crest is, as a share of the strip")
     ] = 0.1
-    shift: Annotated[float, Meta(ge=-0.2, le=0.2, description="Of each colour from the crest")] = (
-        0.04
-    )
+    shift: Annotated[
+        float,
+        Meta(ge=-0.2, le=0.2, description="How far each colour lies from the middle of the crest"),
+    ] = 0.04
     travel_beats: Annotated[
-        float, Meta(ge=1, le=2, description="From the first LED to the last")
+        float, Meta(ge=1, le=2, description="How many beats it takes to run the strip")
     ] = 1
 
 

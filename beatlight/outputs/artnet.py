@@ -19,7 +19,10 @@ ART_NET_PORT = 6454
 class ArtNetSettings(UdpSettings, frozen=True, kw_only=True, tag="artnet"):
     port: Port = ART_NET_PORT
     universe: Annotated[
-        int, Meta(ge=0, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first of them")
+        int,
+        Meta(
+            ge=0, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first universe that it fills"
+        ),
     ] = 1
 
 

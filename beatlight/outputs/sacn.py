@@ -27,7 +27,10 @@ LAST_UNIVERSE = 63_999
 class SacnSettings(UdpSettings, frozen=True, kw_only=True, tag="sacn"):
     port: Port = 5568
     universe: Annotated[
-        int, Meta(ge=1, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first of them")
+        int,
+        Meta(
+            ge=1, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first universe that it fills"
+        ),
     ] = 1
     priority: Annotated[int, Meta(ge=0, le=200, description="The highest sender wins")] = 100
     max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = 44

@@ -17,9 +17,11 @@ ColourOrder = Literal[
 class StripSettings(Settings, frozen=True, kw_only=True):
     leds: Annotated[int, Meta(ge=1, le=MOST_LEDS, description="How many LEDs there are")] = 60
     fps: Annotated[float, Meta(ge=10, le=240, description="Frames a second")] = 60
-    brightness: Annotated[float, Meta(ge=0, le=1, description="The share of full light")] = 0.5
+    brightness: Annotated[
+        float, Meta(ge=0, le=1, description="How much of their full light the LEDs give")
+    ] = 0.5
     gamma: Annotated[float, Meta(ge=1, le=3, description="Makes fades look even; 1 is none")] = 2.2
-    order: Annotated[ColourOrder, Meta(description="Of colours on the wire; W for RGBW")] = "GRB"
+    order: Annotated[ColourOrder, Meta(description="The order of the colours on the wire")] = "GRB"
     reverse: Annotated[bool, Meta(description="Start from the far end")] = False
     mirror: Annotated[bool, Meta(description="Start from the middle, towards both ends")] = False
     max_current_ma: Annotated[

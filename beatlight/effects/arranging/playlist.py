@@ -25,11 +25,11 @@ class PlaylistSettings(EffectSettings, frozen=True, kw_only=True, tag="playlist"
 
     effects: Annotated[
         tuple[SingleEffectSettings, ...],
-        Meta(min_length=1, max_length=MOST_ENTRIES, description="Played in this order"),
+        Meta(min_length=1, max_length=MOST_ENTRIES, description="These are played in order"),
     ] = (WaveSettings(), RippleSettings(), ChaseSettings(), BounceSettings(), TorchSettings())
     bars: Annotated[int, Meta(ge=1, le=128, description="How long each one plays")] = 8
     fade_beats: Annotated[
-        float, Meta(ge=0, le=3, description="The cross-fade, from the downbeat on")
+        float, Meta(ge=0, le=3, description="How many beats the cross-fade takes")
     ] = 2
 
 
