@@ -101,7 +101,7 @@ LIMITS = [
     Limit("LEDs", 30_000, 30_001, lambda n: show(strip=strip(leds=n, fps=240))),
     Limit("frames a second", 240, 241, lambda n: show(strip=strip(fps=n))),
     Limit("resonators", 400, 401, lambda n: show(tempo={"resonators": n})),
-    Limit("latency", 1000, 1001, lambda n: show(latency_ms=n)),
+    Limit("latency", -5000, -5001, lambda n: show(latency_ms=n)),
     Limit("outputs", 32, 33, lambda n: show(outputs=[{"type": "ddp", "port": 9}] * int(n))),
     Limit("segments", 64, 65, lambda n: show(strip=strip(leds=30_000), segments=segments(n))),
     Limit("colours", 16, 17, lambda n: show(effect={"name": "pulse", "palette": ["red"] * int(n)})),

@@ -4,8 +4,10 @@
 version: 1              # the number of this file's format
 
 audio:
-  device: null          # part of a name from `beatlight devices`; null is the system's default
+  device: null          # part of a name from `beatlight devices`, or system; null is the default
   channel: auto         # auto, left, right, or a number from 1
+  pipe: null            # a named pipe to listen to instead, such as /run/mpd/beatlight.fifo
+  raw: "44100:16:2"     # the pipe's rate, bits and channels, unless it starts with a WAV header
 
 tempo:
   min_bpm: 105          # 40 to 240. A narrow range rules out half and double tempo
@@ -15,9 +17,9 @@ tempo:
   onset: accent         # accent (learned), spectral-flux, band-flux or energy
   meter: 4              # beats in a bar: 4, 3 or auto
 
-# The delays that beatlight knows of are already made up for. This adds your own, -1000 to 1000.
+# The delays that beatlight knows of are already made up for. This adds your own, -5000 to 1000.
 # Positive: the lights lead (Wi-Fi, or 3 ms a metre from loudspeaker to microphone).
-# Negative: they wait (dancers far from the loudspeakers).
+# Negative: they wait (dancers far from the loudspeakers, or loudspeakers that play late).
 latency_ms: 0
 
 strip:
@@ -38,7 +40,8 @@ effect:
   shift: 0.04           # how far the red and the blue edge lie from its middle
   travel_beats: 1       # how many beats it takes to run the strip: 1 to 2
 
-# What shows in silence, noise or talk. `idle: off` is darkness.
+# What shows in silence, noise or talk. `idle: off` is darkness, and `idle: release` hands a
+# WLED controller back to its own effect.
 idle:
   name: glow            # or any other effect
   palette: auto
@@ -53,7 +56,7 @@ outputs:
   - type: terminal
   # - {type: spi}
   # - {type: ws281x, pin: 18}
-  # - {type: ddp, host: wled-xxxxxx.local}
+  # - {type: wled, host: wled-xxxxxx.local}
 
 # For `analyze` and `compare` only; see docs/analyze.md. The resonator method uses `tempo`.
 analysis:

@@ -9,6 +9,7 @@ Usage: sudo systemd/install.sh [OPTION]...
   --boot        also set the boot files up for the strip, keeping backups
   --i2s         with --boot: switch an I2S microphone on
   --pwm         drive the strip by PWM (ws281x, as root) instead of SPI; not on a Pi 5
+  --web         turn the page on, for phones on your network, and print its address
   --dry-run     only print what would be done
   --uninstall   remove it all but the settings; with --boot, its boot lines too
   --root DIR    install into DIR instead of /, and start nothing
@@ -22,12 +23,13 @@ fail() {
     exit "${2:-1}"
 }
 
-boot='' i2s='' pwm='' dry='' uninstall='' root='' reboot=''
+boot='' i2s='' pwm='' web='' dry='' uninstall='' root='' reboot=''
 while [ $# -gt 0 ]; do
     case $1 in
     --boot) boot=1 ;;
     --i2s) i2s=1 ;;
     --pwm) pwm=1 ;;
+    --web) web=1 ;;
     --dry-run) dry=1 ;;
     --uninstall) uninstall=1 ;;
     --root)
@@ -52,6 +54,7 @@ command=$root/usr/local/bin/beatlight
 config=$root/etc/beatlight/config.yaml
 unit=$root/etc/systemd/system/beatlight.service
 enabled=$root/etc/systemd/system/multi-user.target.wants/beatlight.service
+page=$root/etc/beatlight-web.env
 sysusers=$root/etc/sysusers.d/beatlight.conf
 
 run() {
@@ -88,9 +91,32 @@ install_program() {
     # pip builds before it replaces, so a failure leaves the old version working.
     # The newest NumPy may have no build for a 32-bit Pi yet, and would take hours to compile.
     run "$venv/bin/python" -m pip install --quiet --no-cache-dir --disable-pip-version-check \
-        --prefer-binary "${project}[web,osc${pwm:+,pi}]" || fail "pip failed, as told above; is the network up?"
+        --prefer-binary "${project}[web,wled,osc${pwm:+,pi}]" || fail "pip failed, as told above; is the network up?"
     run mkdir -p "$(dirname "$command")"
     run ln -sfn /opt/beatlight/bin/beatlight "$command"
+}
+
+# Save replaces the file in one step, so the service's group may write its folder too.
+share_settings() {
+    [ "$(id -u)" = 0 ] || return 0
+    group=$(awk -F: '$1 == "beatlight" { print $3 }' "$root/etc/group" 2>/dev/null) || true
+    run chgrp "${group:-beatlight}" "$(dirname "$config")"
+    run chmod 2775 "$(dirname "$config")"
+    # A file that its owner made read-only stays so, and a link is never followed.
+    if [ -n "$(find "$config" -type f -perm -u=w 2>/dev/null)" ]; then
+        run chgrp -h "${group:-beatlight}" "$config"
+        run chmod g+w "$config"
+    fi
+}
+
+# Only root may read the token; systemd hands it to the service. An earlier one is kept.
+install_page() {
+    [ ! -e "$page" ] || return 0
+    echo "+ write a new token to $page"
+    [ -z "$dry" ] || return 0
+    token=$(od -An -N12 -tx1 /dev/urandom | tr -d ' \n')
+    (umask 077 && printf 'BEATLIGHT_PAGE="--web 0.0.0.0:8080"\nBEATLIGHT_WEB_TOKEN=%s\n' "$token" >"$page.new")
+    sync "$page.new" && mv "$page.new" "$page"
 }
 
 install_service() {
@@ -101,6 +127,8 @@ install_service() {
     fi
     run install -D -m 644 "$here/beatlight.sysusers" "$sysusers"
     run systemd-sysusers ${root:+"--root=$root"} "$sysusers"
+    share_settings
+    [ -z "$web" ] || install_page
     run install -D -m 644 "$here/beatlight.service" "$unit"
     [ -z "$pwm" ] || run install -D -m 644 "$here/pwm.conf" "$unit.d/pwm.conf"
     run mkdir -p "$(dirname "$enabled")"
@@ -123,7 +151,7 @@ if [ -n "$uninstall" ]; then
     [ -z "$boot" ] || find_boot_files
     if is_live && [ -e "$unit" ]; then run systemctl stop beatlight; fi
     run rm -rf "$venv"
-    run rm -f "$command" "$enabled" "$unit" "$unit.d/pwm.conf" "$sysusers"
+    run rm -f "$command" "$enabled" "$unit" "$unit.d/pwm.conf" "$sysusers" "$page"
     [ -n "$dry" ] || rmdir "$unit.d" 2>/dev/null || true
     [ -z "$boot" ] || undo_boot_files
     if is_live; then run systemctl daemon-reload; fi
@@ -149,3 +177,4 @@ elif [ -n "$reboot" ]; then
 else
     echo "Installed. The settings are in $config; see how it is doing with: systemctl status beatlight"
 fi
+if [ -z "$dry" ] && [ -e "$page" ]; then "$venv/bin/python" -m beatlight doctor --page "$page"; fi

@@ -28,7 +28,8 @@ def test_core_audio_gets_a_short_buffer(platform, buffer_s):
 
 def test_on_windows_portaudio_loads_before_any_thread_reads_a_pipe(tmp_path):
     (tmp_path / "sounddevice.py").write_text(COUNTS_THREADS)
-    code = "import sys; from beatlight.audio import capture; sys.platform = 'win32'; capture.main()"
+    code = "import sys; from beatlight.audio import capture; sys.platform = 'win32'\n"
+    code += "sys.argv[1:] = ['[null, 2]']; capture.main()"
     assert "1 threads" in python(code, cwd=tmp_path).stdout
 
 

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from beatlight.audio.file import AudioFile, Frames
+from beatlight.audio.file import AudioFile
+from beatlight.audio.source import Frames
 from beatlight.errors import BeatlightError
 
 # Of all channels together. Larger blocks are no quicker, and their spectra take memory.
@@ -23,7 +24,7 @@ class Trim(NamedTuple):
 
 
 @contextmanager
-def _decoders_silenced() -> Iterator[None]:
+def decoders_silenced() -> Iterator[None]:
     """The MP3 decoder prints its own complaints, several for every damaged frame."""
     kept = os.dup(STANDARD_ERROR)
     try:
@@ -39,7 +40,7 @@ class Excerpt:
     """A `Readable` of part of a file."""
 
     def __init__(self, path: Path, trim: Trim, advance: Advance) -> None:
-        with _decoders_silenced():
+        with decoders_silenced():
             self._file = file = AudioFile(path)
         self.name, self.sample_rate, self.channels = file.name, file.sample_rate, file.channels
         self.block_frames = BLOCK_SAMPLES // file.channels
@@ -49,8 +50,12 @@ class Excerpt:
         self._most = round(min(trim.seconds * file.sample_rate, 1e18))
         self._expected = min(self._most, (file.stated_frames or math.inf) - self._start)
 
+    @property
+    def fault(self) -> str | None:
+        return self._file.fault
+
     def read(self, frames: int) -> Frames:
-        with _decoders_silenced():
+        with decoders_silenced():
             if not self.frames:
                 self._file.skip(self._start)
             block = self._file.read(min(frames, self._most - self.frames))

@@ -24,6 +24,9 @@ from beatlight.installing import require
 from beatlight.settings import Settings
 from beatlight.tracking import TempoSettings
 
+# Every method finds a clear beat in this much sound, so with less, length is what it lacked.
+ENOUGH_S = 5
+
 
 def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) -> Settings:
     """The method's settings, having checked that it can run. `bpm` overrides its range."""
@@ -41,6 +44,10 @@ def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) 
 class Result(NamedTuple):
     seconds: float  # that were heard
     estimates: dict[str, Estimate]  # by method, with times from the start of the file
+    fault: str | None = None  # why it was not heard whole
+
+    def is_too_short(self, method: str) -> bool:
+        return self.estimates[method].bpm is None and self.seconds < ENOUGH_S
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,7 @@ class Job:
             found = f"{bpm:.2f} BPM" if (bpm := estimates[name].bpm) else "no beat"
             title = f"{self.path.name}: {found} by {name}"
             draw_panels(self.plot, title, method.panels(), self.trim.start_s, seconds)
-        return Result(seconds, estimates)
+        return Result(seconds, estimates, excerpt.fault)
 
     def _start(self, name: str, sample_rate: int, stack: ExitStack) -> Method:
         settings = self.methods[name]

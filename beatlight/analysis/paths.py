@@ -1,5 +1,6 @@
 """Finds the audio files to analyse, and names their results."""
 
+import logging
 import os
 import unicodedata
 from collections import defaultdict
@@ -7,11 +8,19 @@ from collections.abc import Iterator, Sequence
 from itertools import count, takewhile
 from pathlib import Path
 
-from beatlight.audio.file import AUDIO_SUFFIXES
+from beatlight.analysis.excerpt import decoders_silenced
+from beatlight.audio import decoders
+from beatlight.audio.file import AUDIO_SUFFIXES, AudioFile, ffmpeg_mend
 from beatlight.errors import BeatlightError
 
 # File systems allow 255, and a suffix is still to come.
 MOST_NAME_BYTES = 240
+# Cover pictures, playlists and the like are told by their first bytes, which spares a decoder.
+SNIFFED_BYTES = 512
+NOT_IN_TEXT = set(range(9))
+OTHER_STARTS = (b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"%PDF", b"PK\x03\x04", b"\0\0\0\1Bud1")
+
+log = logging.getLogger(__name__)
 
 
 def folded(name: str) -> str:
@@ -27,25 +36,69 @@ def find_audio(named: Sequence[Path]) -> tuple[list[Path], list[BeatlightError]]
         known = len(problems)
         found = sorted(_search(path, problems)) if os.path.isdir(path) else [path]
         if not found and len(problems) == known:
-            problems.append(
-                BeatlightError(f"{path}: no WAV, FLAC, Ogg, MP3 or AIFF in it; check the folder")
-            )
+            problems.append(BeatlightError(f"{path}: no audio in it; check the folder"))
         for file in found:
             files.setdefault((os.path.realpath(file.parent), file.name), file)
     return list(files.values()), problems
 
 
-def _search(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]:
+def _holds_sound(path: Path) -> bool | None:
+    """Of a file that is not named like audio. None if only ffmpeg could tell."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(SNIFFED_BYTES)
+    except OSError:
+        return True  # so that it gets its line
+    is_text = not set(head) & NOT_IN_TEXT or head.startswith((b"\xff\xfe", b"\xfe\xff"))
+    if is_text or head.startswith(OTHER_STARTS):
+        return False
+    try:
+        with decoders_silenced():
+            AudioFile(path).close()
+    except BeatlightError:
+        return False if decoders.find_ffmpeg() else None
+    return True
+
+
+def _files_below(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]:
+    """Follows links, but enters no folder twice."""
+
     def report(error: OSError) -> None:
         problems.append(BeatlightError(f"{error.filename}: {error.strerror}; check the folder"))
 
-    for parent, folders, names in os.walk(folder, onerror=report):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        for name in names:
-            path = Path(parent, name)
-            # macOS leaves a "._" file of metadata beside each one that it copies.
-            if path.suffix.lower() in AUDIO_SUFFIXES and not name.startswith("._"):
+    entered = set()
+    for parent, folders, names in os.walk(folder, onerror=report, followlinks=True):
+        if (real := os.path.realpath(parent)) in entered:
+            folders.clear()
+            continue
+        entered.add(real)
+        folders.sort(key=lambda name: (os.path.islink(Path(parent, name)), name))
+        # macOS leaves a "._" file of metadata beside each one that it copies.
+        yield from (Path(parent, name) for name in names if not name.startswith("._"))
+
+
+def _search(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]:
+    hidden, untried = [], []
+    for path in _files_below(folder, problems):
+        is_named = path.suffix.lower() in AUDIO_SUFFIXES
+        if any(part.startswith(".") for part in path.relative_to(folder).parts[:-1]):
+            hidden += [path] * is_named
+        elif not path.exists():
+            problems.append(BeatlightError(f"{path}: a link to nothing; mend or remove it"))
+        elif path.is_file():
+            holds_sound = is_named or _holds_sound(path)
+            untried += [path] * (holds_sound is None)
+            if holds_sound:
                 yield path
+    _tell_of(hidden, "being in a hidden folder; name that folder to include it")
+    if untried:
+        _tell_of(untried, f"as only ffmpeg could read it; {ffmpeg_mend()}")
+
+
+def _tell_of(passed_over: list[Path], why: str) -> None:
+    if passed_over:
+        more = f" (and {len(passed_over) - 1} more)" if passed_over[1:] else ""
+        log.warning("%s%s: left out, %s", min(passed_over), more, why)
 
 
 def result_names(files: Sequence[Path]) -> list[str]:

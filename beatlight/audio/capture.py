@@ -1,4 +1,4 @@
-"""The capture process: copies a PortAudio stream to its standard output.
+"""The capture process: copies a microphone, or the computer's own sound, to standard output.
 
 When a device freezes or is pulled out, PortAudio can hang in `stop`, `close` and even at exit.
 A process can always be killed, and a new one sees a fresh list of devices.
@@ -13,10 +13,11 @@ import signal
 import struct
 import sys
 import threading
+from importlib import import_module
 from typing import Any, BinaryIO
 
 from beatlight import timebase
-from beatlight.audio import portaudio
+from beatlight.audio import portaudio, system_sound
 from beatlight.errors import BeatlightError
 
 HEADER = struct.Struct("<dqi")  # arrival time, frames so far, bytes to follow
@@ -29,6 +30,11 @@ SHORTEST_BLOCK_S = 0.045
 QUEUE_BLOCKS = 25
 # ALSA's virtual devices claim 32 channels or more, whatever is behind them.
 VIRTUAL_CHANNELS = 32
+# As PortAudio loads, JACK's library briefly holds a lock that outlives a killed process and then
+# hangs every program that uses it. So loading is given this long to end before an exit.
+LOADING_S = 3.0
+# Asked for instead of a name, which cannot be empty, this gets a line with all the names.
+LIST_DEVICES = ""
 
 
 def _send_line(pipe: BinaryIO, **fields: object) -> None:
@@ -78,8 +84,19 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
         pipe.flush()
 
 
-def _exit_with_parent() -> None:
+def _capture_system_sound(pipe: BinaryIO) -> None:
+    for number, block in enumerate(system_sound.blocks(), 1):
+        if number == 1:
+            shape = {"sample_rate": system_sound.SAMPLE_RATE, "channels": system_sound.CHANNELS}
+            _send_line(pipe, name=system_sound.NAME, **shape)
+        frames_so_far = number * system_sound.BLOCK_FRAMES
+        pipe.write(HEADER.pack(timebase.now(), frames_so_far, len(block)) + block)
+        pipe.flush()
+
+
+def _exit_with_parent(loaded: threading.Event) -> None:
     os.read(0, 1)
+    loaded.wait(LOADING_S)
     os._exit(0)
 
 
@@ -90,11 +107,25 @@ def main() -> None:
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     pipe = open(os.dup(1), "wb")  # noqa: SIM115 - open for as long as the process lives
     os.dup2(2, 1)  # audio libraries print
+    wanted, least_channels = json.loads(sys.argv[1])
+    is_system = system_sound.is_named(wanted)
     try:
         if sys.platform == "win32":  # where loading a DLL while a thread reads a pipe can deadlock
+            if is_system:
+                import_module("soundcard")
+            else:
+                portaudio.load_sounddevice()
+        loaded = threading.Event()
+        threading.Thread(target=_exit_with_parent, args=(loaded,), daemon=True).start()
+        if not is_system:
             portaudio.load_sounddevice()
-        threading.Thread(target=_exit_with_parent, daemon=True).start()
-        _capture(pipe, *json.loads(sys.argv[1]))
+        loaded.set()
+        if wanted == LIST_DEVICES:
+            _send_line(pipe, names=[device.name for device in portaudio.input_devices()])
+        elif is_system:
+            _capture_system_sound(pipe)
+        else:
+            _capture(pipe, wanted, least_channels)
     except BeatlightError as error:
         _send_line(pipe, error=str(error), kind=type(error).__name__)
     finally:

@@ -89,6 +89,7 @@ def _render(beat: DemoBeat) -> Sound:
 
 
 class Demo:
+    fault: str | None = None
     name = "demo"
     sample_rate = SAMPLE_RATE
     channels = 1

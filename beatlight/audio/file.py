@@ -1,31 +1,33 @@
-"""Reads an audio file in blocks."""
+"""Reads an audio file in blocks, whatever its name."""
 
 import os
-import stat
 from collections.abc import Iterator
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Protocol, Self
+from typing import Literal, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from beatlight.audio import decoders
 from beatlight.audio.channels import Downmix
-from beatlight.audio.mp3 import pipe_frames
+from beatlight.audio.decoders import Decoder, Ffmpeg, Libsndfile, UndecodableError
+from beatlight.audio.source import Frames
 from beatlight.errors import BeatlightError
+from beatlight.installing import pip_command
 from beatlight.tracking.tracker import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 
-AAC_SUFFIXES = {".m4a", ".aac"}  # audio, but libsndfile has no decoder for it
-AUDIO_SUFFIXES = AAC_SUFFIXES | {
-    *(".wav", ".wave", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc")
+AUDIO_SUFFIXES = {
+    *(".wav", ".wave", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc"),
+    *(".m4a", ".m4b", ".aac", ".wma", ".webm", ".mka", ".mp2", ".ape", ".wv", ".caf", ".ac3"),
 }
-# Headers and tags are smaller than this; more bytes that gave no sound are lost sound.
-TAG_BYTES = 1 << 15
-UNKNOWN_FRAMES = 1 << 62
 SKIP_SAMPLES = 1 << 17
+CHUNK_BYTE_ORDERS: dict[bytes, Literal["little", "big"]] = {b"RIFF": "little", b"FORM": "big"}
 
-Frames = NDArray[np.float32]
+
+def ffmpeg_mend() -> str:
+    return f"install ffmpeg, or run: {pip_command('imageio-ffmpeg')}"
 
 
 class Readable(Protocol):
@@ -42,53 +44,41 @@ class Readable(Protocol):
 
 
 class Recording(Readable, Protocol):
+    fault: str | None  # why it was not read whole
+
     def skip(self, frames: int) -> None: ...
 
 
-@cache
-def _decoder() -> Any:
-    import soundfile
-
-    # soundfile seeks after every read, which fails in FLAC that has an ID3 tag or no length.
-    return type("Decoder", (soundfile.SoundFile,), {"seekable": lambda _: False})
-
-
 class AudioFile:
+    """`fault` is set if, at its end, the file turns out not to have been read whole."""
+
     def __init__(self, path: Path) -> None:
-        self.name, self._path = str(path), path
+        self.name = str(path)
+        self.fault: str | None = None
         try:
-            self._stream = path.open("rb", buffering=0)  # libsndfile's own open garbles some names
+            self._file = path.open("rb", buffering=0)
         except OSError as error:
             raise BeatlightError(f"{path}: {error.strerror}; check the path") from None
         try:
-            self._file = self._open()
-        except RuntimeError:
-            with self._stream:
+            self._decoder = self._choose_decoder(path)
+        except UndecodableError:
+            with self._file:
                 raise BeatlightError(f"{path}: {self._why_unreadable()}") from None
-        self.sample_rate: int = self._file.samplerate
-        self.channels: int = self._file.channels
-        self._position = 0
-        if problem := self._why_unusable():
+        self.sample_rate, self.channels = self._decoder.sample_rate, self._decoder.channels
+        self.stated_frames = self._decoder.stated_frames
+        self._has_sound = self._has_ended = False
+        if not LOWEST_RATE_HZ <= self.sample_rate <= HIGHEST_RATE_HZ:
             self.close()
-            raise BeatlightError(f"{path}: {problem}")
-
-    @property
-    def stated_frames(self) -> int | None:
-        """The length according to the header, which may be wrong or missing."""
-        return self._file.frames if self._file.frames < UNKNOWN_FRAMES else None
+            raise BeatlightError(
+                f"{path}: {self.sample_rate} Hz is no usable rate; resample to 44100 Hz"
+            )
 
     def read(self, frames: int) -> Frames:
-        try:
-            block = np.asarray(self._file.read(frames, "float32", always_2d=True))
-            self._position += len(block)
-            if len(block) < frames and self._stopped_at_a_guess():
-                self._reopen_without_length()
-                return np.concatenate([block, self.read(frames - len(block))])
-        except RuntimeError as error:
-            cause = str(error).removeprefix("Error : ").rstrip(".")
-            raise BeatlightError(
-                f"{self.name}: damaged or cut short ({cause}); copy or encode it again"
-            ) from None
+        block = self._decoder.read(frames)
+        self._has_sound |= len(block) > 0
+        if len(block) < frames and not self._has_ended:
+            self._has_ended = True
+            self._check_the_end()
         return block
 
     def skip(self, frames: int) -> None:
@@ -97,8 +87,8 @@ class AudioFile:
             frames -= len(block)
 
     def close(self) -> None:
+        self._decoder.close()
         self._file.close()
-        self._stream.close()
 
     def __enter__(self) -> Self:
         return self
@@ -106,50 +96,46 @@ class AudioFile:
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         self.close()
 
-    def _open(self) -> Any:
-        try:
-            return _decoder()(self._stream.fileno(), closefd=False)
-        except RuntimeError:
-            if self._path.suffix.lower() != ".mp3" or not self._size():
-                raise
-        # Taggers leave padding before the first frame. Only a name makes libsndfile look past it.
-        return _decoder()(str(self._path) if os.name == "nt" else os.fsencode(self._path))
-
-    def _size(self) -> int | None:
-        status = os.fstat(self._stream.fileno())
-        return status.st_size if stat.S_ISREG(status.st_mode) else None
+    def _choose_decoder(self, path: Path) -> Decoder:
+        """libsndfile starts at once, but stops early in some compressed files that ffmpeg plays."""
+        ffmpeg, stated_frames = decoders.find_ffmpeg(), None
+        if not self._file.seekable():  # a pipe can be read only once
+            return Libsndfile(self._file)
+        with suppress(UndecodableError):
+            own = Libsndfile(self._file)
+            if not ffmpeg or (own.is_plain and own.stated_frames):
+                return own
+            stated_frames = own.stated_frames or None
+            own.close()
+        if not ffmpeg:
+            raise UndecodableError
+        return Ffmpeg(ffmpeg, path, stated_frames)
 
     def _why_unreadable(self) -> str:
-        if self._size() == 0:
+        if not os.fstat(self._file.fileno()).st_size:
             return "the file is empty; copy it again"
-        if self._size():
-            with self._path.open("rb") as file:
-                if file.read(8)[4:] == b"ftyp" or self._path.suffix.lower() in AAC_SUFFIXES:
-                    return "M4A and AAC cannot be read; convert it with: ffmpeg -i IN.m4a OUT.flac"
-        return "not audio that can be read; use WAV, FLAC, Ogg, MP3 or AIFF"
+        if decoders.find_ffmpeg():
+            return "not audio that can be read; copy or encode it again"
+        return f"not audio that can be read without ffmpeg; {ffmpeg_mend()}"
 
-    def _why_unusable(self) -> str | None:
-        if not LOWEST_RATE_HZ <= self.sample_rate <= HIGHEST_RATE_HZ:
-            return f"{self.sample_rate} Hz is no usable rate; resample to 44100 Hz"
-        if self.stated_frames == 0 and (self._size() or 0) > TAG_BYTES:
-            return (
-                "its header says that it has no sound, as when a recorder is cut off; "
-                "mend it with: sox --ignore-length IN OUT.wav"
-            )
+    def _unread_second_part(self) -> str | None:
+        """WAV and AIFF state their length, and every decoder stops there."""
+        if not self._file.seekable():
+            return None
+        self._file.seek(0)
+        head = self._file.read(8)
+        if order := CHUNK_BYTE_ORDERS.get(head[:4]):
+            self._file.seek(int.from_bytes(head[4:], order), os.SEEK_CUR)
+            if head[:4] in self._file.read(5):  # after a byte of padding, if there is one
+                return "a second file is joined on at its end"
         return None
 
-    def _stopped_at_a_guess(self) -> bool:
-        """Where an MP3 states no length, libsndfile guesses one from its first frame's size."""
-        if self._file.format != "MP3" or self._position != self.stated_frames:
-            return False
-        size = 0 if self._stream.closed else self._size()
-        return bool(size and size - self._stream.tell() > TAG_BYTES)
-
-    def _reopen_without_length(self) -> None:
-        self.close()
-        self._file = _decoder()(pipe_frames(self._path))
-        position, self._position = self._position, 0
-        self.skip(position)
+    def _check_the_end(self) -> None:
+        if cause := self._decoder.fault() or self._unread_second_part():
+            mend = "copy or encode it again" if decoders.find_ffmpeg() else ffmpeg_mend()
+            if not self._has_sound:
+                raise BeatlightError(f"{self.name}: {cause}; {mend}")
+            self.fault = f"{self.name}: {cause}, so some of its sound may be missing; {mend}"
 
 
 def mono_blocks(recording: Readable, frames: int) -> Iterator[NDArray[np.floating]]:

@@ -4,16 +4,19 @@ import logging
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec import structs
 
 from beatlight.audio.demo import Demo
 from beatlight.audio.file import AUDIO_SUFFIXES, AudioFile, Recording
 from beatlight.audio.microphone import Microphone
+from beatlight.audio.pipe import Pipe
+from beatlight.audio.pipe_reader import is_pipe
 from beatlight.audio.playback import Playback
 from beatlight.audio.portaudio import NoPortAudioError, WrongNameError
-from beatlight.audio.settings import AudioSettings
-from beatlight.audio.source import Source
+from beatlight.audio.settings import STANDARD_INPUT, AudioSettings
+from beatlight.audio.source import Block, Source, SourceStatus
 from beatlight.errors import BeatlightError, UsageError
 
 DEMO = "demo"
@@ -31,24 +34,78 @@ def is_recording(name: str) -> bool:
     return name == DEMO or looks_like_path or os.path.isfile(name)
 
 
+class Input(NamedTuple):
+    """What `--input` and `--raw` say."""
+
+    name: str | None = None
+    raw: str | None = None
+
+    @property
+    def is_pipe(self) -> bool:
+        """With --raw it may be one that its writer has yet to make, or a file of bare samples."""
+        name = self.name
+        return bool(name and (self.raw or name == STANDARD_INPUT or is_pipe(name)))
+
+    @property
+    def recording(self) -> str | None:
+        return self.name if self.name and not self.is_pipe and is_recording(self.name) else None
+
+    def over(self, settings: AudioSettings) -> AudioSettings:
+        settings = structs.replace(settings, raw=self.raw or settings.raw)
+        if self.is_pipe:
+            return structs.replace(settings, pipe=self.name)
+        if self.name and not self.recording:
+            return structs.replace(settings, device=self.name, pipe=None)
+        return settings
+
+
+class LiveSource:
+    """A device or a pipe, as the settings say, and the other when they change."""
+
+    def __init__(self, settings: AudioSettings, first: Microphone | Pipe) -> None:
+        self._settings, self._source = settings, first
+
+    @property
+    def finished(self) -> bool:
+        return self._source.finished
+
+    def status(self) -> SourceStatus:
+        return self._source.status()
+
+    def read(self) -> list[Block]:
+        return self._source.read()
+
+    def switch(self, settings: AudioSettings) -> None:
+        before, self._settings = self._settings, settings
+        if isinstance(self._source, Microphone) and not settings.pipe:
+            self._source.switch(settings)
+        elif (settings.pipe, settings.raw) != (before.pipe, before.raw):
+            self._source.close()
+            pipe = settings.pipe
+            self._source = Pipe(pipe, settings.raw) if pipe else Microphone(settings)
+
+    def close(self) -> None:
+        self._source.close()
+
+
 def open_source(
     settings: AudioSettings,
-    named: str | None,
+    named: Input,
     simulating: bool,
     give_up: Callable[[], bool] = lambda: False,
 ) -> Source:
     """Unattended, a missing microphone is waited for. With someone watching, they are told."""
-    if named and is_recording(named):
-        return Playback(open_recording(named))
-    if named:
-        settings = structs.replace(settings, device=named)
+    if named.recording:
+        return Playback(open_recording(named.recording))
+    if settings.pipe:
+        return LiveSource(settings, Pipe(settings.pipe, settings.raw))
     if not simulating:
-        fatal = (NoPortAudioError, UsageError)
-        return Microphone(settings, (*fatal, WrongNameError) if named else fatal)
+        fatal = (NoPortAudioError, UsageError, *[WrongNameError] * bool(named.name))
+        return LiveSource(settings, Microphone(settings, fatal))
     microphone = Microphone(settings, (BeatlightError,))
     problem = microphone.first_problem(OPENING_S, give_up)
     if problem is None:
-        return microphone
+        return LiveSource(settings, microphone)
     microphone.close()
     if settings.device:
         raise problem

@@ -7,14 +7,16 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import IO
 
 import numpy as np
 
-from beatlight.audio.capture import HEADER
+from beatlight.audio import system_sound
+from beatlight.audio.capture import HEADER, LIST_DEVICES, LOADING_S
 from beatlight.audio.portaudio import NoMicrophoneError, NoPortAudioError, WrongNameError
 from beatlight.audio.settings import AudioSettings
-from beatlight.audio.source import Block
+from beatlight.audio.source import Block, Kind, SourceStatus, new_stream
 from beatlight.errors import BeatlightError, UsageError
 
 # Starting Python and probing every ALSA device takes seconds on a small Pi.
@@ -33,11 +35,37 @@ _ERRORS = {
 log = logging.getLogger(__name__)
 
 
-def _capture_command(settings: AudioSettings) -> list[str]:
-    least_channels = max(settings.channel, 2) if isinstance(settings.channel, int) else 2
-    request = json.dumps([settings.device, least_channels])
+def _command(wanted: str | None, least_channels: int = 2) -> list[str]:
     # -P keeps the working folder off the module path.
+    request = json.dumps([wanted, least_channels])
     return [sys.executable, "-P", "-m", "beatlight.audio.capture", request]
+
+
+def _capture_command(settings: AudioSettings) -> list[str]:
+    channel = settings.channel
+    return _command(settings.device, max(channel, 2) if isinstance(channel, int) else 2)
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    if process.stdin:
+        process.stdin.close()
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(LOADING_S)
+    process.kill()
+
+
+def microphone_names() -> list[str]:
+    """Those that are free. Asked of a new process, since PortAudio's list never changes."""
+    pipe = subprocess.PIPE
+    command = _command(LIST_DEVICES)
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
+        impatience = threading.Timer(OPENING_S, process.kill)
+        impatience.daemon = True
+        impatience.start()
+        line = process.stdout.readline() if process.stdout else b""
+        impatience.cancel()
+        process.kill()
+    return list(dict.fromkeys(json.loads(line).get("names", []))) if line.endswith(b"\n") else []
 
 
 class Microphone:
@@ -70,6 +98,12 @@ class Microphone:
         """Moves to another device if the settings name one. Never waits, and is never fatal."""
         if (command := _capture_command(settings)) != self._command:
             self._fatal, self._command = (), command
+            self.name = settings.device or "microphone"
+
+    def status(self) -> SourceStatus:
+        is_system = self.name == system_sound.NAME or system_sound.is_named(self.name)
+        kind: Kind = "system" if is_system else "microphone"
+        return SourceStatus(kind, self.name, str(self._problem or ""))
 
     def read(self) -> list[Block]:
         problem = self._problem
@@ -84,14 +118,13 @@ class Microphone:
 
     def close(self) -> None:
         self._closed.set()
-        if self._process:
-            self._process.kill()
+        if self._process and self._process.stdin:
+            self._process.stdin.close()  # on which it exits, as soon as it safely can
         self._thread.join(CLOSING_S)
 
     def _supervise(self) -> None:
-        stream = 0
         while True:
-            stream, command = stream + 1, self._command
+            stream, command = new_stream(), self._command
             try:
                 self._capture_until_lost(command, stream)
             except (OSError, RuntimeError) as error:  # out of memory, processes or threads
@@ -120,10 +153,11 @@ class Microphone:
                     reader.join(WATCH_S)
                     self._patience_s -= WATCH_S
             finally:
-                process.kill()
+                _end(process)
             reader.join()
         if not self._problem and is_wanted():
-            self._problem = NoMicrophoneError(f'"{self.name}" delivers no sound; check its cable')
+            mend = "the sound server" if self.status().kind == "system" else "its cable"
+            self._problem = NoMicrophoneError(f'"{self.name}" delivers no sound; check {mend}')
 
     def _receive(self, pipe: IO[bytes], stream: int) -> None:
         line = pipe.readline()

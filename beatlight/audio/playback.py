@@ -2,6 +2,7 @@
 
 import atexit
 import logging
+import queue
 import sys
 import threading
 import time
@@ -12,16 +13,17 @@ from typing import Any
 import numpy as np
 
 from beatlight import timebase
-from beatlight.audio.file import Frames, Recording
+from beatlight.audio.file import Recording
 from beatlight.audio.portaudio import load_sounddevice
-from beatlight.audio.source import Block
+from beatlight.audio.settings import AudioSettings
+from beatlight.audio.source import Block, Frames, SourceStatus
 from beatlight.errors import BeatlightError
 
 BLOCK_S = 0.025
 QUEUE_BLOCKS = 80
 # Playing by the clock does not race to make up for a longer pause than this.
 CATCH_UP_S = 1.0
-CLOSING_S = 0.4
+OPENING_S, CLOSING_S = 6.0, 0.4
 
 log = logging.getLogger(__name__)
 
@@ -33,14 +35,25 @@ class _Loudspeaker:
         self._sample_rate = sample_rate
         self._stream: Any = None
         self._channels = min(channels, 2)
+        opened: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=lambda: opened.put(self._open()), daemon=True).start()
+        try:
+            self._stream = opened.get(timeout=OPENING_S)
+        except queue.Empty:
+            log.warning("the sound system does not answer; playing silently")
+        self._due = timebase.now()
+
+    def _open(self) -> Any:
         try:
             sounddevice = load_sounddevice()
-            stream = sounddevice.OutputStream(sample_rate, channels=self._channels, latency=0.1)
+            stream = sounddevice.OutputStream(
+                self._sample_rate, channels=self._channels, latency=0.1
+            )
             stream.start()
-            self._stream = stream
         except Exception as error:  # PortAudio's own class cannot be named where it is missing
             log.debug("playing silently: %s", error)
-        self._due = timebase.now()
+            return None
+        return stream
 
     def play(self, frames: Frames) -> float:
         """Waits for room, and returns when the last of these frames will be heard."""
@@ -66,7 +79,6 @@ class _Loudspeaker:
 
 class Playback:
     def __init__(self, recording: Recording) -> None:
-        self.name = recording.name
         self.finished = False
         self._recording = recording
         self._blocks: deque[Block] = deque(maxlen=QUEUE_BLOCKS)
@@ -74,6 +86,12 @@ class Playback:
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._play, name="playback", daemon=True)
         self._thread.start()
+
+    def status(self) -> SourceStatus:
+        return SourceStatus("file", self._recording.name)
+
+    def switch(self, settings: AudioSettings) -> None:
+        """A recording plays on, whatever the settings say."""
 
     def read(self) -> list[Block]:
         if self._error:
@@ -101,6 +119,8 @@ class Playback:
                 self._blocks.append(
                     Block(frames, recording.sample_rate, end, loudspeaker.play(frames))
                 )
+            if recording.fault:
+                log.warning("%s", recording.fault)
             self._closed.wait(0.1)  # the last blocks are still on their way out
         except BeatlightError as error:
             self._error = error

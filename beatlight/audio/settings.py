@@ -4,9 +4,10 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from beatlight.settings import Settings
+from beatlight.audio.pcm import MOST_CHANNELS, parse_format
+from beatlight.settings import SettingError, Settings
 
-MOST_CHANNELS = 64
+STANDARD_INPUT = "-"
 
 Channel = Literal["auto", "left", "right"] | Annotated[int, Meta(ge=1, le=MOST_CHANNELS)]
 
@@ -14,6 +15,17 @@ Channel = Literal["auto", "left", "right"] | Annotated[int, Meta(ge=1, le=MOST_C
 class AudioSettings(Settings, frozen=True, kw_only=True):
     device: Annotated[
         Annotated[str, Meta(min_length=1, max_length=200)] | None,
-        Meta(description="Part of the microphone's name; null is the system's default"),
+        Meta(description="Part of a microphone's name, or system; null is the default one"),
     ] = None
     channel: Annotated[Channel, Meta(description="The channel to listen to, from 1")] = "auto"
+    pipe: Annotated[
+        Annotated[str, Meta(pattern=r"^[^\x00]+$", max_length=1000, title="a path")] | None,
+        Meta(description="A named pipe to listen to instead of the device"),
+    ] = None
+    raw: Annotated[str, Meta(description="The pipe's RATE:BITS:CHANNELS")] = "44100:16:2"
+
+    def __post_init__(self) -> None:
+        try:
+            parse_format(self.raw)
+        except ValueError as error:
+            raise SettingError("raw", str(error)) from None

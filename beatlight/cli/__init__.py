@@ -15,11 +15,12 @@ from beatlight.errors import BeatlightError, UsageError
 # Each is a module here with `add_arguments(parser)` and `run(arguments) -> exit status`.
 COMMANDS = {
     "run": "listen, and light the strip",
+    "setup": "answer a few questions, and get a settings file",
     "analyze": "find the tempo of audio files",
     "preview": "draw the show for an audio file as a picture",
     "compare": "score the tempo methods against known tempi",
     "config": "check the settings and print them",
-    "devices": "list the microphones",
+    "devices": "list the microphones and other inputs",
     "doctor": "check the board, the microphone and the power",
     "test-strip": "show test patterns, to set colour order and length",
 }

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from beatlight.analysis.estimate import Estimate
 from beatlight.analysis.excerpt import Trim
-from beatlight.analysis.job import Job, method_settings
+from beatlight.analysis.job import ENOUGH_S, Job, method_settings
 from beatlight.analysis.methods import LIVE, METHOD_NAMES
 from beatlight.analysis.paths import find_audio, lies_beside_its_audio, result_names
 from beatlight.cli.support import batch
@@ -78,6 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
             fields["plot_file"] = str(job.plot)
         print(header + form.line(fields), end="", flush=True)
         header = ""
+        if arguments.form == "csv" and result.is_too_short(method):  # which has no column for it
+            log.warning("%s: too short for a tempo; give it %g s or more", job.path, ENOUGH_S)
         if outside_bpm := result.estimates[method].outside_bpm:
             log.warning("%s: %s", job.path, range_hint(outside_bpm))
     return work.exit_status

@@ -1,8 +1,10 @@
 """`beatlight devices`"""
 
 import argparse
+import sys
 
 from beatlight.audio.portaudio import HELD_HINT, choose_device, input_devices
+from beatlight.audio.system_sound import MACOS_MEND, NAME, SYSTEM
 from beatlight.errors import printable
 
 
@@ -15,11 +17,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    devices = input_devices()
-    default = choose_device(devices, None)
-    for device in devices:
-        mark = "*" if device == default else " "
-        print(
-            f"{mark} {printable(device.full_name)} ({device.channels} in, {device.sample_rate} Hz)"
-        )
+    try:
+        devices = input_devices()
+        default = choose_device(devices, None)
+        for device in devices:
+            mark, shape = "*" if device == default else " ", f"{device.channels} in"
+            print(f"{mark} {printable(device.full_name)} ({shape}, {device.sample_rate} Hz)")
+    finally:  # with no microphone it is the more useful
+        on_macos = sys.platform == "darwin"
+        print(f"  {SYSTEM} ({MACOS_MEND if on_macos else NAME})")
     return 0

@@ -8,12 +8,9 @@ from importlib import import_module
 from io import BytesIO
 from pathlib import Path
 
-from msgspec import structs
-
 from beatlight.audio.inputs import DEMO, open_recording
 from beatlight.cli.support import options
 from beatlight.config import find_config, load_config
-from beatlight.effects.arranging import EFFECTS
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.installing import pip_command
 from beatlight.preview.frames import PreviewFrame, play
@@ -38,10 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_config(parser)
     options.add_bpm(parser)
-    names = [settings().name for settings in EFFECTS]
-    parser.add_argument(
-        "--effect", type=str.lower, choices=names, metavar="NAME", help=", ".join(names)
-    )
+    options.add_effect(parser)
     parser.add_argument(
         "--start", type=options.seconds, default=0, metavar="S", help="draw from this second on"
     )
@@ -85,15 +79,15 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.start > latest_start_s:
         raise UsageError(f"--start {arguments.start:g} is not allowed; use 0 to {latest_start_s}")
     config = options.with_bpm(load_config(find_config(arguments.config)), arguments.bpm)
-    if arguments.effect not in (None, config.effect.name):
-        chosen = next(kind() for kind in EFFECTS if kind().name == arguments.effect)
-        config = structs.replace(config, effect=chosen)
+    config = options.with_effect(config, arguments.effect)
     picture = BytesIO()  # an earlier picture is not touched until the new one is whole
     with closing(open_recording(arguments.audio)) as recording:
         every = play(recording, config, arguments.start)
         painter.draw(_between(every, arguments.start, seconds, recording.name), config, picture)
         if arguments.seconds is None and arguments.audio != DEMO and next(every, None):
             log.info("drew %g s; choose another part with --start and --seconds", seconds)
+    if recording.fault:
+        log.warning("%s", recording.fault)
     try:
         output.write_bytes(picture.getvalue())
     except OSError as error:

@@ -3,21 +3,33 @@
 import argparse
 import logging
 import math
+import sys
 from contextlib import ExitStack, closing
+from typing import Any
 
 from msgspec import structs
 
-from beatlight.audio.inputs import DEMO, is_recording, open_source
+from beatlight.audio.inputs import DEMO, Input, open_source
+from beatlight.audio.settings import STANDARD_INPUT
 from beatlight.cli.support import options
+from beatlight.cli.support.console import Console, is_screen
+from beatlight.cli.support.keys import reading_keys
 from beatlight.cli.support.logs import unattended_logging
+from beatlight.cli.support.pi_outputs import with_the_pis_strip
 from beatlight.cli.support.signals import obeying_signals
 from beatlight.config import Config
 from beatlight.config.files import SettingsFile
+from beatlight.control.changes import checked
+from beatlight.control.controls import Controls
+from beatlight.errors import UsageError
+from beatlight.outputs.base import DestinationSettings
 from beatlight.outputs.terminal import TerminalSettings
+from beatlight.settings import SettingError
 from beatlight.show.event_log import STANDARD_OUTPUT, EventLog, refuse_to_overwrite
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
 from beatlight.show.service import Service, output_is_logged
+from beatlight.strip import StripSettings
 from beatlight.web import open_page
 from beatlight.web.address import parse_address
 
@@ -25,13 +37,30 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sim", action="store_true", help="show the strip in the terminal instead")
+    outputs = parser.add_mutually_exclusive_group()
+    outputs.add_argument(
+        "--sim", action="store_true", help="show the strip in the terminal instead"
+    )
+    outputs.add_argument(
+        "--wled",
+        type=options.wled_address,
+        metavar="HOST[:HTTP_PORT]",
+        help="light this controller instead",
+    )
     options.add_config(parser)
     parser.add_argument(
         "--input",
-        metavar="DEVICE|FILE|demo",
-        help="part of a microphone's name, a file, or the demo",
+        metavar="NAME",
+        help="part of a microphone's name, system, a file, a pipe, - for standard input, or demo",
     )
+    parser.add_argument(
+        "--raw",
+        type=options.raw_format,
+        metavar="RATE:BITS:CHANNELS",
+        help="of a pipe (44100:16:2)",
+    )
+    options.add_effect(parser)
+    parser.add_argument("--leds", type=options.led_count, metavar="N", help="the strip's length")
     options.add_bpm(parser)
     parser.add_argument(
         "--duration",
@@ -44,47 +73,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--web", type=parse_address, metavar="[HOST:]PORT", help="serve the control page"
     )
+    # Scripts may have shortened these two, and the short forms now fit newer flags as well.
+    parser.add_argument("--e", dest="events", help=argparse.SUPPRESS)
+    parser.add_argument("--w", dest="web", type=parse_address, help=argparse.SUPPRESS)
 
 
-def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
+def _outputs(config: Config, arguments: argparse.Namespace) -> tuple[DestinationSettings, ...]:
+    if arguments.wled:
+        return (structs.replace(arguments.wled, leds=arguments.leds),)
+    if output_is_logged() and not arguments.sim:
+        config = with_the_pis_strip(config)
     outputs = (TerminalSettings(),) if arguments.sim else config.outputs
-    if arguments.events == STANDARD_OUTPUT:  # the events must have it to themselves
-        outputs = tuple(
-            structs.replace(output, stream="stderr")
-            if isinstance(output, TerminalSettings)
-            else output
-            for output in outputs
-        )
     if output_is_logged() and any(isinstance(output, TerminalSettings) for output in outputs):
         log.warning(
             "the terminal output would fill the log, and is left out; name a strip in outputs"
         )
-        outputs = tuple(output for output in outputs if not isinstance(output, TerminalSettings))
-    if arguments.input and not is_recording(arguments.input):
-        config = structs.replace(
-            config, audio=structs.replace(config.audio, device=arguments.input)
-        )
-    return structs.replace(options.with_bpm(config, arguments.bpm), outputs=outputs)
+        return tuple(output for output in outputs if not isinstance(output, TerminalSettings))
+    if arguments.events != STANDARD_OUTPUT:
+        return outputs
+    return tuple(  # the events must have standard output to themselves
+        structs.replace(output, stream="stderr") if isinstance(output, TerminalSettings) else output
+        for output in outputs
+    )
+
+
+def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
+    config = options.with_effect(options.with_bpm(config, arguments.bpm), arguments.effect)
+    try:
+        keys: dict[str, Any] = {"leds": arguments.leds} if arguments.leds else {}
+        strip = StripSettings(**structs.asdict(config.strip) | keys)
+    except SettingError as error:
+        raise UsageError(f"--leds {arguments.leds}: strip.{error}") from None
+    return checked(
+        config,
+        strip=strip,
+        audio=Input(arguments.input, arguments.raw).over(config.audio),
+        outputs=_outputs(config, arguments),
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = SettingsFile(arguments.config)
-    if arguments.events:
-        plays_file = arguments.input != DEMO and is_recording(arguments.input or "")
-        in_use = {
-            "the input": arguments.input if plays_file else None,
-            "the settings": settings.path,
-        }
-        refuse_to_overwrite(arguments.events, in_use)
+    settings, named = SettingsFile(arguments.config), Input(arguments.input, arguments.raw)
 
     def load() -> Config:
         return with_flags(settings.load(), arguments)
 
+    config = load()
+    if arguments.raw and not config.audio.pipe:
+        raise UsageError("--raw describes a pipe; name one with --input, or - for standard input")
+    if config.audio.pipe == STANDARD_INPUT and sys.stdin.isatty():
+        raise UsageError("--input - needs sound on standard input; pipe a player into it")
+    if arguments.events:
+        played = None if named.recording == DEMO else named.recording or config.audio.pipe
+        refuse_to_overwrite(arguments.events, {"the input": played, "the settings": settings.path})
     show: Show = Show(
-        load(),
-        lambda audio: open_source(audio, arguments.input, arguments.sim, lambda: show.stopping),
+        config, lambda audio: open_source(audio, named, arguments.sim, lambda: show.stopping)
     )
-    show.observers.append(Hints())
+    controls, is_watched = Controls(show, settings), is_screen(sys.stdout) or is_screen(sys.stderr)
+    has_keys = is_watched and sys.stdin.isatty()
+    console = Console(show, controls, has_keys)
+    show.make_outputs = console.outputs
+    show.observers += [Hints(), *[controls] * bool(is_watched or arguments.web)]
     with ExitStack() as stack:
         stack.enter_context(obeying_signals(show, load))
         stack.enter_context(unattended_logging())
@@ -93,6 +142,8 @@ def run(arguments: argparse.Namespace) -> int:
             show.observers.append(stack.enter_context(EventLog(arguments.events)))
             show.attend(math.inf)
         if arguments.web:
-            stack.enter_context(open_page(show, arguments.web, settings, output_is_logged()))
+            stack.enter_context(open_page(controls, arguments.web, output_is_logged()))
+        if has_keys:
+            stack.enter_context(reading_keys(console.on_key))
         show.run(arguments.duration)
     return 0

@@ -7,6 +7,7 @@ from contextlib import closing
 
 from beatlight import timebase
 from beatlight.cli.support import options
+from beatlight.cli.support.pi_outputs import with_the_pis_strip
 from beatlight.cli.support.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
 from beatlight.doctor.patterns import order_mends, patterns
@@ -45,7 +46,7 @@ def _interrupt() -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    config = load_config(find_config(arguments.config))
+    config = with_the_pis_strip(load_config(find_config(arguments.config)))
     strip = config.strip
     outputs = [
         each
@@ -61,7 +62,9 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"You should see {pattern.expected}.", flush=True)
             _hold(fanout, pattern.pixels, arguments.seconds)
         if failing := fanout.failing():
-            raise BeatlightError(f"{failing[0]} took no frames; check its address and cable")
+            raise BeatlightError(
+                f"{next(iter(failing))} took no frames; check its address and cable"
+            )
     if not arguments.off:
         print(f"\nOther colours? strip.order is {strip.order} (a network controller has its own).")
         for seen, order in order_mends(strip.order):

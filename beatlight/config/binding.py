@@ -99,6 +99,9 @@ def _entries(node: Node, path: str) -> Entries:
     own: Entries = {}
     for key, value in node.value:
         name = key_name(key)
+        if ":" in name and isinstance(key, ScalarNode) and not key.style:  # as in {host:127.0.0.1}
+            mended = str(key.value).replace(":", ": ", 1)[:60]
+            raise _problem(key, path, f"needs a space after the colon; write `{mended}`")
         if name == "<<":
             for source in value.value if isinstance(value, SequenceNode) else [value]:
                 merged = _entries(source, path) | merged
@@ -110,6 +113,17 @@ def _entries(node: Node, path: str) -> Entries:
     return merged | own
 
 
+def _refuse_keys_of_others(
+    entries: Entries, usual: type[Struct], by_tag: dict[str, type[Struct]], path: str
+) -> None:
+    """A section with no name is of the usual kind. A key of another kind shows a forgotten name."""
+    for name, (key, _) in entries.items():
+        owners = [tag for tag, section in by_tag.items() if name in section.__struct_fields__]
+        if owners and name not in usual.__struct_fields__:
+            mend = f"add `{usual.__struct_config__.tag_field}: {owners[0]}`"
+            raise _problem(key, _join(path, name), f"belongs to {' and '.join(owners)}; {mend}")
+
+
 def _choose(
     node: Node, sections: list[type[Struct]], path: str, default: Any
 ) -> tuple[type[Struct], Entries]:
@@ -117,6 +131,10 @@ def _choose(
     tag_key = sections[0].__struct_config__.tag_field
     if tag_key is None:
         return sections[0], _entries(node, path)
+    if isinstance(node, SequenceNode) and any("effects" in it.__struct_fields__ for it in sections):
+        raise _problem(
+            node, path, "a list needs a playlist; write {name: playlist, effects: [...]}"
+        )
     by_tag = {str(section.__struct_config__.tag): section for section in sections}
     entries: Entries = (
         {tag_key: (node, node)} if isinstance(node, ScalarNode) else _entries(node, path)
@@ -126,6 +144,7 @@ def _choose(
         del entries[tag_key]
     if tag_key not in entries:
         if isinstance(default, Struct):
+            _refuse_keys_of_others(entries, type(default), by_tag, path)
             return type(default), entries
         raise _problem(node, path, f"needs a {tag_key}: one of {choices}")
     tag = entries.pop(tag_key)[1]

@@ -7,7 +7,7 @@ from msgspec import Meta
 from beatlight.audio.settings import AudioSettings
 from beatlight.clocks import CLOCKS
 from beatlight.config.analysis import AnalysisSettings
-from beatlight.effects.arranging import AnyEffectSettings
+from beatlight.effects.arranging import AnyEffectSettings, AnyIdleSettings
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.effects.glow import GlowSettings
 from beatlight.effects.wave import WaveSettings
@@ -33,11 +33,11 @@ class Config(Settings, frozen=True, kw_only=True):
     tempo: TempoSettings = TempoSettings()
     latency_ms: Annotated[
         float,
-        Meta(ge=-1000, le=1000, description="Raise it if the light is late, lower it if early"),
+        Meta(ge=-5000, le=1000, description="Raise it if the light is late, lower it if early"),
     ] = 0
     strip: StripSettings = StripSettings()
     effect: AnyEffectSettings = WaveSettings()
-    idle: AnyEffectSettings = GlowSettings()
+    idle: AnyIdleSettings = GlowSettings()
     segments: Annotated[tuple[SegmentSettings, ...], Meta(max_length=MOST_SEGMENTS)] = ()
     outputs: Annotated[tuple[AnyOutputSettings, ...], Meta(max_length=MOST_OUTPUTS)] = (
         TerminalSettings(),

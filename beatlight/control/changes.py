@@ -10,15 +10,19 @@ from beatlight.config import Config, binding, nodes
 from beatlight.config.problem import ConfigProblem
 from beatlight.effects.base import EffectSettings
 from beatlight.errors import UsageError
+from beatlight.settings import SettingError
 from beatlight.tracking import TempoSettings
 
 # Each key, and for a section the keys in it that are open. An effect is open as a whole.
 OPEN_KEYS = {
     "effect": (),
-    "strip": ("brightness",),
+    "idle": (),
+    "audio": ("device",),
+    "strip": ("brightness", "leds", "order"),
     "tempo": ("min_bpm", "max_bpm"),
     "latency_ms": (),
 }
+LOOKS = ("effect", "idle")
 
 
 def plain(settings: object) -> Any:
@@ -38,7 +42,9 @@ def _refuse_closed_keys(patch: dict[str, Any]) -> None:
     allowed = []
     for key, inner in OPEN_KEYS.items():
         allowed += [f"{key}.{each}" for each in inner] or [key]
-        if inner and isinstance(patch.get(key), dict):
+        if inner and key in patch and not isinstance(patch[key], dict):
+            raise UsageError(f"{key}: use an object with {', '.join(inner)}")
+        if inner and key in patch:
             closed += [f"{key}.{each}" for each in patch[key] if each not in inner]
     if closed:
         raise UsageError(f"{closed[0][:40]} cannot be changed from here; use {', '.join(allowed)}")
@@ -62,21 +68,33 @@ def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Co
             raise UsageError(str(problem)) from None
     if tempo := changed.get("tempo"):
         changed["tempo"] = spacing.with_range(tempo.min_bpm, tempo.max_bpm)
-    return structs.replace(config, **changed)
+    return checked(config, **changed)
+
+
+def checked(config: Config, **changed: Any) -> Config:
+    """As `structs.replace`, but with the rules that span several sections."""
+    try:
+        return Config(**structs.asdict(config) | changed)
+    except SettingError as error:
+        raise UsageError(str(error)) from None
 
 
 def changed_keys(old: Config, new: Config, patch: dict[str, Any]) -> set[str]:
-    """What `patch` set: "latency_ms", "strip", "tempo", and each "effect.KEY" by itself.
+    """What `patch` set: "latency_ms", "tempo", and keys such as "strip.leds" and "effect.width".
 
-    The page sends the whole effect whichever of its keys was moved, so those are compared.
+    The page sends a whole effect whichever of its keys was moved, so those are compared.
     """
-    keys = set(patch) - {"effect"}
-    if new.effect.name != old.effect.name:
-        keys.add("effect.name")
-    common = keys_in_common(old.effect, new.effect)
-    for key, value in structs.asdict(new.effect).items():
-        if key not in common or value != getattr(old.effect, key):
-            keys.add(f"effect.{key}")
+    keys = patch.keys() & {"latency_ms", "tempo"}
+    for section in "audio", "strip":
+        keys |= {f"{section}.{key}" for key in patch.get(section, ())}
+    for look in LOOKS:
+        before, after = getattr(old, look), getattr(new, look)
+        if after.name != before.name:
+            keys.add(f"{look}.name")
+        common = keys_in_common(before, after)
+        for key, value in structs.asdict(after).items():
+            if key not in common or value != getattr(before, key):
+                keys.add(f"{look}.{key}")
     return keys
 
 
@@ -86,10 +104,14 @@ def keys_in_common(one: EffectSettings, other: EffectSettings) -> tuple[str, ...
 
 
 def with_open_settings(config: Config, source: Config) -> Config:
-    return structs.replace(
+    """Those of `source` on top of `config`, as far as they fit its outputs and segments."""
+    sections = {key: getattr(source, key) for key in (*LOOKS, "tempo", "latency_ms")}
+    config = structs.replace(
         config,
-        effect=source.effect,
+        audio=structs.replace(config.audio, device=source.audio.device),
         strip=structs.replace(config.strip, brightness=source.strip.brightness),
-        tempo=source.tempo,
-        latency_ms=source.latency_ms,
+        **sections,
     )
+    if (config.outputs, config.segments) != (source.outputs, source.segments):
+        return config
+    return structs.replace(config, strip=source.strip)

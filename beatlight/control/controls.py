@@ -1,102 +1,150 @@
 """A hold on the running show. The frame loop only ever drops a reference here."""
 
+import threading
+import time
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 from beatlight import timebase
+from beatlight.audio.source import SourceStatus
 from beatlight.config import Config, files
 from beatlight.control import changes, saving
 from beatlight.errors import BeatlightError, UsageError, printable
 from beatlight.outputs.base import Frame
+from beatlight.show.idle_reason import IdleReason, IdleWatch
 from beatlight.show.loop import Show, Turn
+from beatlight.show.reloading import with_strip_of
+from beatlight.show.shaping import is_shaped_by_controllers
 
 # Frames are drawn ahead, so the one that is showing may be from an earlier turn.
 KEPT_TURNS = 3
 # Whoever has just looked at the controls, or started them, is likely to use them.
 ATTENTION_S = 600
+TRYING_S = 2.0
 
 
 class Showing(NamedTuple):
     frame: Frame
     hearing: bool
+    source: SourceStatus
     config: Config
+    idle: IdleReason | None
+    failing: dict[str, str]  # what is wrong with each output that does not work
 
 
 class Controls:
+    """An observer of the show. The page and the terminal's keys may use it at the same time."""
+
     def __init__(self, show: Show, settings: files.SettingsFile) -> None:
         self._show, self._settings = show, settings
         self.path = settings.path or files.user_config_path()
         self._turns: tuple[tuple[Turn, Config], ...] = ()
+        self._idle = IdleWatch()
+        self._lock = threading.RLock()
         self._revision = 0
         self._config = self._loaded = show.reloader.loaded
+        self._refusal, self._refused = show.reloader.refusal, ""
         self._unsaved: set[str] = set()  # see `changes.changed_keys`
-        show.attend(ATTENTION_S)
 
     def __call__(self, turn: Turn) -> None:
+        self._idle(turn)
         self._turns = (*self._turns[-KEPT_TURNS + 1 :], (turn, self._show.config))
+
+    def attend(self) -> None:
+        self._show.attend(ATTENTION_S)
 
     def showing(self) -> Showing | None:
         """The frame that is on the LEDs now. None until the first has been drawn."""
-        drawn = [
-            Showing(frame, turn.hearing, config)
-            for turn, config in self._turns
-            for frame in turn.frames
-        ]
+        drawn = [(frame, turn, config) for turn, config in self._turns for frame in turn.frames]
+        if not drawn:
+            return None
         now = timebase.now()
-        return min(drawn, key=lambda each: abs(each.frame.due - now), default=None)
+        frame, turn, config = min(drawn, key=lambda each: abs(each[0].due - now))
+        failing = self._show.failing_outputs()
+        return Showing(frame, turn.hearing, turn.source, config, self._idle.reason, failing)
 
     @property
     def revision(self) -> int:
         """Goes up whenever `describe` would say something new."""
-        self._notice_reload()
-        self._show.attend(ATTENTION_S)
-        return self._revision
+        with self._lock:
+            self._notice_the_show()
+            return self._revision
 
     def describe(self) -> dict[str, Any]:
-        return {
-            "revision": self.revision,
-            "settings": changes.open_settings(self._config) | {"blackout": self._show.blackout},
-            "unsaved": bool(self._unsaved),
-            "file": printable(self.path),
-        }
+        with self._lock:
+            revision, config = self.revision, self._config
+            own = [number for number, each in enumerate(config.segments, 1) if each.effect]
+            return {
+                "revision": revision,
+                "settings": changes.open_settings(config) | {"blackout": self._show.blackout},
+                "unsaved": bool(self._unsaved),
+                "file": printable(self.path),
+                "refused": self._refused,
+                "loaded_effect": changes.plain(self._loaded.effect),
+                "segments_with_own_effect": own,
+                "controller_sets_strip": is_shaped_by_controllers(config),
+            }
 
     def change(self, patch: object) -> None:
         """All of it or, with a `UsageError`, none."""
-        self._notice_reload()
         if not isinstance(patch, dict):
             raise UsageError('the body must be an object, such as {"effect": "pulse"}')
-        blackout = patch.pop("blackout", self._show.blackout)
-        if not isinstance(blackout, bool):
-            raise UsageError("blackout: use true or false")
-        config = changes.patched(self._config, patch, spacing=self._loaded.tempo)
-        self._unsaved |= changes.changed_keys(self._config, config, patch)
-        self._config, self._show.blackout = config, blackout
-        self._revision += 1
-        self._show.reloader.adjust(partial(changes.with_open_settings, source=config), self._loaded)
+        with self._lock:
+            self._notice_the_show()
+            blackout = patch.pop("blackout", self._show.blackout)
+            if not isinstance(blackout, bool):
+                raise UsageError("blackout: use true or false")
+            config = changes.patched(self._config, patch, spacing=self._loaded.tempo)
+            self._unsaved |= changes.changed_keys(self._config, config, patch)
+            self._config, self._show.blackout, self._refused = config, blackout, ""
+            self._revision += 1
+            adjustment = partial(changes.with_open_settings, source=config)
+            self._show.reloader.adjust(adjustment, self._loaded)
+            self.attend()
 
     def file_to_download(self) -> bytes:
-        self._notice_reload()
-        try:
-            return saving.updated_file(self.path, self._config, self._unsaved)
-        except BeatlightError:
-            return saving.fresh_file(
-                self.path, self._config, self._unsaved, self._settings.last_good
-            )
+        with self._lock:
+            self._notice_the_show()
+            try:
+                return saving.updated_file(self.path, self._config, self._unsaved)
+            except BeatlightError:
+                last_good = self._settings.last_good
+                return saving.fresh_file(self.path, self._config, self._unsaved, last_good)
 
     def save(self) -> None:
         """Only what was changed here goes into the file, and so no command-line option."""
-        self._notice_reload()
-        updated = saving.updated_file(self.path, self._config, self._unsaved)
-        saving.write_atomically(self.path, updated)
-        with suppress(UsageError):
-            self._settings.load()  # what was saved is now the last that was good
-        self._unsaved = set()
-        self._revision += 1
+        self._wait_for_a_new_strip()
+        with self._lock:
+            self._notice_the_show()
+            updated = saving.updated_file(self.path, self._config, self._unsaved)
+            saving.write_atomically(self.path, updated)
+            with suppress(UsageError):
+                self._settings.load()  # what was saved is now the last that was good
+            self._unsaved = set()
+            self._revision += 1
 
-    def _notice_reload(self) -> None:
-        """A reload of the file that takes effect replaces whatever was changed here."""
-        if (loaded := self._show.reloader.loaded) is not self._loaded:
+    def _wait_for_a_new_strip(self) -> None:
+        """A length that its output refuses must not be saved: the next start would fail."""
+        reloader, deadline = self._show.reloader, timebase.now() + TRYING_S
+        while self._unsaved & {"strip.leds", "strip.order"}:
+            running = reloader.running
+            if with_strip_of(running, self._config) == running and not reloader.is_trying:
+                return
+            if timebase.now() > deadline:
+                raise BeatlightError("the new strip is still being tried; save again in a moment")
+            time.sleep(0.02)
+            with self._lock:
+                self._notice_the_show()
+
+    def _notice_the_show(self) -> None:
+        """A reload replaces whatever was changed here, and a refusal undoes a new strip."""
+        reloader = self._show.reloader
+        if (loaded := reloader.loaded) is not self._loaded:
             self._config = self._loaded = loaded
             self._unsaved = set()
+            self._revision += 1
+        if (refusal := reloader.refusal) is not self._refusal:
+            self._refusal, self._refused = refusal, printable(refusal)
+            self._config = with_strip_of(self._config, reloader.running)
             self._revision += 1

@@ -1,5 +1,6 @@
 """Writes what was changed live into the user's own settings file."""
 
+import glob
 import os
 import stat
 import tempfile
@@ -13,10 +14,11 @@ from msgspec import structs
 
 from beatlight.config import Config, dump_config, files, parse_config, text
 from beatlight.config.problem import ConfigProblem
-from beatlight.control.changes import keys_in_common, plain
+from beatlight.control.changes import LOOKS, checked, keys_in_common, plain
 from beatlight.control.yaml_text import YamlText
 from beatlight.effects.base import EffectSettings
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.settings import SettingError
 
 
 def _brief(value: Any) -> Any:
@@ -32,24 +34,25 @@ def _brief(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _set_effect(document: YamlText, old: EffectSettings, new: EffectSettings) -> None:
-    written = document.block_keys("effect")
+def _set_effect(document: YamlText, look: str, old: EffectSettings, new: EffectSettings) -> None:
+    written = document.block_keys(look)
     if written is None:
-        document.set(["effect"], _brief(new))
+        document.set([look], _brief(new))
         return
     if new.name != old.name:
-        document.set(["effect", "name"], new.name)
+        document.set([look, "name"], new.name)
     for key in set(written) - {"name", *new.__struct_fields__}:
-        document.comment_out("effect", key)
+        document.comment_out(look, key)
     for key, value in structs.asdict(new).items():
         if value != getattr(old if key in written else type(new)(), key):
-            document.set(["effect", key], _brief(value))
+            document.set([look, key], _brief(value))
 
 
 def _edit(document: YamlText, old: Config, new: Config) -> None:
-    if new.effect != old.effect:
-        _set_effect(document, old.effect, new.effect)
-    for section in "strip", "tempo":
+    for look in LOOKS:
+        if getattr(new, look) != getattr(old, look):
+            _set_effect(document, look, getattr(old, look), getattr(new, look))
+    for section in "audio", "strip", "tempo":
         before, after = plain(getattr(old, section)), plain(getattr(new, section))
         if after != before and document.is_alias(section):
             document.set([section], after)
@@ -64,23 +67,31 @@ def _edit(document: YamlText, old: Config, new: Config) -> None:
 def _effect_with_changes(
     saved: EffectSettings, running: EffectSettings, changed: Collection[str]
 ) -> EffectSettings:
-    if not any(key.startswith("effect.") for key in changed):
+    if not changed:
         return saved
-    kept = [key for key in keys_in_common(saved, running) if f"effect.{key}" not in changed]
+    kept = [key for key in keys_in_common(saved, running) if key not in changed]
     return structs.replace(running, **{key: getattr(saved, key) for key in kept})
 
 
 def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> Config:
-    values = {
-        "strip": structs.replace(saved.strip, brightness=running.strip.brightness),
-        "tempo": saved.tempo.with_range(running.tempo.min_bpm, running.tempo.max_bpm),
-        "latency_ms": running.latency_ms,
+    def keys_in(section: str) -> list[str]:
+        return [key.partition(".")[2] for key in changed if key.startswith(f"{section}.")]
+
+    sections: dict[str, Any] = {
+        look: _effect_with_changes(getattr(saved, look), getattr(running, look), keys_in(look))
+        for look in LOOKS
     }
-    return structs.replace(
-        saved,
-        effect=_effect_with_changes(saved.effect, running.effect, changed),
-        **{key: value for key, value in values.items() if key in changed},
-    )
+    if "tempo" in changed:
+        sections["tempo"] = saved.tempo.with_range(running.tempo.min_bpm, running.tempo.max_bpm)
+    if "latency_ms" in changed:
+        sections["latency_ms"] = running.latency_ms
+    try:
+        for name in "audio", "strip":
+            values = {key: getattr(getattr(running, name), key) for key in keys_in(name)}
+            sections[name] = structs.replace(getattr(saved, name), **values)
+        return checked(saved, **sections)
+    except (SettingError, UsageError) as error:
+        raise BeatlightError(f"the file would not load with this change: {error}") from None
 
 
 def _read(path: Path) -> tuple[bytes, Config]:
@@ -125,29 +136,43 @@ def fresh_file(path: Path, running: Config, changed: Collection[str], last_good:
     return dump_config(_with_changes(saved, running, changed)).encode()
 
 
+def _sync_folder(folder: Path) -> None:
+    """Until its folder is on the card too, a power cut can undo a rename."""
+    with suppress(OSError):  # Windows cannot open a folder
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 def _replace(path: Path, data: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     old = path.stat() if path.exists() else None
     # A rename would get past a read-only file, which its owner made so on purpose.
     if old and not (stat.S_ISREG(old.st_mode) and old.st_mode & 0o222 and os.access(path, os.W_OK)):
         raise PermissionError(0, "It is read-only")
-    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    prefix = f".{path.name}.saving-"
+    for left_by_a_power_cut in path.parent.glob(f"{glob.escape(prefix)}*"):
+        left_by_a_power_cut.unlink(missing_ok=True)
+    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=prefix)
     try:
         with open(descriptor, "wb") as file:
             file.write(data)
             file.flush()
+            os.chmod(temporary, stat.S_IMODE(old.st_mode) if old else 0o644)
+            if old and hasattr(os, "chown"):
+                with suppress(PermissionError):
+                    os.chown(temporary, old.st_uid, old.st_gid)
             os.fsync(descriptor)
-        os.chmod(temporary, stat.S_IMODE(old.st_mode) if old else 0o644)
-        if old and hasattr(os, "chown"):
-            with suppress(PermissionError):
-                os.chown(temporary, old.st_uid, old.st_gid)
         os.replace(temporary, path)
+        _sync_folder(path.parent)
     finally:
         Path(temporary).unlink(missing_ok=True)
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """A crash or a full disk leaves the old file whole. A link stays a link."""
+    """A power cut or a full disk leaves one whole file, old or new. A link stays a link."""
     try:
         _replace(Path(os.path.realpath(path)), data)
     except OSError as error:

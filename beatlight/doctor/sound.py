@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from beatlight.audio.channels import Downmix
 from beatlight.audio.mends import level_mend, zeros_hint
 from beatlight.audio.microphone import OPENING_S, Microphone
-from beatlight.audio.settings import AudioSettings
+from beatlight.audio.pipe_reader import is_pipe
+from beatlight.audio.settings import STANDARD_INPUT, AudioSettings
 from beatlight.audio.source import Block
 from beatlight.doctor.finding import Finding
 from beatlight.errors import BeatlightError
@@ -45,6 +46,11 @@ def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
 
 
 def check_microphone(settings: AudioSettings, service_is_running: bool) -> Finding:
+    if settings.pipe:  # reading it would take the sound from whoever else does
+        if settings.pipe == STANDARD_INPUT or is_pipe(settings.pipe):
+            return Finding("ok", "pipe", f"{settings.pipe} is there")
+        mend = "start the player that makes it, or check audio.pipe"
+        return Finding("warn", "pipe", f"{settings.pipe} is no named pipe", mend)
     blocks: list[Block] = []
     with closing(Microphone(settings, (BeatlightError,))) as microphone:
         if problem := microphone.first_problem(OPENING_S, lambda: False):
@@ -61,4 +67,8 @@ def check_microphone(settings: AudioSettings, service_is_running: bool) -> Findi
         mono = Downmix(settings.channel, frames.shape[1], rate).process(frames)
     except BeatlightError as error:
         return _failure(error)
+    if microphone.status().kind == "system":  # which has no level to set
+        if mono.any():
+            return Finding("ok", "input", f"{microphone.name} is playing")
+        return Finding("warn", "input", "the computer is playing nothing", "start some music")
     return judge_level(microphone.name, mono[round(SETTLING_S * rate) :])

@@ -26,7 +26,8 @@ SettingsT = TypeVar("SettingsT", bound=EffectSettings)
 
 class Effect(ABC, Generic[SettingsT]):
     usual_palette = "red-blue"
-    is_meter = False  # a meter shows with or without a beat
+    needs_beat = True  # without one, the idle look shows instead
+    is_meter = False  # it shows the sound itself, so it is not drawn far ahead
 
     def __init__(self, settings: SettingsT, leds: int) -> None:
         self.leds = leds

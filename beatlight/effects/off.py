@@ -8,9 +8,11 @@ from beatlight.tracking import BeatState
 
 
 class OffSettings(EffectSettings, frozen=True, kw_only=True, tag="off"):
-    """Darkness."""
+    """Darkness, with or without a beat."""
 
 
 class Off(Effect[OffSettings]):
+    needs_beat = False
+
     def render(self, state: BeatState) -> Colours:
         return np.zeros((self.leds, 3), np.float32)

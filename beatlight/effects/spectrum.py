@@ -29,7 +29,7 @@ class SpectrumSettings(EffectSettings, frozen=True, kw_only=True, tag="spectrum"
 
 class Spectrum(Effect[SpectrumSettings]):
     usual_palette = "rainbow"
-    is_meter = True
+    needs_beat, is_meter = False, True
 
     def start(self) -> None:
         octaves = np.log2(BAND_CENTRES_HZ / BAND_CENTRES_HZ[0]).astype(np.float32)

@@ -29,7 +29,7 @@ class VuSettings(EffectSettings, frozen=True, kw_only=True, tag="vu"):
 
 class Vu(Effect[VuSettings]):
     usual_palette = "traffic"
-    is_meter = True
+    needs_beat, is_meter = False, True
 
     def start(self) -> None:
         self._level_db = PeakHold(FALL_DB_PER_S)

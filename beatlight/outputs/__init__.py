@@ -10,6 +10,7 @@ OUTPUTS: dict[type[OutputSettings], type[Output[Any]]] = catalogue(
     "terminal",
     "spi",
     "ws281x",
+    "wled",
     "ddp",
     "sacn",
     "artnet",

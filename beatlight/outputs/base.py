@@ -18,6 +18,7 @@ class Frame(NamedTuple):
     pixels: Pixels
     state: BeatState  # what the pixels were drawn from
     due: float  # `timebase.now()` when that state will be true of the light
+    is_released: bool = False  # dark, and a network controller is better left to itself
 
 
 class DestinationSettings(Settings, frozen=True, kw_only=True, tag_field="type"):
@@ -44,6 +45,7 @@ class Destination:
     """
 
     settings: DestinationSettings
+    trouble = ""  # something that it knows to be wrong, though sending does not fail
 
     def __str__(self) -> str:
         return str(self.settings.__struct_config__.tag)
@@ -64,6 +66,8 @@ class Output(Destination, ABC, Generic[SettingsT]):
     delay_s = 0.0  # from `send` until the LEDs change
     max_fps = math.inf  # what its wire can carry; the whole show slows down to this
     wanted_fps = math.inf  # if the show runs faster, it gets only some of the frames
+    can_be_released = False
+    shows_light = True
 
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
         self.settings = settings

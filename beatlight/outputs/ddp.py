@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from beatlight.outputs.base import Frame
 from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
+from beatlight.strip import Pixels, StripSettings
 
+DDP_PORT = 4048
 HEADER = struct.Struct(">BBBBIH")  # flags, sequence, pixel type, destination, offset, length
 VERSION_1, PUSH = 0x40, 0x01
 PIXEL_TYPES = {3: 0x0B, 4: 0x1B}
@@ -15,16 +17,26 @@ PACKET_BYTES = 1440
 
 
 class DdpSettings(UdpSettings, frozen=True, kw_only=True, tag="ddp"):
-    port: Port = 4048
+    port: Port = DDP_PORT
 
 
-class Ddp(UdpOutput[DdpSettings]):
-    _sequence = 0
+class DdpPacker:
+    def __init__(self) -> None:
+        self._sequence = 0
 
-    def packets(self, frame: Frame) -> Iterator[bytes]:
-        data, pixel_type = frame.pixels.tobytes(), PIXEL_TYPES[self.strip.channels]
+    def packets(self, pixels: Pixels) -> Iterator[bytes]:
+        data, pixel_type = pixels.tobytes(), PIXEL_TYPES[pixels.shape[1]]
         for offset in range(0, len(data), PACKET_BYTES):
             part = data[offset : offset + PACKET_BYTES]
             flags = VERSION_1 | PUSH * (offset + len(part) == len(data))
             self._sequence = self._sequence % 15 + 1
             yield HEADER.pack(flags, self._sequence, pixel_type, DISPLAY, offset, len(part)) + part
+
+
+class Ddp(UdpOutput[DdpSettings]):
+    def __init__(self, settings: DdpSettings, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self._packer = DdpPacker()
+
+    def packets(self, frame: Frame) -> Iterator[bytes]:
+        return self._packer.packets(frame.pixels)

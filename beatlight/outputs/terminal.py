@@ -4,11 +4,13 @@ import errno
 import math
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from beatlight.errors import printable
 from beatlight.outputs import terminal_view as view
 from beatlight.outputs.base import Frame, Output, OutputSettings
 
@@ -23,6 +25,7 @@ class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"
 
 
 class Terminal(Output[TerminalSettings]):
+    footer: Callable[[], list[str]] = list  # more lines for a screen
     _is_screen = False
     _next_status_s = -math.inf
 
@@ -54,21 +57,19 @@ class Terminal(Output[TerminalSettings]):
         size = os.get_terminal_size(self._stream.fileno())
         columns, rows = size if all(size) else USUAL_SIZE
         width = max(columns - 1, 1)  # writing to the last column makes some terminals wrap
-        strip = view.strip_line(frame.pixels, width, self._true_colour)
-        status = view.status_line(frame.state, width, self._blocks)
-        lines = [
-            strip,
-            strip,
-            "",
-            status,
-            "",
-            *view.chart_lines(frame.state.bank, width, self._blocks),
-        ]
-        if rows < len(lines):
-            lines = [strip, status][:rows]
+        footer = [printable(line)[:width] for line in self.footer()]
+        lines = self._lines(frame, width, rows - len(footer)) + footer
+        lines = lines[:rows]
         # The cursor goes back to the top, so a log line takes that row and pushes the view down.
         back_to_top = "\r" + "\x1b[A" * (len(lines) - 1)
         self._write(HIDE_CURSOR + (ERASE_RIGHT + "\n").join(lines) + ERASE_BELOW + back_to_top)
+
+    def _lines(self, frame: Frame, width: int, rows: int) -> list[str]:
+        strip = view.strip_line(frame.pixels, width, self._true_colour)
+        status = view.status_line(frame.state, width, self._blocks)
+        chart = view.chart_lines(frame.state.bank, width, self._blocks)
+        lines = [strip, strip, "", status, "", *chart]
+        return lines if len(lines) <= rows else [strip, status]
 
     def _write(self, text: str) -> None:
         if sys.platform == "win32":  # only Python's own stream speaks Unicode to the console
@@ -78,3 +79,12 @@ class Terminal(Output[TerminalSettings]):
         data = text.encode()
         while data:
             data = data[os.write(self._stream.fileno(), data) :]
+
+
+class StatusDisplay(Terminal):
+    """The tempo and the level alone, for when the light goes somewhere else."""
+
+    shows_light, wanted_fps = False, 10
+
+    def _lines(self, frame: Frame, width: int, rows: int) -> list[str]:
+        return [view.status_line(frame.state, width, self._blocks)]

@@ -103,6 +103,8 @@ class UdpSender:
 
 
 class UdpOutput(Output[SettingsT]):
+    can_be_released = True
+
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.sender = UdpSender(settings.host, settings.port)

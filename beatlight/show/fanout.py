@@ -41,8 +41,10 @@ class Fanout:
     ) -> None:
         """`on_unread` is called, on any thread, if the only output has lost its reader for good."""
         outputs = [each for each in destinations if isinstance(each, Output)]
+        self.destinations = destinations
+        lights = [output for output in outputs if output.shows_light]
         self.delay_s = max((output.delay_s for output in outputs), default=0)
-        self.fps = min(wanted_fps, max((output.wanted_fps for output in outputs), default=math.inf))
+        self.fps = min(wanted_fps, max((output.wanted_fps for output in lights), default=math.inf))
         for output in outputs:
             if output.max_fps < self.fps:
                 self.fps = max(math.floor(output.max_fps), 1)
@@ -66,8 +68,12 @@ class Fanout:
         """Why an output would not open at its first try, if that needs a person."""
         return next((worker.refusal for worker in self._workers if worker.refusal), None)
 
-    def failing(self) -> list[str]:
-        return [str(worker.destination) for worker in self._workers if worker.problem]
+    def failing(self) -> dict[str, str]:
+        """What is wrong with each output that does not work."""
+        problems = (
+            (str(it.destination), it.problem or it.destination.trouble) for it in self._workers
+        )
+        return {name: problem for name, problem in problems if problem}
 
     def offer(self, frames: Sequence[Frame]) -> None:
         """Takes the coming frames, in order. Never waits."""

@@ -34,6 +34,10 @@ class Hints:
             self._range_told_s = heard.time
         if heard.level_db > SILENCE_DB or not turn.hearing:
             self._sound_s, self._zeros_told = heard.time, False
-        elif turn.microphone and not self._zeros_told and heard.time - self._sound_s > ZEROS_S:
-            log.warning("%s", zeros_hint(turn.microphone))
+        elif (
+            turn.source.kind == "microphone"
+            and not self._zeros_told
+            and heard.time - self._sound_s > ZEROS_S
+        ):
+            log.warning("%s", zeros_hint(turn.source.name))
             self._zeros_told = True

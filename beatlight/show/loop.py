@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from beatlight import timebase
-from beatlight.audio.microphone import Microphone
+from beatlight.audio.delay import DelayLine
 from beatlight.audio.settings import AudioSettings
-from beatlight.audio.source import Source
+from beatlight.audio.source import Source, SourceStatus
 from beatlight.config import Config
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Destination, Frame
@@ -18,6 +18,7 @@ from beatlight.show.listener import Listener
 from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer
 from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Renderer
+from beatlight.show.shaping import ControllerWatch, shaped
 from beatlight.tracking import Beat, BeatState
 
 # Python lets a busy thread run for 5 ms before one that is due to send a frame gets its turn.
@@ -30,8 +31,8 @@ class Turn(NamedTuple):
     frames: list[Frame]  # soon to be shown
     heard: BeatState  # as the tracker has it, in seconds of audio
     beats: list[Beat]  # announced since the last turn
-    hearing: bool = True  # audio is arriving, be it silent
-    microphone: str | None = None  # its name; None for a file
+    hearing: bool  # audio is arriving, be it silent
+    source: SourceStatus
 
 
 Observer = Callable[[Turn], None]  # called on the loop's thread, so it must never wait
@@ -47,17 +48,16 @@ class Show:
         make_outputs: Callable[[Config], Sequence[Destination]] = configured_outputs,
     ) -> None:
         self.reloader = Reloader(config, self._install, lambda: self._fanout)
+        self.config = config  # the running settings, in the shape that a controller gave them
         self.blackout = self.stopping = False
         self.observers: list[Observer] = []
-        self._open_source, self._make_outputs = open_source, make_outputs
+        self._open_source, self.make_outputs = open_source, make_outputs
         self._listener = Listener(config.tempo, config.audio.channel)
+        self._controllers = ControllerWatch()
+        self._delay = DelayLine()
         self._renderer = Renderer(config)
         self._attentive_until = -math.inf
         self._failure: BeatlightError | None = None
-
-    @property
-    def config(self) -> Config:
-        return self.reloader.running
 
     def stop(self) -> None:
         self.stopping = True
@@ -66,13 +66,16 @@ class Show:
         """For this long it draws less far ahead, which takes more CPU."""
         self._attentive_until = max(self._attentive_until, timebase.now() + seconds)
 
-    def failing_outputs(self) -> list[str]:
+    def destinations(self) -> Sequence[Destination]:
+        return self._fanout.destinations
+
+    def failing_outputs(self) -> dict[str, str]:
         return self._fanout.failing()
 
     def run(self, duration_s: float = math.inf) -> None:
         """Returns when stopped or when a file ends. However it ends, the LEDs are left dark."""
         sys.setswitchinterval(THREAD_TURN_S)
-        outputs = self._make_outputs(self.config)
+        outputs = self.make_outputs(self.config)
         self._source = self._open_source(self.config.audio)
         self._fanout: Fanout = Fanout(outputs, self.config.strip.fps, self._lose_reader)
         try:
@@ -89,6 +92,8 @@ class Show:
         pacer = Pacer(now)
         while not self.stopping and not self._source.finished and now - started < duration_s:
             self.reloader.advance(now)
+            if self._controllers.has_new_shape(self._fanout.destinations):
+                self._install(self.reloader.running)
             moments = pacer.moments(timebase.now(), self._fanout.fps, self._batch_s(now))
             turn = self._draw(moments, started)
             self._fanout.offer(turn.frames)
@@ -103,26 +108,29 @@ class Show:
         return ATTENTIVE_BATCH_S if now < self._attentive_until else BATCH_S
 
     def _draw(self, moments: list[float], started: float) -> Turn:
-        listener, now = self._listener, timebase.now()
-        beats = [beat for block in self._source.read() for beat in listener.hear(block)]
-        heard, frames = listener.state(now), []
+        listener, arrived = self._listener, self._source.read()
+        self._delay.follow_latency(self.config.latency_ms)
+        blocks = self._delay.process(arrived, now := timebase.now())
+        beats = [beat for block in blocks for beat in listener.hear(block)]
+        heard_at = now - self._delay.delay_s
+        heard, frames = listener.state(heard_at), []
         for moment in moments:
             lit_at = moment + self._fanout.delay_s
             audio_s = listener.audio_s(lit_at + self.config.latency_ms / 1000)
             pixels, shown = self._renderer.render(heard, audio_s, moment - started, self.blackout)
-            frames.append(Frame(pixels, shown, lit_at))
-        microphone = self._source.name if isinstance(self._source, Microphone) else None
-        return Turn(frames, heard, beats, listener.is_hearing(now), microphone)
+            frames.append(Frame(pixels, shown, lit_at, self._renderer.is_released))
+        return Turn(frames, heard, beats, listener.is_hearing(heard_at), self._source.status())
 
     def _install(self, config: Config) -> None:
+        config = shaped(config, self._controllers.shape)
         if wiring(config) != wiring(self.config):
-            outputs = self._make_outputs(config)
+            outputs = self.make_outputs(config)
             self._fanout.close()  # first: the new outputs may want the same hardware
             self._fanout = Fanout(outputs, config.strip.fps, self._lose_reader)
-        if isinstance(self._source, Microphone):
-            self._source.switch(config.audio)
+        self._source.switch(config.audio)
         self._listener.retune(config.tempo, config.audio.channel)
         self._renderer.configure(config)
+        self.config = config
 
     def _lose_reader(self, error: OSError) -> None:
         if not isinstance(error, BrokenPipeError):  # which only means that `| head` has enough

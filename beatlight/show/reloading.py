@@ -5,6 +5,8 @@ from collections import deque
 from collections.abc import Callable
 from enum import Enum, auto
 
+from msgspec import structs
+
 from beatlight.config import Config
 from beatlight.errors import ASKED_FOR, BeatlightError
 from beatlight.show.fanout import Fanout, wiring
@@ -23,6 +25,12 @@ class State(Enum):
     SETTLED = auto()  # outputs that fail go on trying
 
 
+def with_strip_of(config: Config, other: Config) -> Config:
+    """Takes the other's length and colour order, which are what an adjustment can rewire."""
+    strip = structs.replace(other.strip, brightness=config.strip.brightness)
+    return structs.replace(config, strip=strip)
+
+
 class Reloader:
     """`apply` and `adjust` may be used from any thread or signal handler."""
 
@@ -32,11 +40,13 @@ class Reloader:
         """`install` puts settings to use, or raises `BeatlightError` having changed nothing."""
         self.running = config
         self.loaded = config  # the last from `apply` that took effect, without adjustments
+        self.refusal: BeatlightError | None = None  # why an adjustment last failed its trial
         self._install, self._fanout = install, fanout
         self._state = State.FIRST_OUTPUTS
         self._pending: deque[Config] = deque(maxlen=1)
         self._adjustments: deque[tuple[Adjustment, Config]] = deque(maxlen=1)
-        self._candidate = self._fallback = config  # while on trial
+        self._candidate: Config | None = None  # from `apply`, until it is loaded
+        self._fallback = config  # while on trial
         self._trial_ends = 0.0
 
     def apply(self, config: Config) -> None:
@@ -44,38 +54,54 @@ class Reloader:
         self._pending.append(config)
 
     def adjust(self, adjustment: Adjustment, loaded: Config) -> None:
-        """Changes the running settings, but not their outputs, until the next `apply` holds.
+        """Changes the running settings until the next `apply` holds.
 
         `loaded` is the `self.loaded` that the caller saw. Only the latest adjustment is sure to
         be made, so each must include those before it.
         """
         self._adjustments.append((adjustment, loaded))
 
+    @property
+    def is_trying(self) -> bool:
+        return self._state is State.ON_TRIAL
+
     def advance(self, now: float) -> None:
         """Called on every turn of the loop: on a slow board an output takes a while to refuse."""
-        if self._pending:
-            self._try(self._pending.pop(), now)
+        if self._pending and self._try(config := self._pending.pop(), now):
+            self._candidate = config
         if self._adjustments:
             adjustment, loaded = self._adjustments.pop()
             if loaded is self.loaded:
-                self._run(adjustment(self.running))
-                self._fallback = adjustment(self._fallback)
+                self._adjust(adjustment, now)
         if self._state is State.ON_TRIAL:
             self._judge(now)
         elif self._state is State.FIRST_OUTPUTS and (refusal := self._fanout().refusal()):
             raise refusal
+        if self._candidate and self._state is not State.ON_TRIAL:
+            self._run(self._candidate)  # adjustments made meanwhile were to the old settings
+            self.loaded, self._candidate = self._candidate, None
 
-    def _try(self, config: Config, now: float) -> None:
-        working = self._fallback if self._state is State.ON_TRIAL else self.running
+    def _adjust(self, adjustment: Adjustment, now: float) -> None:
+        if self._candidate:  # a file is being tried, and its strip stays as it says
+            self._run(with_strip_of(adjustment(self.running), self.running))
+        else:
+            self._try(adjustment(self.running), now)
+        if self.is_trying:  # what needs no new outputs is kept, however the trial ends
+            self._fallback = with_strip_of(adjustment(self._fallback), self._fallback)
+
+    def _try(self, config: Config, now: float) -> bool:
+        working = self._fallback if self.is_trying else self.running
+        is_rewired = wiring(config) != wiring(self.running)
+        before = self._state
+        if is_rewired and wiring(config) != wiring(working):
+            # First, so that no other thread sees these settings running and not on trial.
+            self._state, self._fallback, self._trial_ends = State.ON_TRIAL, working, now + TRIAL_S
         if not self._run(config):
-            return
-        if wiring(config) != wiring(working):
-            self._state, self._trial_ends = State.ON_TRIAL, now + TRIAL_S
-            self._candidate, self._fallback = config, working
-            return
-        self.loaded = config
-        if self._state is State.ON_TRIAL:
+            self._state = before
+            return False
+        if self.is_trying and wiring(config) == wiring(working):
             self._state = State.SETTLED
+        return True
 
     def _judge(self, now: float) -> None:
         # Read first: an output notes its refusal before it counts as tried.
@@ -83,10 +109,10 @@ class Reloader:
         if refusal := self._fanout().refusal():
             log.error("the old settings stay: %s", refusal, extra=ASKED_FOR)
             self._run(self._fallback)
-            self._state = State.SETTLED
+            self.refusal = self.refusal if self._candidate else refusal
+            self._candidate, self._state = None, State.SETTLED
         elif is_over:
-            self._run(self._candidate)  # adjustments made meanwhile were to the old settings
-            self._state, self.loaded = State.SETTLED, self._candidate
+            self._state = State.SETTLED
 
     def _run(self, config: Config) -> bool:
         try:

@@ -53,6 +53,11 @@ class Renderer:
     def shows_a_meter(self) -> bool:
         return self._layout.shows_a_meter
 
+    @property
+    def is_released(self) -> bool:
+        """Of the frame last drawn. A blackout is dark on the controller too."""
+        return self._layout.is_released and not self._blackout
+
     def configure(self, config: Config) -> None:
         """Effects keep their motion, a playlist its place, and the guard its count of flashes."""
         self._layout.configure(config.effect, config.idle, config.strip, config.segments)

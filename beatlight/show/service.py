@@ -5,6 +5,7 @@ import os
 import socket
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -29,13 +30,13 @@ def output_is_logged() -> bool:
     return False
 
 
-def status_text(turn: Turn, failing: list[str]) -> str:
+def status_text(turn: Turn, failing: Iterable[str]) -> str:
     heard = turn.heard
     if turn.hearing:
         tempo = f"{heard.bpm:.1f} BPM" if heard.locked else "no beat"
         status = f"{tempo}, input {heard.level_db:.0f} dB" + ", clipping" * heard.clipping
     else:
-        status = "waiting for the microphone"
+        status = f"waiting for the {'microphone' if turn.source.kind == 'microphone' else 'sound'}"
     return printable(status + "".join(f"; {output} is failing" for output in failing))
 
 

@@ -135,8 +135,12 @@ class OutputWorker(Worker):
 
     def offer_frames(self, frames: Sequence[Frame]) -> None:
         output, items = self._output, []
-        for pixels, state, due in frames:
-            if self._latest is None or due - self._latest.due >= 1 / output.wanted_fps - 1e-6:
+        for pixels, state, due, is_released in frames:
+            if is_released and output.can_be_released:
+                if self._latest:  # one dark frame, for a controller that has no effect of its own
+                    items.append((due, output.prepared(Frame(pixels[self._range], state, due))))
+                self._latest = None
+            elif self._latest is None or due - self._latest.due >= 1 / output.wanted_fps - 1e-6:
                 self._latest = Frame(pixels[self._range], state, due)
                 items.append((due - output.delay_s, output.prepared(self._latest)))
         self.offer(items)

@@ -27,5 +27,10 @@ def with_white(pixels: Pixels) -> Pixels:
     return np.hstack([pixels - white, white])
 
 
+def without_white(pixels: Pixels) -> Pixels:
+    """Undoes `with_white`. The white was taken from the other three, so it fits back in."""
+    return pixels[:, :3] + pixels[:, 3:]
+
+
 def in_wire_order(pixels: Pixels, order: str) -> Pixels:
     return pixels.take(["RGBW".index(letter) for letter in order], axis=1)

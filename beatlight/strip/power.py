@@ -17,7 +17,7 @@ def current_ma(pixels: NDArray[np.uint8]) -> float:
 
 def limited(pixels: NDArray[np.uint8], max_current_ma: float) -> NDArray[np.uint8]:
     """Dims the frame evenly if it must. Rounding down keeps it under the limit."""
-    allowed_steps = int((max_current_ma - len(pixels) * DARK_LED_MA) / _STEP_MA)
+    allowed_steps = max(int((max_current_ma - len(pixels) * DARK_LED_MA) / _STEP_MA), 0)
     steps = int(np.add.reduce(pixels, None))
     if steps <= allowed_steps:
         return pixels

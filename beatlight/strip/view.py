@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beatlight.strip.colour import Pixels
+from beatlight.strip.colour import Pixels, without_white
 from beatlight.strip.segments import Segment, lay_out
 from beatlight.strip.settings import StripSettings
 
@@ -23,7 +23,7 @@ class View:
         Where a segment has more than `most_leds`, the brightest of each group stands for it.
         """
         if self._strip.channels == 4:
-            pixels = pixels[:, :3] + pixels[:, 3:]  # the white was taken from them, so it fits
+            pixels = without_white(pixels)
         if self._strip.reverse:
             pixels = pixels[::-1]
         rows = []

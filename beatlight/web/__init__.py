@@ -5,10 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 
-from beatlight.config.files import SettingsFile
+from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
-from beatlight.show.loop import Show
 from beatlight.web.address import Address, CannotListenError
 
 RETRY_S = 2.0
@@ -18,14 +17,9 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def open_page(
-    show: Show, address: Address, settings: SettingsFile, unattended: bool
-) -> Iterator[None]:
+def open_page(controls: Controls, address: Address, unattended: bool) -> Iterator[None]:
     """Unattended, nothing that is wrong with the page keeps the lights from running."""
-    from beatlight.control.controls import Controls
-
-    controls = Controls(show, settings)
-    show.observers.append(controls)
+    controls.attend()
 
     def serve() -> AbstractContextManager[object]:
         try:

@@ -2,7 +2,7 @@
 
 import base64
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 import numpy as np
@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from beatlight.config import Config
 from beatlight.control.controls import Showing
-from beatlight.effects.arranging import EFFECTS
+from beatlight.effects.arranging import EFFECTS, IDLE_LOOKS
 from beatlight.effects.drawing.colours import NAMED_COLOURS
 from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
+from beatlight.strip.settings import ColourOrder
 from beatlight.strip.view import View
 
 MOST_LEDS_SHOWN = 300
@@ -28,7 +29,10 @@ def schema() -> dict[str, Any]:
             kind().name: known[kind.__name__] | {"usual_palette": effect.usual_palette}
             for kind, effect in EFFECTS.items()
         },
+        "idle_looks": {kind().name: kind.__doc__ for kind in IDLE_LOOKS},
         "settings": {
+            "leds": strip["leds"],
+            "order": {"enum": list(get_args(ColourOrder))},
             "brightness": strip["brightness"],
             "min_bpm": tempo["min_bpm"],
             "max_bpm": tempo["max_bpm"],
@@ -49,6 +53,10 @@ def state(showing: Showing) -> dict[str, Any]:
         "position": int(shown.position) if shown.locked else None,
         "meter": int(shown.meter),
         "phase": round(float(shown.phase), 3) if shown.locked else None,
+        "idle": showing.idle and showing.idle._asdict(),
+        "failing": [{"output": name, "problem": why} for name, why in showing.failing.items()],
+        "input": {"kind": showing.source.kind, "name": showing.source.name},
+        "leds": showing.config.strip.leds,
         "hearing": bool(showing.hearing),
         "level_db": round(float(shown.level_db), 1),
         "clipping": bool(shown.clipping),

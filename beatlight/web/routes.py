@@ -9,6 +9,7 @@ import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from beatlight.audio.microphone import microphone_names
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.web import reports
@@ -47,6 +48,7 @@ class Routes:
             for file in STATIC.iterdir()
             if file.suffix in CONTENT_TYPES
         }
+        self._listing = asyncio.Lock()
         self.viewers: set[web.RequestHandler] = set()
 
     def application(self) -> web.Application:
@@ -61,6 +63,7 @@ class Routes:
                 web.patch("/api/settings", self._change),
                 web.post("/api/save", self._save),
                 web.get("/api/config.yaml", self._download),
+                web.get("/api/microphones", self._microphones),
                 web.get("/api/live", self._live),
             ]
         )
@@ -69,7 +72,8 @@ class Routes:
     @web.middleware
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
-            refusal = self._access.refusal(request)
+            if not (refusal := self._access.refusal(request)):
+                self._controls.attend()
             response = _error(*refusal) if refusal else await handler(request)
         except web.HTTPException as error:
             response = _error(error.status, f"{error.text}; docs/web.md lists what is allowed")
@@ -108,8 +112,12 @@ class Routes:
         return await self._settings(request)
 
     async def _save(self, request: web.Request) -> web.Response:
-        self._controls.save()
+        await asyncio.to_thread(self._controls.save)  # an SD card can take its time
         return await self._settings(request)
+
+    async def _microphones(self, _: web.Request) -> web.Response:
+        async with self._listing:  # each listing is a process
+            return web.json_response({"names": await asyncio.to_thread(microphone_names)})
 
     async def _download(self, _: web.Request) -> web.Response:
         headers = {"Content-Disposition": 'attachment; filename="config.yaml"'}
@@ -136,6 +144,7 @@ class Routes:
         return socket
 
     def _picture(self) -> str:
+        self._controls.attend()
         message: dict[str, object] = {"revision": self._controls.revision}
         if showing := self._controls.showing():
             message |= reports.state(showing) | reports.picture(showing)

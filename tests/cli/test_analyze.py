@@ -56,9 +56,9 @@ def test_bad_files_get_a_line_each_while_the_others_are_done_on_two_cores(song, 
     song("music/z.wav", 140).rename("music/z.mp3")
     soundfile.write("music/silent.wav", np.zeros(RATE), RATE)
     bad = {
-        "cut.flac": (song("whole.flac", 120).read_bytes()[:50_000], "cut short"),
+        "cut.flac": (song("whole.flac", 120).read_bytes()[:-50_000], "cut short"),
         "empty.wav": (b"", "is empty"),
-        "phone.wav": (b"\0\0\0\x20ftypM4A " + bytes(99), "ffmpeg -i"),
+        "phone.wav": (b"\0\0\0\x20ftypM4A " + bytes(99), "not audio"),
         "stub.mp3": (song("whole.mp3", 120).read_bytes()[:30], "not audio"),
         "text.ogg": (b"<html>", "not audio"),
     }
@@ -67,7 +67,7 @@ def test_bad_files_get_a_line_each_while_the_others_are_done_on_two_cores(song, 
     done = beatlight("analyze", "music", "gone.wav", "--json", "--jobs", 2)
     assert done.returncode == 1
     assert [each["bpm"] for each in records(done.stdout)] == pytest.approx(
-        [120, None, 140], abs=0.3
+        [120, 120, None, 140], abs=0.3
     )
     causes = {name: cause for name, (_, cause) in bad.items()} | {"gone.wav": "check the path"}
     for line, (name, cause) in zip(done.stderr.splitlines(), causes.items(), strict=True):
@@ -77,7 +77,7 @@ def test_bad_files_get_a_line_each_while_the_others_are_done_on_two_cores(song, 
 
 def test_the_table_and_the_csv_agree_and_names_stay_text(song, analyze):
     song("=1+1.wav", 126)
-    soundfile.write("quiet.wav", np.zeros(RATE), RATE)
+    soundfile.write("quiet.wav", np.zeros(6 * RATE), RATE)
     words = ".", "--method", "tempogram"
     header, loud, quiet = analyze(*words).out.splitlines()
     row, silent_row = csv.DictReader(io.StringIO(analyze(*words, "--csv").out))
@@ -87,6 +87,14 @@ def test_the_table_and_the_csv_agree_and_names_stay_text(song, analyze):
     assert row["next_candidates"] in loud
     assert row["file"] == "'=1+1.wav"
     assert (quiet.split(), silent_row["bpm"]) == (["no", "beat", "quiet.wav"], "")
+
+
+@pytest.mark.parametrize("method", METHOD_NAMES)
+def test_one_bar_is_too_short_in_every_form(song, analyze, method):
+    words = song("loop.wav", 126, seconds=1.5), "--method", method
+    assert "too short" in analyze(*words).out
+    assert json.loads(analyze(*words, "--json").out)["too_short"]
+    assert "too short" in analyze(*words, "--csv").err
 
 
 @posix_only

@@ -79,6 +79,16 @@ def test_without_portaudio_only_the_simulator_runs(tmp_path):
     assert "demo" not in real.stderr
 
 
+@pytest.mark.live
+def test_a_sound_system_that_never_answers_does_not_stop_the_demo(start, tmp_path):
+    (tmp_path / "sounddevice.py").write_text("import time; time.sleep(3600)")
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    program = start("run", "--sim", "--input", "demo", env=env)
+    wait_for(lambda: "locked" in program.stdout, 30)
+    assert "playing silently" in program.stderr
+    assert program.stop() == 0
+
+
 def test_devices_are_listed_and_a_wrong_name_gets_the_list(mic):
     assert beatlight("devices").stdout.startswith("* default")
     result = beatlight("run", "--input", "yeti", "--duration", 20)

@@ -1,5 +1,6 @@
 import os
 import re
+import stat
 from pathlib import Path
 
 import pytest
@@ -115,7 +116,7 @@ def test_any_change_to_any_file_loads_again_and_keeps_every_comment(tmp_path_fac
 def test_an_edit_made_by_hand_meanwhile_is_kept(tmp_path):
     (tmp_path / "c.yaml").write_text("strip: {leds: 9}\neffect: vu\n")
     running = parse_config("strip: {brightness: 1}")
-    updated = saving.updated_file(tmp_path / "c.yaml", running, ["strip"])
+    updated = saving.updated_file(tmp_path / "c.yaml", running, ["strip.brightness"])
     assert updated == b"strip: {leds: 9, brightness: 1}\neffect: vu\n"
 
 
@@ -145,7 +146,7 @@ def test_anchors_are_not_blamed_where_there_are_none(tmp_path):
 def test_a_file_that_is_broken_by_now_is_left_alone(tmp_path):
     (tmp_path / "c.yaml").write_text("strip: {leds: many}")
     with pytest.raises(BeatlightError, match=r"left as it is: .*line 1"):
-        saving.updated_file(tmp_path / "c.yaml", parse_config(""), ["strip"])
+        saving.updated_file(tmp_path / "c.yaml", parse_config(""), ["strip.brightness"])
 
 
 def test_a_change_that_an_anchor_would_spread_is_refused_but_can_be_downloaded(tmp_path):
@@ -163,6 +164,19 @@ def test_a_link_stays_a_link_and_the_file_keeps_its_permissions(tmp_path):
     saving.write_atomically(tmp_path / "link.yaml", b"new")
     assert (tmp_path / "real.yaml").read_bytes() == b"new"
     assert (tmp_path / "real.yaml").stat().st_mode & 0o777 == 0o640
+
+
+def test_the_new_file_and_then_its_name_reach_the_disk_and_old_drafts_go(tmp_path, monkeypatch):
+    def note(descriptor):
+        synced.append((stat.S_ISDIR(os.fstat(descriptor).st_mode), path.read_text()))
+
+    path, synced = tmp_path / "c.yaml", []
+    path.write_text("old")
+    (tmp_path / ".c.yaml.saving-cut").write_text("ha")
+    monkeypatch.setattr(os, "fsync", note)
+    saving.write_atomically(path, b"new")
+    assert synced == [(False, "old"), (True, "new")][: 2 if os.name == "posix" else 1]
+    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

@@ -53,3 +53,8 @@ def test_a_change_elsewhere_leaves_an_effect_undisturbed(name):
     play(renderer, states[:355])
     renderer.configure(settings(name, latency_ms=20, idle="off"))
     assert np.array_equal(play(renderer, states[355:]), play(settings(name), states)[355:])
+
+
+def test_off_is_dark_without_a_beat_too():
+    assert not play(settings("off"), steady(2, locked=False)).any()
+    assert play(settings("wave"), steady(2, locked=False)).any()

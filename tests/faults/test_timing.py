@@ -59,7 +59,7 @@ def test_a_step_of_the_wall_clock(mic, start_show, tmp_path):
     require("cc")
     library, step = tmp_path / "clock.so", tmp_path / "step"
     subprocess.run(["cc", "-shared", "-fPIC", "-o", library, HERE / "wall_clock.c"], check=True)
-    stepping = {"LD_PRELOAD": str(library), "STEP_FILE": str(step)}
+    stepping = {"LD_PRELOAD": f"{library} {os.environ['LD_PRELOAD']}", "STEP_FILE": str(step)}
     program, strip = start_show(**stepping)
     with Party(mic) as party:
         wait_for(lambda: program.events("bpm_stable"))

@@ -1,14 +1,11 @@
 import re
-import shlex
-import subprocess
 
 import numpy as np
 import pytest
 
 from beatlight import BeatTracker
 from beatlight.outputs import terminal_view as view
-from tests.support import music, require, wait_for
-from tests.support.program import BEATLIGHT
+from tests.support import music
 
 
 @pytest.fixture(scope="module")
@@ -38,23 +35,12 @@ def test_one_lit_led_survives_squeezing():
 
 @pytest.mark.live
 @pytest.mark.parametrize(("promise", "escape"), [("truecolor", "48;2;"), ("", "48;5;")])
-def test_in_a_real_terminal_it_shows_the_beat_and_cleans_up(tmp_path, promise, escape):
-    require("tmux")
-
-    def tmux(*words):
-        command = ["tmux", "-u", "-S", tmp_path / "tmux", "-f", "/dev/null", *words]
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
-
-    run = f"trap : INT; {shlex.quote(BEATLIGHT)} run --sim --input demo; echo status $?; sleep 60"
-    tmux(
-        "new-session", "-d", "-x", "60", "-y", "16", "env", f"COLORTERM={promise}", "sh", "-c", run
-    )
-    try:
-        wait_for(lambda: re.search(r"12[34]\.\d BPM  locked", tmux("capture-pane", "-p")))
-        assert escape in tmux("capture-pane", "-p", "-e", "-N")
-        tmux("send-keys", "C-c")
-        wait_for(lambda: "status 0" in tmux("capture-pane", "-p"))
-        assert "BPM" not in tmux("capture-pane", "-p")
-        assert tmux("display-message", "-p", "#{cursor_flag}").strip() == "1"
-    finally:
-        tmux("kill-server")
+def test_in_a_real_terminal_it_shows_the_beat_and_cleans_up(terminal, monkeypatch, promise, escape):
+    monkeypatch.setenv("COLORTERM", promise)
+    tmux = terminal("run", "--sim", "--input", "demo")
+    tmux.expect(r"12[34]\.\d BPM  locked")
+    assert escape in tmux("capture-pane", "-p", "-e", "-N")
+    tmux("send-keys", "C-c")
+    tmux.expect("status 0\\s+icanon")
+    assert "BPM" not in tmux.screen()
+    assert tmux("display-message", "-p", "#{cursor_flag}").strip() == "1"

@@ -4,21 +4,31 @@ import sys
 import pytest
 
 from beatlight.audio.mends import zeros_hint
+from beatlight.audio.source import SourceStatus
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Turn
 from beatlight.tracking import BeatState
 
 
 @pytest.mark.parametrize(
-    ("microphone", "hearing", "hints"), [("USB", True, 2), ("USB", False, 0), (None, True, 0)]
+    ("kind", "hearing", "hints"),
+    [("microphone", True, 2), ("microphone", False, 0), ("file", True, 0), ("system", True, 0)],
 )
 def test_zeros_are_told_once_a_spell_and_only_for_a_working_microphone(
-    caplog, monkeypatch, microphone, hearing, hints
+    caplog, monkeypatch, kind, hearing, hints
 ):
     monkeypatch.setattr(logging.getLogger("beatlight"), "handlers", [])
     observe = Hints()
     for second, level_db in enumerate([-120] * 2 + [-90] + [-120] * 60 + [-30] + [-120] * 60):
-        observe(Turn([], BeatState(time=second, level_db=level_db), [], hearing, microphone))
+        observe(
+            Turn(
+                [],
+                BeatState(time=second, level_db=level_db),
+                [],
+                hearing,
+                SourceStatus(kind, "USB"),
+            )
+        )
     assert caplog.text.count("exact zeros") == hints
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 
 class DdpReceiver:
-    def __init__(self):
+    def __init__(self, port=0):
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
-        self._socket.bind(("127.0.0.1", 0))
+        self._socket.bind(("127.0.0.1", port))
         self._socket.settimeout(0.05)
         self.port = self._socket.getsockname()[1]
         self.output = {"type": "ddp", "host": "127.0.0.1", "port": self.port}

@@ -22,6 +22,11 @@ def install(root, *words, **options):
     return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
 
 
+def _plain_environment():
+    """What the tests preload is out of sight inside."""
+    return os.environ | {"LD_PRELOAD": ""}
+
+
 def _own_cgroup():
     require("findmnt", "unshare", "nsenter", "setpriv", "systemctl")
     mounts = subprocess.run(["findmnt", "-nt", "cgroup2", "-o", "TARGET"], capture_output=True)
@@ -44,7 +49,9 @@ class PrivateSystemd:
         unshare = ["unshare", *NAMESPACES, "--cgroup", "--kill-child", "--mount-proc"]
         boot = ["sh", PROJECT / "tests/systemd/boot.sh", root, sound_folder]
         join = ["sh", "-c", 'echo $$ >"$0/cgroup.procs" && exec "$@"', self._cgroup]
-        self._outer = subprocess.Popen([*join, *unshare, *boot], stdin=subprocess.DEVNULL)
+        self._outer = subprocess.Popen(
+            [*join, *unshare, *boot], env=_plain_environment(), stdin=subprocess.DEVNULL
+        )
 
     def __enter__(self):
         try:
@@ -68,7 +75,9 @@ class PrivateSystemd:
 
     def run(self, *command):
         command = ["nsenter", "-t", str(self.pid), *NAMESPACES, *command]
-        return subprocess.run(command, capture_output=True, text=True, timeout=120)
+        return subprocess.run(
+            command, capture_output=True, text=True, timeout=120, env=_plain_environment()
+        )
 
     def systemctl(self, *words):
         return self.run("systemctl", *words, "beatlight").returncode

@@ -13,7 +13,7 @@ mount -t overlay -o "lowerdir=/etc,upperdir=/run/etc,workdir=/run/work" etc /etc
 mkdir -p /etc/beatlight /run/sound
 mount --bind /run/installed/etc/beatlight /etc/beatlight
 mount --bind "$2" /run/sound
-cp /run/installed/etc/passwd /run/installed/etc/group /etc/
+cp -p /run/installed/etc/passwd /run/installed/etc/group /run/installed/etc/beatlight-web.env /etc/
 cp -R /run/installed/etc/systemd/system/beatlight.service* /run/units/
 for target in default sysinit basic shutdown; do
     printf '[Unit]\nDefaultDependencies=no\n' >"/run/units/$target.target"

@@ -5,9 +5,12 @@ import re
 import shutil
 import subprocess
 import time
+from contextlib import closing, suppress
+from http.client import HTTPConnection
 
 import pytest
 
+from beatlight.config import load_config
 from tests.support import wait_for
 from tests.support.ddp import DdpReceiver
 from tests.support.party import BPM, Party
@@ -27,8 +30,10 @@ def root(tmp_path_factory):
     root = tmp_path_factory.mktemp("root")
     root.chmod(0o755)
     config = root / "etc/beatlight/config.yaml"
-    first = install(root, umask=0o077)
+    first = install(root, "--web", umask=0o077)
     assert first.returncode == 0, first.stderr
+    link = re.search(r"http://\S+:8080/#token=\w{24}", first.stdout)[0]
+    assert first.stdout.count("\N{FULL BLOCK}") > 100  # its QR code
     assert config.read_text() == (PROJECT / "config/raspberry-pi.yaml").read_text()
 
     config.write_text("# mine")
@@ -36,6 +41,7 @@ def root(tmp_path_factory):
     second = install(root)
     assert second.returncode == 0, second.stderr
     assert stale.exists()
+    assert link in second.stdout
     assert config.read_text() == "# mine"
     enabled = ["systemctl", "--root", root, "is-enabled", "beatlight"]
     assert subprocess.check_output(enabled) == b"enabled\n"
@@ -85,8 +91,39 @@ class Story:
         status = self.systemd.path(f"/proc/{self.systemd.property('MainPID')}/status").read_text()
         assert not re.search(r"Uid:\s0\s", status)
         assert len(re.search(r"Groups:(.*)", status)[1].split()) == 4  # its own, audio, spi, gpio
-        assert self.log().count("\n") == 1
+        wait_for(lambda: "the page is at" in self.log())
+        assert self.log().count("\n") == 2
         assert "terminal output" in self.log()
+
+    def token(self):
+        doctor = "/opt/beatlight/bin/python", "-m", "beatlight", "doctor", "--page"
+        refused = self.systemd.run(
+            "setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", *doctor
+        )
+        assert (refused.returncode, refused.stdout) == (1, "")
+        assert "run this with sudo" in refused.stderr
+        return re.search(r"#token=(\w+)", self.systemd.run(*doctor).stdout)[1]
+
+    def saves(self, brightness):
+        def ask(method, route, body=None):
+            with closing(HTTPConnection("127.0.0.1", 8080, timeout=20)) as connection:
+                connection.request(method, route, body, {"Authorization": f"Bearer {token}"})
+                return connection.getresponse().status
+
+        def is_up():
+            with suppress(ConnectionError):
+                return ask(
+                    "PATCH", "/api/settings", json.dumps({"strip": {"brightness": brightness}})
+                )
+
+        token = self.token()
+        assert self.systemd.in_its_network(lambda: wait_for(is_up)) == 200
+        assert self.systemd.in_its_network(lambda: ask("POST", "/api/save")) == 200
+        assert (
+            load_config(self.systemd.path("/etc/beatlight/config.yaml")).strip.brightness
+            == brightness
+        )
+        assert token not in self.log()
 
     def reloads(self):
         pid = self.systemd.property("MainPID")
@@ -149,8 +186,10 @@ def test_the_installed_service(root, mic):
         story = Story(systemd, strip)
         story.verifies()
         story.becomes_ready_unprivileged()
+        story.saves(0.4)
         story.reloads()
         story.is_blanked_after_a_kill_and_does_not_loop_on_bad_settings()
         story.is_restarted_by_the_watchdog()
         story.stops_dark()
         story.runs_as_root_with_the_drop_in()
+        story.saves(0.3)

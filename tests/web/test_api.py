@@ -58,7 +58,7 @@ def test_what_is_not_the_pages_to_change_is_refused_whole(start):
     before = page.get("settings")
     for body, status, message in [
         ({"outputs": [{"type": "ddp"}]}, 400, "outputs cannot be changed"),
-        ({"audio": {"device": "x"}}, 400, "audio cannot be changed"),
+        ({"audio": {"pipe": "x"}}, 400, "audio.pipe cannot be changed"),
         ({"effect": "vu", "strip": {"max_current_ma": "off"}}, 400, "max_current_ma cannot"),
         ({"strip": {"Max-Current-mA": "off"}}, 400, "cannot be changed"),
         ({"strip": {"<<": {"leds": 1}}}, 400, "cannot be changed"),
@@ -67,7 +67,7 @@ def test_what_is_not_the_pages_to_change_is_refused_whole(start):
         ({"effect": "wavy"}, 400, "did you mean wave?"),
         ({"tempo": {"min_bpm": 200}}, 400, "must be below max_bpm"),
         ({"blackout": "yes"}, 400, "true or false"),
-        (b'{"latency_ms": NaN}', 400, "from -1000 to 1000"),
+        (b'{"latency_ms": NaN}', 400, "from -5000 to 1000"),
         (b'{"effect": ' + b"[" * 600 + b"]" * 600 + b"}", 400, "nested"),
         ([], 400, "must be an object"),
         (b"\xff{", 400, "not JSON"),

@@ -9,6 +9,7 @@ import pytest
 import soundfile
 from playwright.sync_api import expect, sync_playwright
 
+from beatlight.config import load_config, parse_config
 from beatlight.effects.arranging import EFFECTS
 from tests.support import require, wait_for
 from tests.support.page import Served
@@ -111,7 +112,7 @@ def test_the_keyboard_reaches_every_effect_and_another_page_follows(start, visit
     served = Served(start, "--sim")
     page = visit(served.url)
     expect(page.get_by_role("button", name="Blackout")).to_be_enabled()
-    for key in "Tab", "Enter", "Tab", "Tab":
+    for key in "Tab", "Enter", "Tab", "Tab", "Tab", "Tab":  # past Save and the brightness
         page.keyboard.press(key)
     for kind in list(EFFECTS)[1:]:
         page.keyboard.press("ArrowRight")
@@ -153,3 +154,56 @@ def test_a_phone_signs_in_sees_clipping_and_downloads_what_cannot_be_saved(
     by_link = visit(f"{served.url}#token=a-token-for-tests")
     expect(radio(by_link, "torch")).to_be_checked()
     assert by_link.url == served.url
+
+
+def test_a_phones_first_screen_has_what_is_needed_and_says_what_is_wrong(
+    start, visit, wled, tmp_path
+):
+    wled.switch_off()
+    soundfile.write(silence := tmp_path / "silence.wav", np.zeros(8000 * 120), 8000)
+    config = {
+        "outputs": [{"type": "wled", "http_port": wled.port}],
+        "segments": [{"leds": 30}, {"leds": 30, "effect": "vu"}],
+    }
+    page = visit(Served(start, "--input", silence, config=config).url, **PHONE)
+    expect(page.locator("#why-idle")).to_have_text("Nothing is playing.")
+    expect(page.locator("#failing")).to_contain_text(
+        "WLED at 127.0.0.1 is failing: Connection refused"
+    )
+    expect(page.locator("#own-effects")).to_contain_text("Segment 2 has its own effect")
+    needed = [
+        page.get_by_role("slider", name="Brightness"),
+        *(radio(page, kind().name) for kind in EFFECTS),
+    ]
+    for control in *needed, page.locator("#blackout"), page.locator("#save"):
+        box = control.bounding_box()
+        assert box["y"] + box["height"] < 640  # what a browser's own bars leave
+
+
+def test_a_phone_sets_the_rig_up_and_a_playlist_keeps_its_palettes(start, visit, mic, ddp):
+    config = f"""outputs: [{{type: ddp, port: {ddp.port}}}]
+effect: {{name: playlist, effects: [wave, {{name: ripple, palette: ice}}]}}
+"""
+    served = Served(start, "--input", "default", config=config)
+    page = visit(served.url, **PHONE)
+    ripple = page.get_by_role("checkbox", name="ripple")
+    ripple.tap()
+    wait_for(lambda: len(served.get("settings")["settings"]["effect"]["effects"]) == 1)
+    page.reload()
+    ripple.tap()
+    for nudge in "+5", "+5", "\N{MINUS SIGN}1":
+        page.get_by_role("button", name=nudge, exact=True).tap()
+    page.get_by_label("Length").fill("24")
+    page.get_by_label("Length").blur()
+    page.get_by_label("Colour order").select_option("GRBW")
+    wait_for(lambda: ddp.frames[-1].shape == (24, 4))
+    page.get_by_label("With no music").select_option("off")
+    expect(page.get_by_label("Microphone").locator("option")).to_have_count(3)
+    page.get_by_label("Microphone").select_option("system")
+    expect(page.locator("#rig")).to_contain_text("listening to the computer's own sound")
+    page.get_by_role("button", name="Save").tap()
+    expect(page.get_by_role("alert")).to_contain_text("Saved to")
+    saved = load_config(served.program.config_path)
+    assert (saved.latency_ms, saved.idle.name, saved.audio.device) == (9, "off", "system")
+    assert (saved.strip.leds, saved.strip.order) == (24, "GRBW")
+    assert saved.effect == parse_config(config).effect

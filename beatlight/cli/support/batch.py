@@ -88,6 +88,8 @@ class Batch:
             for number, (outcome, job) in enumerate(zip(outcomes, jobs, strict=True), 1):
                 bar.clear()
                 if isinstance(outcome, Result):
+                    if outcome.fault:
+                        log.warning("%s", outcome.fault)
                     yield job, outcome
                     sys.stdout.flush()
                 else:

@@ -7,7 +7,11 @@ from pathlib import Path
 
 from msgspec import structs
 
+from beatlight.audio.pcm import parse_format
 from beatlight.config import Config
+from beatlight.effects.arranging import EFFECTS
+from beatlight.outputs.wled import WledSettings, parse_wled_address
+from beatlight.strip.settings import MOST_LEDS
 from beatlight.tracking.settings import FASTEST_BPM, SLOWEST_BPM
 
 
@@ -42,3 +46,38 @@ def add_bpm(parser: argparse.ArgumentParser) -> None:
 
 def with_bpm(config: Config, bpm: tuple[float, float] | None) -> Config:
     return structs.replace(config, tempo=config.tempo.with_range(*bpm)) if bpm else config
+
+
+def add_effect(parser: argparse.ArgumentParser) -> None:
+    names = [settings().name for settings in EFFECTS]
+    parser.add_argument(
+        "--effect", type=str.lower, choices=names, metavar="NAME", help=", ".join(names)
+    )
+
+
+def with_effect(config: Config, name: str | None) -> Config:
+    """The effect that the settings already have keeps its keys."""
+    if name in (None, config.effect.name):
+        return config
+    return structs.replace(config, effect=next(kind() for kind in EFFECTS if kind().name == name))
+
+
+def led_count(text: str) -> int:
+    if re.fullmatch(r"\s*[0-9]{1,9}\s*", text) and 1 <= int(text) <= MOST_LEDS:
+        return int(text)
+    raise argparse.ArgumentTypeError(f'"{text}" is not allowed; use a number from 1 to {MOST_LEDS}')
+
+
+def raw_format(text: str) -> str:
+    try:
+        parse_format(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text
+
+
+def wled_address(text: str) -> WledSettings:
+    try:
+        return parse_wled_address(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -11,7 +11,7 @@ from beatlight.errors import printable
 Record = dict[str, Any]
 
 CSV_COLUMNS = ("file", "method", "bpm", "confidence", "meter", "seconds")
-TABLE_ROW = "{:>7}  {:>10}  {:>5}  {:<20}  {}\n"
+TABLE_ROW = "{:>9}  {:>10}  {:>5}  {:<20}  {}\n"
 
 
 def record(job: Job, result: Result, method: str) -> Record:
@@ -28,6 +28,8 @@ def record(job: Job, result: Result, method: str) -> Record:
         "meter": estimate.meter,
         "seconds": round(result.seconds, 3),
     }
+    if result.is_too_short(method):
+        fields["too_short"] = True
     if estimate.outside_bpm:
         fields["outside_bpm"] = round(estimate.outside_bpm, 1)
     if estimate.tempo_over_time is not None:
@@ -45,7 +47,7 @@ def _next_candidates(fields: Record) -> str:
 def _table_line(fields: Record) -> str:
     bpm, meter = fields["bpm"], fields["meter"]
     return TABLE_ROW.format(
-        f"{bpm:.2f}" if bpm else "no beat",
+        f"{bpm:.2f}" if bpm else "too short" if "too_short" in fields else "no beat",
         f"{fields['confidence']:.2f}" if bpm else "",
         f"{meter}/4" if meter else "",
         _next_candidates(fields),

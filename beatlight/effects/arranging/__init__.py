@@ -5,19 +5,23 @@ from typing import TYPE_CHECKING, Any, Union
 from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.arranging.playlist import Playlist, PlaylistSettings
 from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.release import Release, ReleaseSettings
 
 EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
     **SINGLE_EFFECTS,
     PlaylistSettings: Playlist,
 }
+IDLE_LOOKS: dict[type[EffectSettings], type[Effect[Any]]] = {**EFFECTS, ReleaseSettings: Release}
 
 if TYPE_CHECKING:
+    AnyIdleSettings = EffectSettings
     AnyEffectSettings = EffectSettings
 else:
     AnyEffectSettings = Union[tuple(EFFECTS)]  # noqa: UP007 - built from the table
+    AnyIdleSettings = Union[tuple(IDLE_LOOKS)]  # noqa: UP007
 
 
 def make_effect(
     settings: EffectSettings, leds: int, running: Effect[Any] | None = None
 ) -> Effect[Any]:
-    return EFFECTS[type(settings)].taking_over(running, settings, leds)
+    return IDLE_LOOKS[type(settings)].taking_over(running, settings, leds)

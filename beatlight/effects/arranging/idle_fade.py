@@ -3,6 +3,7 @@
 from beatlight.effects.arranging import make_effect
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.release import Release
 from beatlight.tracking import BeatState
 
 FADE_IN_S = 0.3
@@ -19,8 +20,12 @@ class IdleFade:
         self.effect = make_effect(effect, leds, self.effect)
         self._idle = make_effect(idle, leds, self._idle)
 
+    @property
+    def is_released(self) -> bool:
+        return self._presence == 0 and isinstance(self._idle, Release)
+
     def render(self, state: BeatState) -> Colours:
-        wanted = state.locked or self.effect.is_meter
+        wanted = state.locked or not self.effect.needs_beat
         if self._time is None:
             self._presence = float(wanted)
         else:

@@ -52,6 +52,10 @@ class Layout:
     def shows_a_meter(self) -> bool:
         return any(fade.effect.is_meter for fade in self._fades.values())
 
+    @property
+    def is_released(self) -> bool:
+        return all(fade.is_released for fade in self._fades.values())
+
     def render(self, state: BeatState) -> Colours:
         drawn = [fade.render(state) for fade in self._fades.values()]
         if self._picks is None:

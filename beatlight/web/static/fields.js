@@ -11,42 +11,56 @@ function titleOf(key) {
   return words.join(" ").replace(/^./, (letter) => letter.toUpperCase()) + unit;
 }
 
-function field(key, schema, main, ...rest) {
+export function field(key, schema, main, ...rest) {
   main.id = `setting-${key}`;
   const hint = make("span", { className: "hint" }, schema.description ?? "");
-  const label = make("label", { htmlFor: main.id }, titleOf(key), hint);
+  const label = make("label", { htmlFor: main.id }, schema.label ?? titleOf(key), hint);
   return make("div", { className: "field" }, label, ...rest, main);
 }
 
+// With `reach`, the slider covers only that far each way from zero; `nudges` adds buttons.
 function slider(key, schema, onChange) {
-  const { minimum: min, maximum: max } = schema;
+  const { minimum: min, maximum: max, reach = Infinity, nudges = [] } = schema;
+  const [low, high] = [Math.max(min, -reach), Math.min(max, reach)];
   const fine = Math.min(10 ** Math.floor(Math.log10((max - min) / 40)), 1);
   const step = schema.type === "integer" ? 1 : fine;
-  const range = make("input", { type: "range", min, max, step });
+  const range = make("input", { type: "range", min: low, max: high, step });
   const number = make("input", { type: "number", min, max, step, ariaLabel: `${titleOf(key)}, typed` });
-  const percent = (value) => `${(100 * (value - min)) / (max - min)}%`;
+  const percent = (value) => `${(100 * (value - low)) / (high - low)}%`;
   const show = (value) => {
     range.value = number.value = value;
     const zero = Math.max(min, 0); // the coloured part of the track starts here
     range.style.setProperty("--from", percent(Math.min(value, zero)));
     range.style.setProperty("--to", percent(Math.max(value, zero)));
   };
-  range.oninput = number.onchange = ({ target }) => {
-    const typed = Number.isNaN(target.valueAsNumber) ? range.valueAsNumber : target.valueAsNumber;
-    const value = Math.min(Math.max(typed, min), max);
+  const set = (wanted) => {
+    const value = Math.min(Math.max(wanted, min), max);
     show(value);
     onChange(value);
   };
-  return { element: field(key, schema, range, number), show };
+  range.oninput = number.onchange = ({ target }) =>
+    set(Number.isNaN(target.valueAsNumber) ? range.valueAsNumber : target.valueAsNumber);
+  const element = field(key, schema, range, number);
+  const buttons = nudges.map((by) =>
+    make("button", { onclick: () => set((number.valueAsNumber || 0) + by) }, by > 0 ? `+${by}` : `−${-by}`),
+  );
+  if (buttons.length) element.append(make("div", { className: "nudges" }, ...buttons));
+  return { element, show };
 }
 
+const unticked = {};
+
 // Effects to tick, numbered in the order that they play.
+// One that is unticked keeps its own settings for when it is ticked again.
 function effectList(key, schema, onChange) {
   let entries = [];
+  const recall = schema.recall ?? (() => []);
   const boxes = Object.keys(schema.items.discriminator.mapping).map((name) =>
     choice("checkbox", key, name, ({ target }) => {
       const others = entries.filter((entry) => entry.name !== name);
-      const wanted = target.checked ? [...others, { name }] : others;
+      if (!target.checked) unticked[name] = entries.filter((entry) => entry.name === name);
+      const known = unticked[name] ?? recall().filter((entry) => entry.name === name);
+      const wanted = target.checked ? [...others, ...(known.length ? known : [{ name }])] : others;
       onChange(wanted.length ? wanted : entries);
     }),
   );

@@ -10,7 +10,7 @@ import { drawStrip } from "./strip.js";
 const NOTICE_MS = 4000;
 
 let known; // what beatlight last said of the settings, with changes that are on their way
-let showSettings;
+let panel;
 let waiting = null; // changes made while others were being sent
 let exchange = null;
 let noticeTimer;
@@ -28,8 +28,11 @@ function notify(text, { isProblem = false, offersDownload = false } = {}) {
 const complain = (error) => notify(error.message, { isProblem: true });
 
 function accept(answer) {
+  if (answer.refused && answer.refused !== known?.refused) {
+    notify(`The strip stays as it was: ${answer.refused}`, { isProblem: true });
+  }
   known = answer;
-  showSettings(known.settings);
+  panel.showSettings(known);
   byId("save").classList.toggle("unsaved", known.unsaved);
   byId("save").title = `${known.unsaved ? "Save the changes to" : "Nothing new for"} ${known.file}`;
 }
@@ -52,14 +55,18 @@ function synchronise() {
   })();
 }
 
+// The strip's keys are set one at a time; everything else is replaced whole.
+const merged = (old, patch) => ({ ...old, ...patch, ...(patch.strip && { strip: { ...old?.strip, ...patch.strip } }) });
+
 function change(patch) {
-  waiting = { ...waiting, ...patch };
-  showSettings(Object.assign(known.settings, patch));
+  waiting = merged(waiting, patch);
+  known.settings = merged(known.settings, patch);
+  panel.showSettings(known);
   synchronise();
 }
 
 function enable(isOnline) {
-  for (const id of ["controls", "blackout", "save"]) byId(id).disabled = !isOnline;
+  for (const control of document.querySelectorAll("fieldset, header button")) control.disabled = !isOnline;
 }
 
 byId("blackout").onclick = () => change({ blackout: !known.settings.blackout });
@@ -103,7 +110,7 @@ takeTokenFromLink();
 
 stayConnected({
   async onConnect() {
-    showSettings ??= buildPanel(await call("GET", "schema"), change);
+    panel ??= buildPanel(await call("GET", "schema"), change);
     accept(await call("GET", "settings"));
     byId("sign-in").hidden = true;
     enable(true);
@@ -112,6 +119,7 @@ stayConnected({
     if (picture.revision !== known.revision) synchronise();
     if (!picture.segments) return;
     showState(picture);
+    panel.showState(picture);
     drawStrip(byId("strip"), picture.segments);
     drawBank(byId("bank"), picture.resonators, picture.locked);
   },

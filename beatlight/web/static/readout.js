@@ -22,8 +22,7 @@ function showBar({ meter, position }) {
 function showInput(state, now) {
   if (state.clipping) clippingUntil = now + WARNING_MS;
   const clipping = document.body.classList.toggle("clipping", now < clippingUntil);
-  const silence = state.hearing ? "" : "No audio is arriving: check the microphone.";
-  setText(byId("input-warning"), clipping ? "Clipping: turn the microphone down." : silence);
+  setText(byId("input-warning"), clipping ? "Clipping: turn the microphone down." : "");
   const share = Math.min(Math.max(1 - state.level_db / FLOOR_DB, 0), 1);
   byId("level").firstChild.style.transform = `scaleX(${share})`;
   peakDb = Math.max(peakDb, state.level_db);
@@ -37,6 +36,8 @@ export function showState(state) {
   showBar(state);
   showInput(state, now);
   if (now < numbersDue) return;
+  setText(byId("why-idle"), state.idle?.text ?? "");
+  setText(byId("failing"), state.failing.map(({ output, problem }) => `${output} is failing: ${problem}.`).join(" "));
   setText(byId("bpm"), state.locked ? state.bpm.toFixed(1) : "–");
   setText(byId("level-text"), `${Math.round(peakDb)} dB`.replace("-", "−"));
   byId("level").ariaValueNow = Math.max(Math.round(peakDb), FLOOR_DB);

@@ -1,0 +1,63 @@
+"""Reads bytes from a named pipe or standard input, without ever being stuck on it."""
+
+import os
+import select
+import stat
+import sys
+import threading
+
+from beatlight.audio.settings import STANDARD_INPUT
+
+POLL_S = 0.2
+
+
+def is_pipe(path: str) -> bool:
+    try:
+        return stat.S_ISFIFO(os.stat(path).st_mode)
+    except (OSError, ValueError):
+        return False
+
+
+class PipeReader:
+    """Serves one writer. `read` raises `EOFError` once that has gone, or `closed` is set."""
+
+    def __init__(self, path: str, closed: threading.Event) -> None:
+        self._path, self._closed = path, closed
+        flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
+        self._descriptor = os.dup(0) if path == STANDARD_INPUT else os.open(path, flags)
+        # Standard input and a shell's <(...) have no name by which another writer could come.
+        self.is_named = path != STANDARD_INPUT and is_pipe(os.path.realpath(path))
+        self._unread = bytearray()
+
+    def peek(self, size: int) -> bytes:
+        while len(self._unread) < size:
+            self._unread += self._next(size - len(self._unread))
+        return bytes(self._unread[:size])
+
+    def read(self, size: int) -> bytes:
+        data = self.peek(size)
+        del self._unread[:size]
+        return data
+
+    def read_some(self, most: int) -> bytes:
+        return self.read(len(self._unread)) or self._next(most)
+
+    def close(self) -> None:
+        os.close(self._descriptor)
+
+    def _next(self, most: int) -> bytes:
+        # Windows cannot wait on a pipe, so there the thread is left in `read` at the end.
+        while sys.platform != "win32" and not select.select([self._descriptor], [], [], POLL_S)[0]:
+            if self._closed.is_set() or self._was_replaced():
+                raise EOFError
+        if self._closed.is_set() or not (data := os.read(self._descriptor, most)):
+            raise EOFError
+        return data
+
+    def _was_replaced(self) -> bool:
+        """MPD removes its pipe as it stops, and makes a new one as it starts."""
+        try:
+            here = os.fstat(self._descriptor)
+            return self.is_named and not os.path.samestat(os.stat(self._path), here)
+        except OSError:
+            return True

@@ -1,0 +1,61 @@
+"""Reads single keys from the terminal, on a thread, and leaves the terminal as it was."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+POLL_S = 0.1
+ESCAPE = "\x1b"
+
+if sys.platform == "win32":
+    import msvcrt
+
+    def _listen(on_key: Callable[[str], None], stopping: threading.Event) -> None:
+        while not stopping.wait(POLL_S):
+            while msvcrt.kbhit():
+                if (key := msvcrt.getwch()) in "\0\xe0":  # an arrow or a function key follows
+                    msvcrt.getwch()
+                else:
+                    on_key(key)
+
+else:
+    import select
+    import termios
+    import tty
+
+    def _is_ours() -> bool:
+        """A job in the background is stopped if it touches the terminal."""
+        return os.tcgetpgrp(0) == os.getpgrp()
+
+    def _listen(on_key: Callable[[str], None], stopping: threading.Event) -> None:
+        usual = None
+        with suppress(OSError, termios.error):  # the terminal has been closed
+            while not stopping.is_set():
+                if not _is_ours():
+                    stopping.wait(POLL_S)
+                    continue
+                # Looked at every time, because the shell sets it back after Ctrl-Z.
+                if (modes := termios.tcgetattr(0))[tty.LFLAG] & termios.ICANON:
+                    usual = modes
+                    tty.setcbreak(0)
+                if select.select([0], [], [], POLL_S)[0] and _is_ours():
+                    if not (typed := os.read(0, 64).decode(errors="ignore")):
+                        break
+                    for key in typed.partition(ESCAPE)[0]:  # an arrow ends in a letter
+                        on_key(key)
+            if usual and _is_ours():
+                termios.tcsetattr(0, termios.TCSANOW, usual)
+
+
+@contextmanager
+def reading_keys(on_key: Callable[[str], None]) -> Iterator[None]:
+    stopping = threading.Event()
+    thread = threading.Thread(target=_listen, args=(on_key, stopping), name="keys", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        thread.join(5 * POLL_S)

@@ -1,0 +1,11 @@
+"""`release`: for `idle` only. Sends nothing, so that a controller shows its own effect."""
+
+from beatlight.effects.off import Off, OffSettings
+
+
+class ReleaseSettings(OffSettings, frozen=True, kw_only=True, tag="release"):
+    """Nothing is sent, so a WLED controller goes back to its own effect."""
+
+
+class Release(Off):
+    """A wired strip has no effect of its own, and is dark."""

@@ -1,0 +1,47 @@
+"""Asking in the terminal. A wrong answer gets a line, and the question again."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from beatlight.errors import BeatlightError, printable
+
+Answer = TypeVar("Answer")
+
+
+class NoAnswerError(BeatlightError):
+    pass
+
+
+def ask(question: str, read: Callable[[str], Answer], usual: str = "") -> Answer:
+    """`read` raises `ValueError`, saying what is allowed. Enter alone gives `usual`."""
+    while True:
+        try:
+            typed = input(f"{question}{f' [{usual}]' if usual else ''}: ").strip()
+            return read(typed or usual)
+        except EOFError:
+            raise NoAnswerError("the answers ended early, so nothing was written") from None
+        except ValueError as error:
+            print(f"  {printable(error)}")
+
+
+def choose(question: str, choices: Sequence[str]) -> int:
+    """Returns an index. The first is the usual answer."""
+
+    def read(text: str) -> int:
+        if text not in map(str, range(1, len(choices) + 1)):
+            raise ValueError(f"Type a number from 1 to {len(choices)}.")
+        return int(text) - 1
+
+    print(f"\n{question}")
+    for number, choice in enumerate(choices, 1):
+        print(f"  {number}. {printable(choice)}")
+    return ask("Your choice", read, "1")
+
+
+def confirm(question: str, usual: bool = True) -> bool:
+    def read(text: str) -> bool:
+        if text.lower() not in ("y", "yes", "n", "no"):
+            raise ValueError("Type y or n.")
+        return text.lower().startswith("y")
+
+    return ask(f"{question} (y/n)", read, "y" if usual else "n")

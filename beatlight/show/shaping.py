@@ -1,0 +1,72 @@
+"""Lets WLED controllers decide the strip's shape, where the settings leave it open."""
+
+import logging
+from collections.abc import Sequence
+
+from msgspec import structs
+
+from beatlight.clocks.osc import OscSettings
+from beatlight.config import Config
+from beatlight.effects.arranging.layout import SegmentSettings
+from beatlight.outputs.base import Destination, DestinationSettings, OutputSettings
+from beatlight.outputs.terminal import TerminalSettings
+from beatlight.outputs.wled import Wled, WledSettings
+from beatlight.outputs.wled_api import Shape
+from beatlight.strip.power import DARK_LED_MA
+from beatlight.strip.segments import MOST_SEGMENTS
+
+# Under this many times what the dark strip draws, a current limit leaves next to no light.
+LEAST_HEADROOM = 1.25
+
+log = logging.getLogger(__name__)
+
+
+def _suits_any_length(output: DestinationSettings) -> bool:
+    if not isinstance(output, OutputSettings):
+        return True
+    is_whole = output.start == 0 and output.leds is None
+    return is_whole and isinstance(output, WledSettings | TerminalSettings | OscSettings)
+
+
+def is_shaped_by_controllers(config: Config) -> bool:
+    has_wled = any(isinstance(output, WledSettings) for output in config.outputs)
+    return has_wled and not config.segments and all(map(_suits_any_length, config.outputs))
+
+
+def shaped(config: Config, shape: Shape | None) -> Config:
+    if shape is None or not is_shaped_by_controllers(config):
+        return config
+    limit_ma, dark_ma = config.strip.max_current_ma, shape.leds * DARK_LED_MA
+    if limit_ma != "off" and limit_ma < LEAST_HEADROOM * dark_ma:
+        message = "%d LEDs draw %g mA when dark, so that is allowed on top of strip.max_current_ma"
+        log.warning(message + "; set it to what the supply gives", shape.leds, dark_ma)
+        limit_ma += dark_ma
+    # Each row of a matrix shows the whole effect, so the wave crosses it as a bar.
+    rows = shape.rows if 1 < shape.rows <= MOST_SEGMENTS else 0
+    return structs.replace(
+        config,
+        strip=structs.replace(config.strip, leds=shape.leds, max_current_ma=limit_ma),
+        segments=(SegmentSettings(leds=shape.leds // shape.rows),) * rows,
+    )
+
+
+class ControllerWatch:
+    """Keeps the longest controller's shape, and logs each of their warnings once."""
+
+    def __init__(self) -> None:
+        self.shape: Shape | None = None
+        self._told: set[str] = set()
+
+    def has_new_shape(self, destinations: Sequence[Destination]) -> bool:
+        wleds = [each for each in destinations if isinstance(each, Wled)]
+        known = [(wled, controller) for wled in wleds if (controller := wled.controller)]
+        for wled, controller in known:
+            for warning in controller.warnings:
+                if (line := f"{wled} {warning}") not in self._told:
+                    self._told.add(line)
+                    log.warning("%s", line)
+        shapes = [controller.shape for _, controller in known]
+        if self.shape and len(known) < len(wleds):  # the longest may be the one that is opening
+            shapes.append(self.shape)
+        before, self.shape = self.shape, max(shapes, default=None)
+        return self.shape != before

@@ -1,0 +1,113 @@
+"""`beatlight setup`, in a real terminal and with scripted answers."""
+
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+from beatlight.config import load_config, parse_config
+from beatlight.outputs.spi import SpiSettings
+from beatlight.outputs.wled import WledSettings
+from beatlight.outputs.ws281x import Ws281xSettings
+from beatlight.setup import light, strip
+from beatlight.setup.settings_text import settings_text
+from beatlight.strip import StripSettings
+from tests.support import boards, require, unavailable, wait_for
+from tests.support.party import Party
+from tests.support.program import beatlight
+from tests.support.recording import RecordingStrip
+
+# Runs in a network namespace of its own, where it announces a controller and searches for it.
+DISCOVERY = """
+import json, socket, subprocess
+for words in "link set lo up multicast on", "route add 224.0.0.0/4 dev lo":
+    subprocess.run(["ip", *words.split()], check=True)
+links = json.loads(subprocess.check_output(["ip", "-json", "link", "show", "up"]))
+assert [link["ifname"] for link in links if link] == ["lo"]
+from zeroconf import ServiceInfo, Zeroconf
+from beatlight.setup.discovery import SERVICE, find_controllers
+with Zeroconf() as controller:
+    here = [socket.inet_aton("127.0.0.1")]
+    controller.register_service(ServiceInfo(SERVICE, f"Shelf.{SERVICE}", 8123, addresses=here))
+    print(json.dumps(find_controllers()))
+"""
+
+
+@pytest.mark.live
+def test_from_nothing_to_a_wled_that_lights(
+    terminal, mic, wled, ddp_on_its_usual_port, start, tmp_path
+):
+    frames = ddp_on_its_usual_port.frames
+    wled.set_up(live={"maxbri": False})
+    (path := tmp_path / "c.yaml").write_text("# mine\n")
+    with Party(mic):
+        tmux = terminal("setup", "--config", path)
+        tmux.answer("Your choice", "9")
+        tmux.expect("Type a number from 1 to")
+        tmux.answer("Your choice")
+        tmux.expect(r"\[#{10,} *\] +-\d+ dB")
+        tmux.answer("Does the meter move")
+        tmux.answer("(?s)Where should the light go.*Your choice", "2")
+        tmux.answer("name or address", f"http://127.0.0.1:{wled.port}/")
+        tmux.expect('(?s)"Shelf" has 90 LEDs.*Force max brightness')
+        tmux.answer("How many amps", "5 A")
+        wait_for(lambda: frames and frames[-1].any(axis=1).nonzero()[0].tolist() == [0, 89])
+        tmux.answer("very last LED")
+        wait_for(lambda: frames[-1].argmax(axis=1).tolist() == [0] * 30 + [1] * 30 + [2] * 30)
+        tmux.answer("(?s)three colours.*Your choice")
+        tmux.answer("exists. Replace it")
+        tmux.answer("which file instead")
+        tmux.expect("(?s)beatlight run --config.*status 0")
+        assert path.read_text() == "# mine\n"
+        config = load_config(written := tmp_path / "c-2.yaml")
+        assert (config.strip.max_current_ma, config.outputs) == (
+            4000,
+            (WledSettings(http_port=wled.port),),
+        )
+        assert not frames[-1].any()
+        start("run", "--config", written)
+        wait_for(lambda: frames[-1].max() > 100)
+
+
+def test_a_pis_strip_gets_its_length_and_colour_order_from_what_is_seen(tmp_path, monkeypatch):
+    monkeypatch.setattr("beatlight.board.ROOT", tmp_path)
+    boards.make_board(tmp_path, "5")
+    monkeypatch.setattr(strip, "configured_outputs", lambda config: [RecordingStrip(config.strip)])
+    # The pin, a pin that a Pi 5 cannot use, 10; 50 LEDs, too little current, 3 A; no white; the
+    # last LED is not lit, 48, it is; green, red and blue are seen.
+    answers = ["1", "18", "", "50", "10 mA", "3", "", "n", "48", "y", "3"]
+    monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(answers) + "\n"))
+    chosen = light.choose_light()
+    assert chosen.output == SpiSettings()
+    assert strip.settle_strip(chosen) == StripSettings(leds=48, order="RGB", max_current_ma=2400)
+
+
+@pytest.mark.parametrize(
+    "output", [SpiSettings(), Ws281xSettings(pin=12), WledSettings(host="::1")]
+)
+@pytest.mark.parametrize(
+    "device", [None, "system", 'Caf\xe9: "mic" #1 {hw:1,0}', "null", "\U0001f3a4"]
+)
+def test_the_written_file_means_what_was_answered(output, device):
+    settled = StripSettings(leds=7, order="BRGW", max_current_ma=400)
+    config = parse_config(settings_text(device, settled, output))
+    assert (config.audio.device, config.strip, config.outputs) == (device, settled, (output,))
+
+
+def test_answers_that_end_early_write_nothing(tmp_path):
+    result = beatlight("setup", "--config", tmp_path / "c.yaml", input="1\n")
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_controller_is_found_by_mdns():
+    require("unshare", "ip")
+    private = ["unshare", "--net", "--map-root-user"]
+    if subprocess.run([*private, "true"], capture_output=True).returncode:
+        unavailable("a network namespace cannot be made")
+    found = subprocess.run(
+        [*private, sys.executable, "-c", DISCOVERY], capture_output=True, text=True, timeout=60
+    )
+    assert json.loads(found.stdout or "null") == [["Shelf", "127.0.0.1", 8123]], found.stderr
