@@ -10,12 +10,14 @@ audio:
   raw: "44100:16:2"     # the pipe's rate, bits and channels, unless it starts with a WAV header
 
 tempo:
-  min_bpm: 105          # 40 to 240. A narrow range rules out half and double tempo
+  min_bpm: 105          # the home range, 40 to 240; its tempi are preferred when in doubt
   max_bpm: 150
   resonators: 40        # up to 400. Keep them about 1.2 BPM apart when you widen the range
   decay_s: 1.5          # damping: how long a resonator rings. Longer is steadier, shorter is quicker
   onset: accent         # accent (learned), spectral-flux, band-flux or energy
   meter: 4              # beats in a bar: 4, 3 or auto
+  outside: auto         # music elsewhere in 60-200 BPM: follow it, or idle. auto follows it unless
+                        # you change the range
 
 # The delays that beatlight knows of are already made up for. This adds your own, -5000 to 1000.
 # Positive: the lights lead (Wi-Fi, or 3 ms a metre from loudspeaker to microphone).

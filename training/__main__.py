@@ -1,77 +1,101 @@
 """Trains the accent network on a folder of music with `.beats` files."""
 
 import argparse
+import os
 import shutil
+import tempfile
 from pathlib import Path
 
-import numpy as np
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # rendering already has a process on every core
+
 import torch
 
-from training import speech
+from training.accompaniments import SOUND_FONTS
 from training.batches import Batches
-from training.clips import is_held_out, labelled_files, read_clip
-from training.examples import Renderer
+from training.clips import audio_files, collection, labelled_files
+from training.excerpts import SHARES, Excerpts
 from training.export import export
-from training.fit import accent_loss, fit
+from training.fit import fit, mean_losses
 from training.model import Model
+from training.pools import Sources, load_pools
 
 SHIPPED_WEIGHTS = Path(__file__).parents[1] / "beatlight" / "tracking" / "onsets" / "accent.npz"
-# Of each batch: recordings, synthesised songs, and sound with no beat.
-SHARES = (0.6, 0.22, 0.18)
-# Synthesised songs and beatless scenes, for each variation of the recordings.
-GROOVES_PER_VARIATION = 60
-SCENES_PER_VARIATION = 90
+PROGRAMS = ("espeak-ng", "mma", "fluidsynth")
+# With --hold-out, one in this many noises and rooms is kept out of training too.
+HELD_OUT_EVERY = 6
+CHECK_VARIATIONS, CHECK_BATCHES = 2, 24
 
 
-def main() -> None:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--no-beat", type=Path, help="a folder of talk and noise")
+    parser.add_argument("--rooms", type=Path, help="a folder of room responses")
+    parser.add_argument(
+        "--hold-out", default="", metavar="NAME,...", help="collections to keep for checking"
+    )
     parser.add_argument(
         "--output", type=Path, default=SHIPPED_WEIGHTS, help="default: the package's weights"
     )
-    parser.add_argument("--steps", type=int, default=22_000)
-    parser.add_argument("--variations", type=int, default=20, help="renderings of each recording")
+    parser.add_argument(
+        "--cache", type=Path, default=Path(tempfile.gettempdir(), "beatlight-bands")
+    )
+    parser.add_argument("--steps", type=int, default=14_500)
+    parser.add_argument("--variations", type=int, default=7, help="renderings of each recording")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument(
-        "--hold-out", action="store_true", help="keep one artist in ten for checking"
-    )
-    parser.add_argument(
-        "--bfloat16", action="store_true", help="twice as fast where the CPU has it"
-    )
-    arguments = parser.parse_args()
-    if not shutil.which("espeak-ng"):
-        parser.error("espeak-ng is needed to make talk; install it")
-    files = labelled_files(arguments.folder)
-    held_files = [file for file in files if arguments.hold_out and is_held_out(file)]
-    try:
-        clips = [read_clip(file) for file in files if file not in held_files]
-        held_clips = [read_clip(file) for file in held_files]
-    except ValueError as error:
-        parser.error(str(error))
-    if not clips:
-        parser.error(f"{arguments.folder} holds no audio with a .beats file beside it")
+    return parser
+
+
+def _split(arguments: argparse.Namespace) -> tuple[Sources, Sources]:
+    """What is trained on, and what is held out."""
+    music = labelled_files(arguments.folder)
+    noises, rooms = (audio_files(it) if it else [] for it in (arguments.no_beat, arguments.rooms))
+    names = set(arguments.hold_out.replace(",", " ").split())
+    if unknown := names - set(map(collection, music)):
+        raise ValueError(f"no file's name begins with {unknown.pop()}_; check --hold-out")
+    held = {file for file in music if collection(file) in names}
+    if held:
+        held |= {*noises[::HELD_OUT_EVERY], *rooms[::HELD_OUT_EVERY]}
+
+    def sources(is_held: bool, variations: int) -> Sources:
+        kept = [tuple(it for it in of if (it in held) == is_held) for of in (music, noises, rooms)]
+        return Sources(kept[0], kept[1], kept[2], variations, arguments.seed)
+
+    return sources(False, arguments.variations), sources(True, CHECK_VARIATIONS)
+
+
+def _train(arguments: argparse.Namespace) -> None:
+    trained, held = _split(arguments)
+    if not trained.music:
+        raise ValueError(f"{arguments.folder} holds no audio with a .beats file beside it")
+    batches = Batches(Excerpts(load_pools(trained, arguments.cache, list(SHARES))), arguments.seed)
+    checks = []
+    if held.music:
+        pools = load_pools(held, arguments.cache, ["recordings", "noises"])
+        held_batches = Batches(Excerpts(pools), arguments.seed + 1)
+        checks = [held_batches.draw() for _ in range(CHECK_BATCHES)]
 
     torch.manual_seed(arguments.seed)
     torch.set_num_threads(1)  # the layers are too small to share out
     torch.set_flush_denormal(True)
-    print(f"rendering {len(clips)} recordings {arguments.variations} times", flush=True)
-    renderer = Renderer(
-        clips, speech.sentences(np.random.default_rng(arguments.seed)), arguments.seed
-    )
-    pools = [
-        list(renderer.recordings(clips, arguments.variations)),
-        list(renderer.grooves(GROOVES_PER_VARIATION * arguments.variations)),
-        list(renderer.beatless(SCENES_PER_VARIATION * arguments.variations)),
-    ]
-    held = Batches([(1, list(renderer.recordings(held_clips, 4)))], arguments.seed)
-    checks = [held.draw() for _ in range(12 if held_clips else 0)]
-
-    model, batches = Model(), Batches(list(zip(SHARES, pools, strict=True)), arguments.seed)
-    for step, loss in fit(model, batches, arguments.steps, arguments.bfloat16):
-        checked = f", held out {accent_loss(model, checks):.4f}" if checks else ""
+    model = Model()
+    for step, loss in fit(model, batches, arguments.steps):
+        checked = f", held out {mean_losses(model, checks)['accent']:.4f}" if checks else ""
         print(f"step {step}: accent loss {loss:.4f}{checked}", flush=True)
-        export(model, arguments.output)  # an interrupted run still leaves something
-    export(model, arguments.output)
+        # Each time, so that an interrupted run still leaves something.
+        export({name: each.numpy() for name, each in model.state_dict().items()}, arguments.output)
+
+
+def main() -> None:
+    parser = _parser()
+    arguments = parser.parse_args()
+    if not all(map(shutil.which, PROGRAMS)) or not all(font.exists() for font in SOUND_FONTS):
+        packages = " ".join([*PROGRAMS, "fluid-soundfont-gm", "timgm6mb-soundfont"])
+        parser.error(f"some sounds cannot be synthesised; run: sudo apt install {packages}")
+    try:
+        _train(arguments)
+    except ValueError as error:
+        parser.error(str(error))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 """What a room, a loudspeaker and a cheap microphone do to sound."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from training.clips import RATE, Audio, filtered, log_uniform, unit
+from training.clips import RATE, Audio, filtered, log_uniform, pick, unit
 
 
 def room_response(rng: Generator) -> Audio:
@@ -23,17 +25,37 @@ def room_response(rng: Generator) -> Audio:
     return np.asarray(response, np.float32)
 
 
-def through_microphone(rng: Generator, audio: Audio, backgrounds: list[Audio]) -> Audio:
-    if rng.random() < 0.35:
+def _small_loudspeaker(rng: Generator, audio: Audio) -> Audio:
+    """No bass, and driven a little too hard."""
+    thin = filtered(audio, "high", log_uniform(rng, 150, 900), int(rng.integers(2, 5)))
+    return np.asarray(np.tanh(unit(thin) * log_uniform(rng, 0.1, 1)))
+
+
+@dataclass
+class Places:
+    """Measured rooms, and the noises that are heard in them."""
+
+    rooms: list[Audio]
+    backgrounds: list[Audio]
+
+    def through_microphone(self, rng: Generator, audio: Audio) -> Audio:
+        if rng.random() < 0.36:
+            return unit(audio)
+        overdriven = rng.random() < 0.35
+        if rng.random() < (0.75 if overdriven else 0.1):
+            audio = audio + rng.uniform(1, 5) * filtered(audio, "low", log_uniform(rng, 60, 160), 1)
+        elif rng.random() < 0.4:
+            audio = _small_loudspeaker(rng, audio)
+        elif rng.random() < 0.7:
+            audio = filtered(audio, "high", log_uniform(rng, 60, 250))
+        if rng.random() < 0.85:
+            measured = self.rooms and rng.random() < 0.5
+            response = pick(rng, self.rooms) if measured else room_response(rng)
+            audio = signal.oaconvolve(audio, response)[: len(audio)]
+        if rng.random() < 0.75:
+            background = np.roll(pick(rng, self.backgrounds), rng.integers(len(audio)))
+            gain = 10 ** (-rng.uniform(3, 25) / 20)
+            audio = unit(audio) + np.resize(background, len(audio)) * gain
+        if overdriven:
+            audio = np.clip(unit(audio) * log_uniform(rng, 0.6, 3), -1, 1)
         return unit(audio)
-    if rng.random() < 0.85:
-        audio = signal.oaconvolve(audio, room_response(rng))[: len(audio)]
-    overdriven = rng.random() < 0.45
-    if rng.random() < (0.75 if overdriven else 0.1):
-        audio = audio + rng.uniform(1, 5) * filtered(audio, "low", log_uniform(rng, 60, 160), 1)
-    elif rng.random() < 0.7:
-        audio = filtered(audio, "high", log_uniform(rng, 60, 250))
-    if rng.random() < 0.85:
-        background = np.roll(backgrounds[rng.integers(len(backgrounds))], rng.integers(len(audio)))
-        audio = unit(audio) + np.resize(background, len(audio)) * 10 ** (-rng.uniform(5, 25) / 20)
-    return unit(np.clip(unit(audio) * log_uniform(rng, 0.6, 3), -1, 1) if overdriven else audio)

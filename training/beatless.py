@@ -1,10 +1,11 @@
-"""Sound with no beat: synthetic talk, crowds, weather, applause and drones."""
+"""Sound with no beat: synthetic talk, crowds, weather, applause, drones and electrical noise."""
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from training import instruments
-from training.clips import RATE, Audio, add_at, filtered, log_uniform, unit
+from training.clips import RATE, Audio, add_at, filtered, log_uniform, pick, unit
 
 
 def _wandering_gain(rng: Generator, length: int, changes_per_s: float, depth: float) -> Audio:
@@ -58,6 +59,37 @@ def drone(rng: Generator, length: int) -> Audio:
     )
 
 
+def mains_buzz(rng: Generator, length: int) -> Audio:
+    """Its cycles drift through the chunks, so the bands of this steady sound flutter evenly."""
+    hz = rng.choice([50, 50, 60, 100, 120]) * _wandering_gain(rng, length, 0.3, 0.0005).astype(
+        float
+    )
+    partials = np.arange(1, rng.integers(3, 60))
+    amplitudes = partials ** -rng.uniform(0.3, 1.5) * rng.uniform(0.5, 1, len(partials))
+    amplitudes[1::2] *= rng.choice([0.1, 1, 1])
+    cycle = np.fft.irfft(np.append(0, amplitudes * rng.choice([1, 1j])), 4096)
+    return unit(cycle[(np.cumsum(hz) * len(cycle) / RATE).astype(int) % len(cycle)])
+
+
+def strip_noise(rng: Generator, length: int, beats: NDArray[np.float64] | None = None) -> Audio:
+    """Hiss or whine that follows the current of a pulsing strip: periodic, and yet not music.
+
+    `beats` is the strip's running count of beats at each sample; by default, of any steady tempo.
+    """
+    time = np.arange(length) / RATE
+    if beats is None:
+        beats = np.floor(time * 60) / 60 * log_uniform(rng, 60, 200) / 60 + rng.random()
+    age = beats % 1
+    if rng.random() < 0.75:
+        current = np.exp(-age / log_uniform(rng, 0.1, 0.6))
+    else:
+        current = np.sin(np.pi * age) ** rng.choice([2, 4, 8])
+    hiss = rng.standard_normal(length, np.float32)
+    whine = np.tanh(rng.uniform(0.5, 6) * np.sin(2 * np.pi * log_uniform(rng, 100, 6000) * time))
+    carrier = pick(rng, [hiss, _coloured(rng, hiss), whine, unit(whine) + hiss * rng.random()])
+    return unit(carrier * (current + log_uniform(rng, 0.003, 0.4)))
+
+
 def scrambled(rng: Generator, recordings: list[Audio], length: int) -> Audio:
     """Scraps of real recordings at random moments.
 
@@ -84,6 +116,9 @@ def scrambled(rng: Generator, recordings: list[Audio], length: int) -> Audio:
 
 
 def scene(rng: Generator, sentences: list[Audio], recordings: list[Audio], length: int) -> Audio:
+    if rng.random() < 0.25:
+        electrical = pick(rng, [mains_buzz, strip_noise, strip_noise])
+        return unit(electrical(rng, length) + noise(rng, length) * log_uniform(rng, 0.003, 0.7))
     track = noise(rng, length) * log_uniform(rng, 0.003, 1.5)
     if rng.random() < 0.3:
         track += noise(rng, length) * log_uniform(rng, 0.05, 1.5)

@@ -1,8 +1,9 @@
 """Audio with its beats, and reading it from a folder."""
 
-import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import soundfile
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 from scipy import signal
 
 RATE = 22050
-SHORTEST_S = 12
+SHORTEST_S = 8
 AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".mp3", ".aiff"}
 
 Audio = NDArray[np.float32]
+Item = TypeVar("Item")
 
 
 @dataclass
@@ -23,28 +25,40 @@ class Clip:
     positions: NDArray[np.int64] | None = None  # 1 is the downbeat; None when unknown
 
 
+def audio_files(folder: Path) -> list[Path]:
+    return sorted(file for file in folder.rglob("*") if file.suffix.lower() in AUDIO_SUFFIXES)
+
+
 def labelled_files(folder: Path) -> list[Path]:
-    files = (file for file in folder.rglob("*") if file.suffix.lower() in AUDIO_SUFFIXES)
-    return sorted(file for file in files if file.with_suffix(".beats").exists())
+    return [file for file in audio_files(folder) if file.with_suffix(".beats").exists()]
 
 
-def is_held_out(file: Path) -> bool:
-    """One artist in ten. Names are taken to start with collection and artist: `set_artist-...`."""
-    return zlib.crc32(file.stem.split("-")[0].encode()) % 10 == 0
+def collection(file: Path) -> str:
+    """Songs of one collection sound alike, so they are held out together."""
+    return file.stem.partition("_")[0]
+
+
+def read_audio(file: Path) -> Audio:
+    try:
+        audio, rate = soundfile.read(file, dtype="float32", always_2d=True)
+    except soundfile.LibsndfileError as error:
+        raise ValueError(f"{file} cannot be read ({error}); mend or remove it") from None
+    return np.asarray(signal.resample_poly(audio.mean(axis=1), RATE, rate), np.float32)
 
 
 def read_clip(file: Path) -> Clip:
+    audio, labels_file = read_audio(file), file.with_suffix(".beats")
     try:
-        audio, rate = soundfile.read(file, dtype="float32", always_2d=True)
-        labels = np.loadtxt(file.with_suffix(".beats"), ndmin=2, encoding="utf-8-sig")
-    except (ValueError, soundfile.LibsndfileError) as error:
-        raise ValueError(
-            f"{file} or its .beats cannot be read ({error}); mend or remove it"
-        ) from None
-    if len(labels) < 8 or min(labels[-1, 0], len(audio) / rate) - labels[0, 0] < SHORTEST_S:
+        labels = np.loadtxt(labels_file, ndmin=2, encoding="utf-8-sig")
+    except ValueError as error:
+        raise ValueError(f"{labels_file} cannot be read ({error}); mend or remove it") from None
+    if len(labels) < 8 or min(labels[-1, 0], len(audio) / RATE) - labels[0, 0] < SHORTEST_S:
         raise ValueError(f"{file} has under {SHORTEST_S} s of beats; remove it")
-    mono = signal.resample_poly(audio.mean(axis=1), RATE, rate).astype(np.float32)
-    return Clip(mono, labels[:, 0], labels[:, 1].astype(int) if labels.shape[1] > 1 else None)
+    return Clip(audio, labels[:, 0], labels[:, 1].astype(int) if labels.shape[1] > 1 else None)
+
+
+def pick(rng: np.random.Generator, choices: Sequence[Item]) -> Item:
+    return choices[int(rng.integers(len(choices)))]
 
 
 def unit(audio: NDArray[np.floating]) -> Audio:

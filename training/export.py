@@ -5,28 +5,31 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from training.model import LAYERS, Model
+from beatlight.tracking.onsets.network import LAYERS
 
-# PyTorch orders the gates input, forget, new, output; the tracker wants the sigmoids together.
+# PyTorch orders the gates input, forget, new, output; the tracker wants the sigmoids together,
+# and halved.
 GATE_ORDER = [0, 1, 3, 2]
+GATE_GAINS = [0.5, 0.5, 0.5, 1]
+
+Floats = NDArray[np.float32]
 
 
-def _quantised(
-    name: str, weight: NDArray[np.float32], bias: NDArray[np.float32]
-) -> dict[str, np.ndarray]:
+def _quantised(name: str, weight: Floats, bias: Floats) -> dict[str, np.ndarray]:
     scale = (abs(weight).max(axis=1) / 127).astype(np.float16).clip(1e-6)
-    steps = np.round(weight.T / scale).clip(-127, 127).astype(np.int8)
+    steps = np.round(weight.T / scale).clip(-127, 127).astype(np.int8, order="C")
     return {name: steps, f"{name}.scale": scale, f"{name}.bias": bias.astype(np.float16)}
 
 
-def export(model: Model, file: Path) -> None:
-    stored = {name: value.numpy() for name, value in model.state_dict().items()}
+def export(stored: dict[str, Floats], file: Path) -> None:
+    """`stored` is the model's `state_dict`, as NumPy arrays."""
     arrays: dict[str, np.ndarray] = {}
-    for name in "embedding", "head":
+    for name in "filters", "embedding", "head":
         arrays |= _quantised(name, stored[f"{name}.weight"], stored[f"{name}.bias"])
     for layer in range(LAYERS):
-        weight = np.hstack([stored[f"lstm.weight_{source}_l{layer}"] for source in ("ih", "hh")])
-        bias = stored[f"lstm.bias_ih_l{layer}"] + stored[f"lstm.bias_hh_l{layer}"]
+        weight = np.hstack([stored[f"lstms.{layer}.weight_{side}_l0"] for side in ("ih", "hh")])
+        bias = stored[f"lstms.{layer}.bias_ih_l0"] + stored[f"lstms.{layer}.bias_hh_l0"]
         rows = np.arange(len(bias)).reshape(4, -1)[GATE_ORDER].ravel()
-        arrays |= _quantised(f"lstm{layer}", weight[rows], bias[rows])
+        gains = np.repeat(GATE_GAINS, len(bias) // 4).astype(np.float32)
+        arrays |= _quantised(f"lstm{layer}", weight[rows] * gains[:, None], bias[rows] * gains)
     np.savez_compressed(file, allow_pickle=False, **arrays)

@@ -7,6 +7,7 @@ import torch
 
 from training.batches import Batch, Batches
 from training.model import Memory, Model, losses
+from training.muon import Muon
 
 LEARNING_RATE = 0.003
 WEIGHT_DECAY = 0.08
@@ -21,37 +22,38 @@ def _optimisers(model: Model) -> list[torch.optim.Optimizer]:
     named = dict(model.named_parameters())
     matrices = [name for name, value in named.items() if value.ndim == 2 and "head" not in name]
     return [
-        torch.optim.Muon(
-            [named.pop(name) for name in matrices],
-            LEARNING_RATE,
-            WEIGHT_DECAY,
-            adjust_lr_fn="match_rms_adamw",
-        ),
+        Muon([named.pop(name) for name in matrices], LEARNING_RATE, WEIGHT_DECAY),
         torch.optim.AdamW(list(named.values()), LEARNING_RATE),
     ]
 
 
-def accent_loss(model: Model, batches: list[Batch]) -> float:
+def _carried(memory: Memory, batch: Batch) -> Memory:
+    kept = torch.from_numpy(batch.continues)[:, None]
+    return [state and (state[0].detach() * kept, state[1].detach() * kept) for state in memory]
+
+
+def mean_losses(model: Model, batches: list[Batch]) -> dict[str, float]:
+    """Of batches that follow on from each other."""
+    memory: Memory = [None] * len(model.lstms)
+    found = []
+    model.eval()
     with torch.no_grad():
-        outputs = (model(torch.from_numpy(batch.inputs), None)[0] for batch in batches)
-        return float(
-            np.mean([losses(*pair)["accent"] for pair in zip(outputs, batches, strict=True)])
-        )
+        for batch in batches:
+            outputs, memory = model(torch.from_numpy(batch.inputs), _carried(memory, batch))
+            found.append(losses(outputs, batch.targets))
+    model.train()
+    return {name: float(np.mean([each[name] for each in found])) for name in found[0]}
 
 
-def fit(model: Model, batches: Batches, steps: int, bfloat16: bool) -> Iterator[tuple[int, float]]:
+def fit(model: Model, batches: Batches, steps: int) -> Iterator[tuple[int, float]]:
     """Trains in place. Now and then yields the step and the recent accent loss."""
     optimisers = _optimisers(model)
-    memory: Memory | None = None
+    memory: Memory = [None] * len(model.lstms)
     recent = []
     for step in range(1, steps + 1):
         batch = batches.draw()
-        if memory:
-            kept = torch.from_numpy(batch.continues)[:, None]
-            memory = memory[0].detach() * kept, memory[1].detach() * kept
-        with torch.autocast("cpu", torch.bfloat16, enabled=bfloat16):
-            outputs, memory = model(torch.from_numpy(batch.inputs), memory)
-        parts = losses(outputs.float(), batch)
+        outputs, memory = model(torch.from_numpy(batch.inputs), _carried(memory, batch))
+        parts = losses(outputs, batch.targets)
         torch.autograd.backward(torch.stack(list(parts.values())).sum())
         torch.nn.utils.clip_grad_norm_(model.parameters(), GRADIENT_LIMIT)
         rate = LEARNING_RATE * min(step / WARM_UP_STEPS, 1, (1 - step / steps) / COOLING_SHARE)
@@ -60,6 +62,6 @@ def fit(model: Model, batches: Batches, steps: int, bfloat16: bool) -> Iterator[
             optimiser.step()
             optimiser.zero_grad()
         recent.append(parts["accent"].item())
-        if step % max(steps // REPORTS, 1) == 0:
+        if step % max(steps // REPORTS, 1) == 0 or step == steps:
             yield step, float(np.mean(recent))
             recent.clear()

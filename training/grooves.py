@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from training import instruments
-from training.clips import RATE, Audio, Clip, add_at, log_uniform, unit
+from training.clips import RATE, Audio, Clip, add_at, log_uniform, pick, unit
 
 # Where in a beat its four steps fall. None leaves the step out.
 STRAIGHT = (0, 0.25, 0.5, 0.75)
@@ -40,6 +40,9 @@ STYLES = {
     "drum and bass": Style(1.5, (155, 190), [0, 10], [4, 12]),
     "hip-hop": Style(1.5, (72, 115), [0, 7, 10], [4, 12]),
     "dembow": Style(0.7, (85, 125), [0, 4, 8, 12], [3, 6, 11, 14]),
+    "tresillo": Style(1.5, (84, 118), [0, 3, 8, 11], [6, 14]),
+    "afrobeats": Style(0.7, (92, 125), [0, 6, 8, 14], [3, 10]),
+    "metal": Style(1, (90, 200), [0, 2, 4, 6, 8, 10, 12, 14], [4, 12], True),
     "half time": Style(0.7, (125, 155), [0, 6], [8]),
     "waltz": Style(2.3, (85, 185), [0], [4, 8], True, meter=3),
 }
@@ -178,11 +181,23 @@ def groove(rng: Generator, seconds: float) -> Clip:
     if not song.style.live and rng.random() < 0.35:
         tones *= song.ducking()
     beats_s = song.beats_s[song.beats_s < seconds]
-    if rng.random() < 0.04:  # a bare metronome, as people use to try the lights out
-        sound = [instruments.percussion, instruments.kick, instruments.snare][rng.integers(3)](rng)
-        return Clip(song.drum(sound, RHYTHMS[8], 1, 0), beats_s)
-    audio = np.tanh(unit(drums + tones) * log_uniform(rng, 0.1, 0.7))
+    audio = np.tanh(
+        unit(drums + tones * rng.choice([0.1, 0.4, 1, 1, 1])) * log_uniform(rng, 0.1, 0.7)
+    )
     return Clip(audio, beats_s, np.arange(len(beats_s)) % song.meter + 1)
+
+
+def metronome(rng: Generator, seconds: float) -> Clip:
+    """A bare click, as people use to try the lights out. Some mark the start of the bar."""
+    beats_s = np.arange(rng.random(), seconds, 60 / log_uniform(rng, 56, 205))
+    maker = pick(rng, [instruments.tick, instruments.beep] * 2 + [instruments.kick])
+    track, sound = np.zeros(int(seconds * RATE), np.float32), maker(rng)
+    positions = np.arange(len(beats_s)) % rng.choice([3, 4, 4, 4]) + 1
+    first = maker(rng) * 1.5 if rng.random() < 0.3 else sound
+    for time_s, position in zip(beats_s, positions, strict=True):
+        add_at(track, first if position == 1 else sound, time_s)
+    hiss = rng.standard_normal(len(track), np.float32) * log_uniform(rng, 1e-5, 0.01)
+    return Clip(track + hiss, beats_s, None if first is sound else positions)
 
 
 def with_off_beats(rng: Generator, clip: Clip) -> Clip:

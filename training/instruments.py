@@ -60,6 +60,17 @@ def percussion(rng: Generator) -> Audio:
     return _peak_one(_drum_skin(rng, hz, hz * rng.random() / 2, log_uniform(rng, 0.005, 0.08)))
 
 
+def tick(rng: Generator) -> Audio:
+    band_hz = log_uniform(rng, 100, 4000), log_uniform(rng, 4500, 10500)
+    return _burst(rng, *band_hz, log_uniform(rng, 0.0005, 0.012))
+
+
+def beep(rng: Generator) -> Audio:
+    length_s, gated = log_uniform(rng, 0.005, 0.06), rng.random() < 0.3
+    envelope = length_s > _TIME if gated else np.exp(-_TIME / length_s)
+    return _peak_one(np.sin(2 * np.pi * log_uniform(rng, 300, 3000) * _TIME) * envelope)
+
+
 def voice(rng: Generator, attack_s: float, decay_s: float) -> Voice:
     """A wavetable voice whose tone closes from bright to dull as the note ages."""
     partials = np.arange(1, 41)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from beatlight.tracking.spectrum import BAND_COUNT
+from beatlight.tracking.bands import BAND_COUNT
 from training.examples import Example
 
 FEWEST_BEATS = 16

@@ -4,51 +4,73 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from beatlight.tracking.onsets.features import FEATURE_COUNT
-from beatlight.tracking.onsets.network import ACCENT, MUSIC, PHASE, POSITIONS, TEMPI
-from training.batches import Batch
+from beatlight.tracking.onsets.network import (
+    ACCENTS,
+    LAYERS,
+    MUSIC,
+    PATCH_BANDS,
+    PATCH_COUNT,
+    PATCH_HOP_BANDS,
+    PHASE,
+    POSITIONS,
+    STEP_CHUNKS,
+    TEMPI,
+)
+from training.excerpts import Rows
 
-EMBEDDING_UNITS = 80
-MEMORY_UNITS = 64
-LAYERS = 2
+FILTERS = 32
+UNITS = 112
+DROPOUT = 0.08
 
-Memory = tuple[Tensor, Tensor]
+Memory = list[tuple[Tensor, Tensor] | None]
 
 
 class Model(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.embedding = nn.Linear(FEATURE_COUNT, EMBEDDING_UNITS)
-        self.lstm = nn.LSTM(EMBEDDING_UNITS, MEMORY_UNITS, LAYERS)
-        self.head = nn.Linear(LAYERS * MEMORY_UNITS // 2, TEMPI.stop)
+        self.filters = nn.Linear(PATCH_BANDS * 3 * STEP_CHUNKS, FILTERS)
+        self.embedding = nn.Linear(PATCH_COUNT // 2 * FILTERS, UNITS)
+        self.lstms = nn.ModuleList(nn.LSTM(UNITS, UNITS) for _ in range(LAYERS))
+        self.head = nn.Linear(UNITS, TEMPI.stop)
         with torch.no_grad():
-            self.head.bias[ACCENT] = -2
-            for layer in range(LAYERS):  # forget gates start half open to wide open
-                bias = getattr(self.lstm, f"bias_ih_l{layer}")
-                bias[MEMORY_UNITS : 2 * MEMORY_UNITS] = torch.linspace(0, 3, MEMORY_UNITS)
+            self.head.bias[ACCENTS] = -2
+            for lstm in self.lstms:  # forget gates start half open to wide open
+                lstm.bias_ih_l0[UNITS : 2 * UNITS] = torch.linspace(-0.5, 3, UNITS)
 
-    def forward(self, inputs: Tensor, memory: Memory | None) -> tuple[Tensor, Memory]:
-        hidden, after = self.lstm(self.embedding(inputs).relu(), memory)
+    def forward(self, inputs: Tensor, memory: Memory) -> tuple[Tensor, Memory]:
+        """Takes chunk by lane by feature by band, and gives step by lane by output."""
+        by_band = inputs.unflatten(0, (-1, STEP_CHUNKS)).permute(0, 2, 4, 1, 3).flatten(2)
+        depth = 3 * STEP_CHUNKS
+        patches = by_band.unfold(2, PATCH_BANDS * depth, PATCH_HOP_BANDS * depth).contiguous()
+        found = self.filters(patches).relu_().flatten(0, 1)[:, None]
+        # With the filters as the last axis in memory, pooling copies nothing.
+        pooled = functional.max_pool2d(found.permute(0, 3, 1, 2), (1, 2)).permute(0, 2, 3, 1)
+        hidden = self.embedding(pooled.reshape(*patches.shape[:2], -1))
+        hidden = functional.dropout(hidden, DROPOUT, self.training)
+        after: Memory = []
+        for lstm, state in zip(self.lstms, memory, strict=True):
+            change, state = lstm(hidden, state)
+            hidden = hidden + change if after else change
+            after.append(state)
         return self.head(hidden), after
 
 
-def losses(outputs: Tensor, batch: Batch) -> dict[str, Tensor]:
+def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
     """Weighted losses. Phase and tempo teach the network to count, which sharpens the accent."""
-    accent, music, phase, tempo = map(
-        torch.from_numpy, (batch.accent, batch.music, batch.phase, batch.tempo)
-    )
+    by_step = torch.from_numpy(targets).unflatten(0, (-1, STEP_CHUNKS))
+    accents = by_step[..., 0].transpose(1, 2)
+    _, music, phase, tempo, position = by_step[:, -1].unbind(-1)
     angle = 2 * torch.pi * phase
     pointer = torch.stack([angle.cos(), angle.sin()], -1) * music[..., None]
     classes = torch.arange(TEMPI.stop - TEMPI.start)
     tempo_shares = (1 - (classes - tempo[..., None]).abs()).relu() * music[..., None]
-    positions = torch.from_numpy(batch.position).flatten()
     position_loss = functional.cross_entropy(
-        outputs[..., POSITIONS].flatten(0, 1), positions, reduction="none"
+        outputs[..., POSITIONS].flatten(0, 1), position.flatten().long(), reduction="none"
     )
     return {
-        "accent": functional.binary_cross_entropy_with_logits(outputs[..., ACCENT], accent),
+        "accent": functional.binary_cross_entropy_with_logits(outputs[..., ACCENTS], accents),
         "music": 0.1 * functional.binary_cross_entropy_with_logits(outputs[..., MUSIC], music),
         "position": 0.12 * position_loss.mean(),
         "phase": 0.25 * functional.mse_loss(outputs[..., PHASE], pointer),
-        "tempo": -0.02 * (tempo_shares * outputs[..., TEMPI].log_softmax(-1)).sum(-1).mean(),
+        "tempo": -0.03 * (tempo_shares * outputs[..., TEMPI].log_softmax(-1)).sum(-1).mean(),
     }

@@ -1,14 +1,10 @@
-"""Synthetic talk: espeak-ng for variety, and Piper's neural voices for realism."""
+"""Synthetic talk from espeak-ng, in more voices and languages than the recordings have."""
 
 import io
 import subprocess
 
-import numpy as np
-import onnxruntime
 import soundfile
-from huggingface_hub import hf_hub_download
 from numpy.random import Generator
-from piper import PiperVoice, SynthesisConfig
 from scipy import signal
 
 from training.clips import RATE, Audio, unit
@@ -19,12 +15,7 @@ think said going come know want look little other right maybe nothing between an
 absolutely conversation particular understand government street table thirty six yes no okay"""
 LANGUAGES = ["en-us", "en-gb", "de", "fr", "es", "it", "nl", "pl", "sv"]
 VARIANTS = ["m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "croak"]
-PIPER_VOICES = [
-    "en/en_US/ljspeech/medium/en_US-ljspeech-medium",
-    "en/en_US/john/medium/en_US-john-medium",
-]
-ESPEAK_SENTENCES = 160
-PIPER_SENTENCES = 80  # for each voice
+SENTENCES = 160
 
 
 def _words(rng: Generator) -> str:
@@ -42,21 +33,5 @@ def _espeak(rng: Generator) -> Audio:
     return unit(signal.resample_poly(audio, RATE, rate))
 
 
-def _piper(rng: Generator, voice: PiperVoice) -> Audio:
-    manner = SynthesisConfig(
-        length_scale=rng.uniform(0.75, 1.2), noise_w_scale=rng.uniform(0.6, 1.2)
-    )
-    parts = [part.audio_float_array for part in voice.synthesize(_words(rng), manner)]
-    return unit(signal.resample_poly(np.concatenate(parts), RATE, voice.config.sample_rate))
-
-
 def sentences(rng: Generator) -> list[Audio]:
-    onnxruntime.set_seed(int(rng.integers(2**31)))
-    spoken = [_espeak(rng) for _ in range(ESPEAK_SENTENCES)]
-    for name in PIPER_VOICES:
-        files = [
-            hf_hub_download("rhasspy/piper-voices", name + end) for end in (".onnx", ".onnx.json")
-        ]
-        voice = PiperVoice.load(*files)
-        spoken += [_piper(rng, voice) for _ in range(PIPER_SENTENCES)]
-    return spoken
+    return [_espeak(rng) for _ in range(SENTENCES)]

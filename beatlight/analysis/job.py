@@ -31,7 +31,7 @@ ENOUGH_S = 5
 def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) -> Settings:
     """The method's settings, having checked that it can run. `bpm` overrides its range."""
     if name == LIVE:
-        return config.tempo.with_range(*bpm) if bpm else config.tempo
+        return config.tempo.limited_to(*bpm) if bpm else config.tempo
     if name == BPM_TOOLS:
         require_bpm_tools()
         return BpmToolsSettings(bpm_range=bpm)

@@ -10,7 +10,7 @@ from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.envelope import PeakHold
 from beatlight.effects.drawing.shapes import bell, lit
 from beatlight.tracking import BeatState
-from beatlight.tracking.spectrum import BAND_CENTRES_HZ
+from beatlight.tracking.bands import BAND_CENTRES_HZ
 
 MOST_COLUMNS = 24
 # The scale follows the loudest column, but not so far down that hiss would light the strip.
@@ -42,7 +42,7 @@ class Spectrum(Effect[SpectrumSettings]):
         self._colours = self.palette.blend(self.places)
 
     def render(self, state: BeatState) -> Colours:
-        columns_db = 10 * np.log10(self._to_columns.dot(state.bands * state.bands) + 1e-16)
+        columns_db = 10 * np.log10(self._to_columns.dot(np.square(state.bands())) + 1e-16)
         top_db = self._top_db.follow(max(columns_db.max(), LOWEST_TOP_DB), state.time)
         heights = np.maximum(1 + (columns_db - top_db) / self.settings.range_db, 0)
         levels = np.interp(self.places, self._centres, self._columns.follow(heights, state.time))

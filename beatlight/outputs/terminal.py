@@ -67,7 +67,7 @@ class Terminal(Output[TerminalSettings]):
     def _lines(self, frame: Frame, width: int, rows: int) -> list[str]:
         strip = view.strip_line(frame.pixels, width, self._true_colour)
         status = view.status_line(frame.state, width, self._blocks)
-        chart = view.chart_lines(frame.state.bank, width, self._blocks)
+        chart = view.chart_lines(frame.state, width, self._blocks)
         lines = [strip, strip, "", status, "", *chart]
         return lines if len(lines) <= rows else [strip, status]
 

@@ -5,10 +5,11 @@ from numpy.typing import NDArray
 
 from beatlight.strip import Pixels
 from beatlight.tracking import BeatState
-from beatlight.tracking.state import Bank
+from beatlight.tracking.resonators import SEARCHED_BPM
 
-RESET, BOLD, DIM = "\x1b[0m", "\x1b[1m", "\x1b[2m"
+RESET, BOLD = "\x1b[0m", "\x1b[1m"
 GREEN, RED, YELLOW = "\x1b[32m", "\x1b[31m", "\x1b[33m"
+BLUE, GREY = "\x1b[34m", "\x1b[90m"
 BLOCKS, PLAIN_BLOCKS = " ▁▂▃▄▅▆▇█", " ..--==##"
 CHART_ROWS = 3
 METER_CELLS, METER_FLOOR_DB = 10, -70
@@ -35,11 +36,15 @@ def strip_line(pixels: Pixels, width: int, true_colour: bool) -> str:
     return "".join(f"\x1b[48;{colour}m " for colour in colours) + RESET
 
 
+def _why_idle(state: BeatState) -> str:
+    return f"{state.outside_bpm:.0f} BPM is out of range" if state.outside_bpm else "listening"
+
+
 def plain_status(state: BeatState) -> str:
     tempo = (
         f"{state.bpm:5.1f} BPM  locked  confidence {state.confidence:.2f}"
         if state.locked
-        else "listening"
+        else _why_idle(state)
     )
     return (
         f"{state.time:7.1f} s  {tempo}  input {state.level_db:.0f} dB"
@@ -54,7 +59,7 @@ def status_line(state: BeatState, width: int, blocks: str) -> str:
     )
     parts = [
         (BOLD, f"{state.bpm:5.1f} BPM" if state.locked else "  --- BPM"),
-        (GREEN, "locked   ") if state.locked else (YELLOW, "listening"),
+        (GREEN, "locked   ") if state.locked else (YELLOW, _why_idle(state)),
         (RED, "clipping") if state.clipping else ("", f"{state.level_db:5.0f} dB"),
         (RED if state.clipping else GREEN, blocks[-1] * lit + blocks[1] * (METER_CELLS - lit)),
         (BOLD, bar),
@@ -64,16 +69,36 @@ def status_line(state: BeatState, width: int, blocks: str) -> str:
     return "  ".join(style + text[:width] + RESET for style, text in parts)
 
 
-def chart_lines(bank: Bank, width: int, blocks: str) -> list[str]:
+def _axis(marks: list[tuple[int, str]], cells: int) -> str:
+    """Each text at its cell. One that would touch an earlier one is left out."""
+    line = " " * cells
+    for cell, text in marks:
+        start = min(max(cell, 0), cells - len(text))
+        if start >= 0 and not line[max(start - 1, 0) : start + len(text) + 1].strip():
+            line = line[:start] + text + line[start + len(text) :]
+    return line
+
+
+def chart_lines(state: BeatState, width: int, blocks: str) -> list[str]:
+    """The resonators, with the home range in blue and the pulse marked below them."""
+    bank = state.bank
     if not len(bank.bpm):
         return [""] * (CHART_ROWS + 1)
-    count = len(bank.bpm)
-    cells = min(width, count * min(max(width // count, 1), 2))
+    cells = min(width, len(bank.bpm))
+
+    def cell_of(bpm: float) -> int:
+        return int(np.searchsorted(bank.bpm[:-1], bpm)) * cells // len(bank.bpm)
+
+    low, high = bank.bpm[bank.home][[0, -1]]
+    first, last = cell_of(low), cell_of(high) + 1
     # A floor under the scale keeps noise from looking like a beat.
     heights = _fitted(bank.amplitudes, cells) / max(bank.amplitudes.max(), 0.3) * CHART_ROWS
     lines = []
     for row in reversed(range(CHART_ROWS)):
         eighths = np.round(8 * (heights - row)).clip(0 if row else 1, 8).astype(int)
-        lines.append("\x1b[34m" + "".join(blocks[eighth] for eighth in eighths) + RESET)
-    low, high = f"{bank.bpm[0]:g}", f"{bank.bpm[-1]:g} BPM"
-    return [*lines, DIM + (low + " " + high.rjust(max(cells - len(low) - 1, 0)))[:width] + RESET]
+        bars = "".join(blocks[eighth] for eighth in eighths)
+        lines.append(f"{GREY}{bars[:first]}{BLUE}{bars[first:last]}{GREY}{bars[last:]}{RESET}")
+    pulse_bpm = state.bpm if state.locked else state.outside_bpm
+    marks = [(cell_of(pulse_bpm), f"^{pulse_bpm:.0f}")] if pulse_bpm else []
+    marks += [(cell_of(bpm), f"{bpm:.0f}") for bpm in (low, high, *SEARCHED_BPM)]
+    return [*lines, _axis(marks, cells)]

@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 def range_hint(outside_bpm: float) -> str:
     return (
         f"the music seems to be at {outside_bpm:.0f} BPM, outside the tempo range; "
-        "widen it with --bpm 60-200, or tempo.min_bpm and tempo.max_bpm"
+        "widen it with --bpm 60-200, or set tempo.outside to follow"
     )
 
 

@@ -1,14 +1,17 @@
-"""Cuts blocks of any length into 40 chunks a second, counted in samples."""
+"""Cuts audio into 40 chunks a second, counted in samples, and gathers those into blocks."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 CHUNKS_PER_S = 40
 CHUNK_S = 1 / CHUNKS_PER_S
 # Two chunks: Hann windows that overlap by half weigh every sample equally.
 WINDOW_S = 2 * CHUNK_S
+# Chunks are analysed four at a time, because a call into NumPy costs more than its arithmetic.
+BLOCK_CHUNKS = 4
 # Float audio may overshoot full scale a little. A wild value would deafen the running levels.
 LARGEST_SAMPLE = 4.0
 
@@ -28,55 +31,56 @@ def window_length(sample_rate: float) -> int:
 
 
 class Chunker:
-    """Keeps `window` at the last two chunks with their mean, the DC offset, removed."""
+    """A window is a chunk and the one before it."""
 
     def __init__(self, sample_rate: int) -> None:
-        length = window_length(sample_rate)
-        self.window = np.zeros(length)
-        self.power = 0.0  # the window's mean square
-        self._sample_rate = sample_rate
-        self._raw = np.zeros(length)
-        self._averaging = np.full(length, 1 / length)
-        self._offset = 0.0
+        self._sample_rate, self._length = sample_rate, window_length(sample_rate)
+        # A window's worth of the past, and then the block that is being filled.
+        self._samples = np.zeros(self._length + BLOCK_CHUNKS * sample_rate // CHUNKS_PER_S + 1)
+        self._all_windows = sliding_window_view(self._samples, self._length)
+        self._averaging = np.full(self._length, 1 / self._length)
+        self._filled = self._length
+        self._starts: list[int] = []  # of the windows of this block's finished chunks
         self._count = 0
         self._missing = self._next_chunk_length()
+
+    def process(self, samples: NDArray[np.floating]) -> Iterator[NDArray[np.float64] | None]:
+        """Yields at the end of each chunk: the block's windows if it is its last, else None.
+
+        Each window is a row, with its mean, the DC offset, removed.
+        """
+        while len(samples):
+            part, samples = samples[: self._missing], samples[self._missing :]
+            self._samples[self._filled : self._filled + len(part)] = part
+            self._filled += len(part)
+            self._missing -= len(part)
+            if not self._missing:
+                self._end_chunk()
+                yield self._end_block() if len(self._starts) == BLOCK_CHUNKS else None
+
+    def latest_window(self) -> NDArray[np.float64]:
+        """A copy of the latest whole chunk's window, with its DC offset."""
+        window = np.array(self._all_windows[self._starts[-1] if self._starts else 0])
+        mend_samples(window)
+        return window
 
     def _next_chunk_length(self) -> int:
         """At 22,050 Hz it is 551 or 552, so that the count never drifts from the clock."""
         start = self._count * self._sample_rate
         return (start + self._sample_rate) // CHUNKS_PER_S - start // CHUNKS_PER_S
 
-    def process(self, samples: NDArray[np.floating]) -> Iterator[NDArray[np.float64]]:
-        """Yields `window` whenever a chunk is complete."""
-        raw = self._raw
-        while len(samples) >= self._missing:
-            raw[-self._missing :] = samples[: self._missing]
-            samples = samples[self._missing :]
-            self._finish_window()
-            self._count += 1
-            self._missing = step = self._next_chunk_length()
-            raw[:-step] = raw[step:]
-            yield self.window
-        if len(samples):
-            raw[-self._missing :][: len(samples)] = samples
-            self._missing -= len(samples)
-
-    def _finish_window(self) -> None:
-        raw = self._raw
-        energy = mend_samples(raw)
+    def _end_chunk(self) -> None:
         if self._count == 0:  # or a DC offset would begin with a thump
-            first = self._next_chunk_length()
-            raw[:-first] = raw[-first:].mean()
-            energy = mend_samples(raw)
-        self._offset = offset = float(raw.dot(self._averaging))
-        self.power = max(energy / len(raw) - offset * offset, 0.0)
-        np.subtract(raw, offset, self.window)
+            mend_samples(first := self._samples[self._length : self._filled])
+            self._samples[: self._length] = first.mean()
+        self._starts.append(self._filled - self._length)
+        self._count += 1
+        self._missing = self._next_chunk_length()
 
-    @property
-    def peak(self) -> float:
-        """The window's largest sample as it came in."""
-        highest, lowest = (
-            self.window.item(self.window.argmax()),
-            self.window.item(self.window.argmin()),
-        )
-        return max(highest + self._offset, -lowest - self._offset)
+    def _end_block(self) -> NDArray[np.float64]:
+        mend_samples(self._samples[self._length : self._filled])
+        windows = self._all_windows[self._starts]
+        self._samples[: self._length] = windows[-1]
+        self._filled, self._starts = self._length, []
+        windows -= windows.dot(self._averaging)[:, None]
+        return windows

@@ -7,32 +7,32 @@ import math
 from collections.abc import Sequence
 
 from beatlight.tracking.chunks import CHUNKS_PER_S
-from beatlight.tracking.peaks import peak_offset
+from beatlight.tracking.resonators import peak_offset
 
 CHUNKS_PER_MINUTE = 60 * CHUNKS_PER_S
 # A beat is looked for this far to each side of where it is due.
 REACH_CHUNKS = 4
-# How far the peak of a full-height accent strays from the true beat.
-TIMING_NOISE_CHUNKS = 0.35
-LEAST_CLARITY = 0.1
+# How far the peak of a full-height accent strays from the true beat. Lower ones stray further.
+TIMING_NOISE_CHUNKS = 0.3
 # Real players stray further than a bell curve allows: this much is never held against a peak.
 SURPRISE_CHUNKS = 1.2
-# A peak of this height is as likely to be a stray onset as the beat.
-STRAY_HEIGHT = 0.06
+# A peak of this height is as likely to be a stray onset as the beat. Lower ones than the second
+# are not looked at.
+STRAY_HEIGHT = 0.1
 LOWEST_PEAK = 0.02
-LOG_FLOOR = LOWEST_PEAK / 2
-# Beats fainter than this track's usual ones, as in a break, say much less about the timing.
-FAINTNESS_POWER = 1.5
+# Beats fainter than this song's usual ones, as in a break, say much less about the timing.
+FAINTNESS_POWER = 3.5
 USUAL_HEIGHT_DECAY = 0.99
-# How much the period and the beat time of steady music wander in one beat.
-PERIOD_WANDER_CHUNKS = 0.015
-TIME_WANDER_CHUNKS = 0.03
+# How much the period of steady music wanders in one beat.
+PERIOD_WANDER_CHUNKS = 0.012
 # Errors that keep their sign mean the tempo is moving: they loosen the period by this much.
-DRIFT_STEP = 0.35
-DRIFT_GAIN = 0.6
+DRIFT_STEP = 0.23
+DRIFT_GAIN = 0.7
 # What a tempo and phase taken from the bank are good to.
-START_TIME_ERROR_CHUNKS = 0.7
+START_TIME_ERROR_CHUNKS = 0.84
 START_PERIOD_ERROR = 0.012
+# A little beyond any tempo that the settings allow.
+PERIODS_CHUNKS = (9.0, 64.0)
 
 
 class Flywheel:
@@ -52,6 +52,10 @@ class Flywheel:
     def phase_at(self, time: float) -> float:
         return (time - self.next_beat) / self.period % 1
 
+    def is_due(self, now: int) -> bool:
+        """Whether the accents around the next beat are in."""
+        return now >= self.next_beat + REACH_CHUNKS - 1
+
     def advance(self, accents: Sequence[float], now: int) -> float:
         """Corrects by the beat just passed, and returns its height. `accents` end at `now`."""
         height, error = self._find_beat(accents, now)
@@ -59,7 +63,7 @@ class Flywheel:
         if height:
             self._correct(height, error)
         self.next_beat += self.period
-        self._time_variance += 2 * self._covariance + self._period_variance + TIME_WANDER_CHUNKS**2
+        self._time_variance += 2 * self._covariance + self._period_variance
         self._covariance += self._period_variance
         self._period_variance += PERIOD_WANDER_CHUNKS**2 + (DRIFT_GAIN * self._drift**2) ** 2
         self._drift *= 1 - DRIFT_STEP
@@ -69,11 +73,12 @@ class Flywheel:
         """The likeliest peak near the due time: its height, and how late it is."""
         best = best_score = best_error = 0.0
         spread = self._time_variance + SURPRISE_CHUNKS**2
-        for age in range(1, 2 * REACH_CHUNKS + 1):
+        due_age = int(now - self.next_beat)
+        for age in range(max(due_age - REACH_CHUNKS + 1, 1), due_age + REACH_CHUNKS + 1):
             peak = accents[-1 - age]
             if peak > LOWEST_PEAK and accents[-2 - age] < peak >= accents[-age]:
                 # An accent is bell-shaped, so its logarithm is a parabola.
-                logs = (math.log(accents[i - age] + LOG_FLOOR) for i in (-2, -1, 0))
+                logs = (math.log(accents[i - age] + LOWEST_PEAK / 2) for i in (-2, -1, 0))
                 error = now - age + peak_offset(*logs) - self.next_beat
                 score = peak * math.exp(-0.5 * error * error / spread)
                 if score > best_score:
@@ -82,14 +87,15 @@ class Flywheel:
 
     def _correct(self, height: float, error: float) -> None:
         fullness = (height / self._usual_height) ** FAINTNESS_POWER
-        clarity = min(height + LEAST_CLARITY, 1) * fullness
+        clarity = height * fullness
         variance = self._time_variance + (TIMING_NOISE_CHUNKS / clarity) ** 2
         likelihood = height * math.exp(-0.5 * error * error / (variance + SURPRISE_CHUNKS**2))
         trust = likelihood / (likelihood + STRAY_HEIGHT)
         time_gain = trust * self._time_variance / variance
         period_gain = trust * self._covariance / variance
         self.next_beat += time_gain * error
-        self.period += period_gain * error
+        shortest, longest = PERIODS_CHUNKS
+        self.period = min(max(self.period + period_gain * error, shortest), longest)
         self._period_variance -= period_gain * self._covariance
         self._covariance *= 1 - time_gain
         self._time_variance *= 1 - time_gain

@@ -1,59 +1,61 @@
-"""Decides whether there is a beat to show. Every method is called once a block."""
+"""Decides whether there is a beat to show. It is asked once an update."""
 
-from beatlight.tracking.resonators import BLOCK_S
+from beatlight.tracking.resonators import UPDATE_S
 
-# The onset stage's opinion that this is music is smoothed over about a second.
-MUSIC_STEP = 0.25
-# Evidence is pulse strength times the chance of music. It takes more to lock than to stay.
-LOCKING_EVIDENCE = 0.27
-HOLDING_EVIDENCE = 0.08
+# Evidence is the pulse's strength times the onset stage's chance of music to this power, so a
+# strong pulse counts for little while the stage has doubts.
+MUSIC_POWER = 7.2
+# This much locks, and with less a lock coasts. Full evidence is a confidence of 1.
+ENOUGH_EVIDENCE = 0.11
 FULL_EVIDENCE = 0.8
-# Coasting must outlast a 16-beat break at 105 BPM, yet give way to talk within 12 s.
-COAST_S = 9.0
-# While it still sounds like music, the time passes this much more slowly.
-MUSICAL_COAST_RATE = 0.35
-# A lock earns its coasting, by the second of full evidence: a false one is dropped at once.
-COAST_EARNED = 3.0
-# Silence is 25 dB under the music's own level. Stops inside a song are shorter than this.
-SILENCE_RATIO = 0.056
+# In loud noise the stage is never sure. A pulse of this strength also counts as enough if, over
+# some three seconds, it has leant this far towards music.
+FAINT_STRENGTH = 0.08
+LEANING_STEP, ENOUGH_LEANING = 0.063, 0.5
+# With the time that the stage takes to change its mind, this gives way to talk within 12 s.
+COAST_S = 7.0
+# While it surely still is music, that time passes more slowly, to outlast a break of 32 beats.
+SURELY_MUSIC, MUSICAL_COAST_RATE = 0.8, 0.28
+# A lock earns this many seconds of coasting for each of full evidence: a false one ends at once.
+COAST_EARNED = 1.5
+# A gap is 22 dB under the music's own level, which is averaged over ten seconds, or one
+# while there is no lock.
+GAP_RATIO = 0.082
+LEVEL_STEP, IDLE_LEVEL_STEP = 0.02, 0.25
+# Stops inside a song are shorter than this. Beats that go on in it mean only a lower volume.
 SILENCE_S = 3.2
-LEVEL_STEP = 0.02
+BEATLESS_S = 1.25
 
 
 class Lock:
     def __init__(self) -> None:
         self.locked = False
         self.confidence = 0.0
-        self._music = self._music_level = 0.0
-        self._silent_s = self._coast_left_s = 0.0
+        self._leaning = self._music_level = 0.0
+        self._gap_s = self._coast_left_s = 0.0
 
-    def evidence(self, strength: float, music: float) -> float:
-        self._music += MUSIC_STEP * (music - self._music)
-        return strength * self._music**2
+    def is_gap(self, level: float) -> bool:
+        return level <= GAP_RATIO * self._music_level
 
-    def process(self, evidence: float, level: float, forbidden: bool) -> None:
+    def process(self, strength: float, music: float, level: float, beatless_s: float) -> None:
+        """`beatless_s` is the time since an accent last fell on the flywheel's beat."""
+        evidence = strength * music**MUSIC_POWER
+        self._leaning += LEANING_STEP * (music - self._leaning)
+        is_faint_pulse = strength > FAINT_STRENGTH and self._leaning > ENOUGH_LEANING
+        has_beat = evidence > ENOUGH_EVIDENCE or is_faint_pulse
         self.confidence = min(max(evidence / FULL_EVIDENCE, 0.0), 1.0)
         if not self.locked:
-            self._music_level += MUSIC_STEP * (level - self._music_level)
-            self._silent_s = self._coast_left_s = 0.0
-            self.locked = (
-                evidence > LOCKING_EVIDENCE and not self._is_silent(level) and not forbidden
-            )
+            self._music_level += IDLE_LEVEL_STEP * (level - self._music_level)
+            self._gap_s = self._coast_left_s = 0.0
+            self.locked = has_beat and not self.is_gap(level)
             return
-        if self._is_silent(level):
-            self._silent_s += BLOCK_S
-        else:  # one bang must not make the music after it seem silent
-            self._silent_s = 0.0
-            self._music_level += LEVEL_STEP * (
-                min(level, 10 * self._music_level) - self._music_level
-            )
-        if evidence > HOLDING_EVIDENCE:
-            self._coast_left_s = min(
-                self._coast_left_s + COAST_EARNED * BLOCK_S * self.confidence, COAST_S
-            )
+        self._gap_s = self._gap_s + UPDATE_S if self.is_gap(level) else 0.0
+        # One bang must not make the music after it seem a gap.
+        self._music_level += LEVEL_STEP * (min(level, 10 * self._music_level) - self._music_level)
+        if has_beat:
+            earned_s = COAST_EARNED * UPDATE_S * self.confidence
+            self._coast_left_s = min(self._coast_left_s + earned_s, COAST_S)
         else:
-            self._coast_left_s -= BLOCK_S * (MUSICAL_COAST_RATE if self._music > 0.8 else 1)
-        self.locked = self._silent_s < SILENCE_S and self._coast_left_s >= 0 and not forbidden
-
-    def _is_silent(self, level: float) -> bool:
-        return level <= SILENCE_RATIO * self._music_level
+            self._coast_left_s -= UPDATE_S * (MUSICAL_COAST_RATE if music > SURELY_MUSIC else 1)
+        is_silent = self._gap_s >= SILENCE_S and beatless_s >= BEATLESS_S
+        self.locked = self._coast_left_s >= 0 and not is_silent

@@ -2,114 +2,100 @@
 
 import cmath
 import math
+from bisect import bisect
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.tracking.chunks import CHUNK_S
-from beatlight.tracking.favour import Favour
-from beatlight.tracking.peaks import peak_offset
+from beatlight.tracking.chunks import BLOCK_CHUNKS, CHUNK_S
 from beatlight.tracking.settings import TempoSettings
+from beatlight.tracking.tempo_prior import TempoPrior
 
 # The bank is struck with this many chunks at once: the same sums in an eighth of the calls.
-BLOCK_CHUNKS = 8
-BLOCK_S = BLOCK_CHUNKS * CHUNK_S
+UPDATE_CHUNKS = 2 * BLOCK_CHUNKS
+UPDATE_S = UPDATE_CHUNKS * CHUNK_S
 # A train of sharp beats also rings at multiples of its tempo, which sharpens the phase.
 HARMONICS = np.arange(1, 5)
 HARMONIC_WEIGHTS = np.array([1.0, 0.8, 0.6, 0.5])
 # Beats of height 1 at 120 BPM then give a strength near 1.
 STRENGTH_SCALE = 13
-# Amplitudes are smoothed over about half a second before they are compared.
-SMOOTHING_STEP = 0.5
-# Another tempo must be this much louder to take over, unless it is only the same peak moving.
-HYSTERESIS = 1.05
-SAME_PEAK_BPM = 5
-# Scouts listen outside the range, 1.2% apart, only to tell when the range is wrong.
-SCOUT_BPM = np.geomspace(60, 200, 100)
+# Outside the home range more resonators ring, about as far apart as the usual 40 inside it.
+SEARCHED_BPM = (60, 200)
+OUTER_RATIO = 1.012
 
 _TRIAL_PHASES = 48
 _TRIAL_TURNS = np.exp(-2j * np.pi * np.outer(np.arange(_TRIAL_PHASES) / _TRIAL_PHASES, HARMONICS))
 
 
-class Pulse(NamedTuple):
-    """A tempo and phase that the bank hears."""
+class Hypothesis(NamedTuple):
+    """A tempo and phase that might be the beat."""
 
     bpm: float
-    phase: float  # turns since its last beat, at the end of the block
+    phase: float  # turns since its last beat, at the end of the update
     strength: float  # about 1 for clear beats that have filled the bank's memory
-    favour: float  # how likely a listener is to tap at this tempo, relative to others
+    prior: float  # how likely that tempo is, relative to others
+
+
+def peak_offset(before: float, peak: float, after: float) -> float:
+    """Where the parabola through three points peaks, in steps from the middle one."""
+    curve = before - 2 * peak + after
+    return min(max(0.5 * (before - after) / curve, -1), 1) if curve < 0 else 0.0
+
+
+def _tunings(settings: TempoSettings) -> tuple[NDArray[np.float64], slice]:
+    """Every resonator's tempo, and which of them are the home range."""
+
+    def steps(ratio: float) -> NDArray[np.float64]:
+        # The outermost never wins: it lets a tempo on the very edge be interpolated.
+        return np.cumprod([OUTER_RATIO] * (int(max(math.log(ratio, OUTER_RATIO), 0)) + 2))
+
+    low, high = settings.min_bpm, settings.max_bpm
+    slower, faster = low / steps(low / SEARCHED_BPM[0]), high * steps(SEARCHED_BPM[1] / high)
+    bpm = np.concatenate([slower[::-1], np.linspace(low, high, settings.resonators), faster])
+    return bpm, slice(len(slower), len(slower) + settings.resonators)
 
 
 class ResonatorBank:
     """Complex one-pole band-passes: each state is its own quadrature pair."""
 
     def __init__(self, settings: TempoSettings) -> None:
-        self.bpm = np.linspace(settings.min_bpm, settings.max_bpm, settings.resonators)
-        self._spacing_bpm = float(self.bpm[1] - self.bpm[0])
-        # One guard at each end lets a tempo on the very edge be interpolated.
-        guarded = np.pad(self.bpm, 1, "reflect", reflect_type="odd")
-        self._scout_bpm = SCOUT_BPM[(guarded[0] > SCOUT_BPM) | (guarded[-1] < SCOUT_BPM)]
-        all_bpm = np.concatenate([guarded, self._scout_bpm])
-        self._guarded_bpm: list[float] = guarded.tolist()
-
+        self.bpm, self.home = _tunings(settings)
+        self.scores = np.zeros(len(self.bpm))  # each one's amplitude times its prior
+        self._tempi: list[float] = self.bpm.tolist()
+        self._prior = TempoPrior(self.bpm, self.home)
         self._decay_s = settings.decay_s
         decay = math.exp(-CHUNK_S / settings.decay_s)
-        poles = decay * np.exp(2j * np.pi * CHUNK_S * np.outer(all_bpm / 60, HARMONICS))
-        ages = np.arange(BLOCK_CHUNKS)[::-1]
+        poles = decay * np.exp(2j * np.pi * CHUNK_S * np.outer(self.bpm / 60, HARMONICS))
+        ages = np.arange(UPDATE_CHUNKS)[::-1]
         gains = (1 - decay) * STRENGTH_SCALE * HARMONIC_WEIGHTS / HARMONIC_WEIGHTS.sum()
-        responses = (gains[:, None] * poles[..., None] ** ages).reshape(-1, BLOCK_CHUNKS)
+        responses = (gains[:, None] * poles[..., None] ** ages).reshape(-1, UPDATE_CHUNKS)
         self._responses = np.ascontiguousarray(responses.T, np.complex64).view(np.float32)
-        self._block_poles = (poles**BLOCK_CHUNKS).ravel().astype(np.complex64)
+        self._update_poles = (poles**UPDATE_CHUNKS).ravel().astype(np.complex64)
         self._flat_states = np.zeros(poles.size, np.complex64)
         self._states = self._flat_states.reshape(poles.shape)
+        self._harmonic_sum = np.ones(len(HARMONICS), np.float32)
 
-        self._favour = Favour(all_bpm)
-        self._harmonic_sum = np.full(len(HARMONICS), SMOOTHING_STEP, np.float32)
-        self._smoothed = np.zeros(len(all_bpm), np.float32)
-        self.amplitudes: NDArray[np.float32] = self._smoothed[1 : len(guarded) - 1]
-        self._scores = np.zeros(len(all_bpm))
-        self._range_scores = self._scores[1 : len(guarded) - 1]
-        self._scout_scores = self._scores[len(guarded) :]
-        self._active = len(self.bpm) // 2
-
-    def process(self, accents: Sequence[float], tempo_guess: Sequence[float] | None) -> Pulse:
-        """Takes one block of accents, and returns the active resonator's pulse."""
-        self._flat_states *= self._block_poles
+    def process(self, accents: Sequence[float], tempo_guess: Sequence[float] | None) -> float:
+        """Takes one update's accents, and returns the tempo that rings loudest."""
+        self._flat_states *= self._update_poles
         self._flat_states += np.array(accents, np.float32).dot(self._responses).view(np.complex64)
-        self._smoothed *= 1 - SMOOTHING_STEP
-        self._smoothed += np.absolute(self._states).dot(self._harmonic_sum)
+        amplitudes = np.absolute(self._states).dot(self._harmonic_sum)
         if tempo_guess:
-            self._favour.process(tempo_guess)
-        np.multiply(self._smoothed, self._favour.weights, self._scores)
+            self._prior.process(tempo_guess)
+        self.scores = amplitudes * self._prior.weights
+        index = int(self.scores[1:-1].argmax()) + 1
+        levels = amplitudes.tolist()
+        # The prior chooses among peaks, but must not move the chosen one.
+        while 1 < index < len(levels) - 2 and levels[index] < max(levels[index - 1 : index + 2]):
+            index += 1 if levels[index + 1] > levels[index - 1] else -1
+        offset = peak_offset(*levels[index - 1 : index + 2])
+        nearest, neighbour = self._tempi[index], self._tempi[index + (1 if offset > 0 else -1)]
+        return nearest + abs(offset) * (neighbour - nearest)
 
-        scores = self._range_scores
-        loudest = int(scores.argmax())
-        nearby = abs(loudest - self._active) * self._spacing_bpm < SAME_PEAK_BPM
-        if nearby or scores.item(loudest) > HYSTERESIS * scores.item(self._active):
-            self._active = loudest
-        offset = peak_offset(*self._smoothed[self._active : self._active + 3].tolist())
-        return self._pulse_at(self._guarded_bpm[self._active + 1] + offset * self._spacing_bpm)
-
-    def _nearest(self, bpm: float) -> int:
-        index = round((bpm - self._guarded_bpm[0]) / self._spacing_bpm)
-        return min(max(index, 0), len(self._guarded_bpm) - 1)
-
-    def _pairs_at(self, bpm: float) -> list[complex]:
-        """What a resonator tuned exactly to `bpm` would hold, judged by the nearest real one.
-
-        A resonator that is off the tempo lags or leads it by a known angle.
-        """
-        index = self._nearest(bpm)
-        detuning = math.tau * (bpm - self._guarded_bpm[index]) / 60 * self._decay_s
-        pairs = self._states[index].tolist()
-        return [
-            pair * cmath.rect(1, math.atan(harmonic * detuning))
-            for harmonic, pair in enumerate(pairs, 1)
-        ]
-
-    def _pulse_at(self, bpm: float) -> Pulse:
+    def best_at(self, bpm: float) -> Hypothesis:
+        """The phase at which this tempo rings."""
         pairs = self._pairs_at(bpm)
         # Each harmonic repeats within a beat: first find the turn on which they all agree...
         trial = int(_TRIAL_TURNS.dot(pairs).real.argmax())
@@ -124,21 +110,29 @@ class ResonatorBank:
         angle += rest / weight if weight else 0
         return self.judge(bpm, angle / math.tau % 1)
 
-    def judge(self, bpm: float, phase: float) -> Pulse:
-        """How well a given pulse explains what the bank has heard."""
+    def judge(self, bpm: float, phase: float) -> Hypothesis:
+        """How well a given tempo and phase explain what the bank has heard."""
         turn = cmath.rect(1, -math.tau * phase)
         first, second, third, fourth = self._pairs_at(bpm)
         strength = (turn * (first + turn * (second + turn * (third + turn * fourth)))).real
-        return Pulse(bpm, phase, strength, self._favour.weights.item(self._nearest(bpm)))
-
-    def loudest_scout(self) -> tuple[float, float]:
-        """Its tempo, and how many times louder it is than the active resonator."""
-        if not len(self._scout_bpm):
-            return self.bpm.item(0), 0.0
-        index = self._scout_scores.argmax()
-        active = self._range_scores.item(self._active)
-        return self._scout_bpm.item(index), self._scout_scores.item(index) / (active + 1e-9)
+        return Hypothesis(bpm, phase, strength, self._prior.weights.item(self._nearest(bpm)))
 
     def pairs(self) -> NDArray[np.complex64]:
-        """The quadrature pair of each resonator in the range."""
-        return self._states[1 : len(self.bpm) + 1, 0].copy()
+        """Each resonator's quadrature pair."""
+        return self._states[:, 0].copy()
+
+    def _nearest(self, bpm: float) -> int:
+        above = bisect(self._tempi, bpm, 1, len(self._tempi) - 1)
+        return above - (bpm - self._tempi[above - 1] < self._tempi[above] - bpm)
+
+    def _pairs_at(self, bpm: float) -> list[complex]:
+        """What a resonator tuned exactly to `bpm` would hold, judged by the nearest real one.
+
+        A resonator that is off the tempo lags or leads it by a known angle.
+        """
+        index = self._nearest(bpm)
+        detuning = math.tau * (bpm - self._tempi[index]) / 60 * self._decay_s
+        return [
+            pair * cmath.rect(1, math.atan(harmonic * detuning))
+            for harmonic, pair in enumerate(self._states[index].tolist(), 1)
+        ]

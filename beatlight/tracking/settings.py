@@ -8,6 +8,7 @@ from msgspec import Meta, structs
 from beatlight.settings import SettingError, Settings
 
 SLOWEST_BPM, FASTEST_BPM = 40, 240
+USUAL_RANGE_BPM = (105, 150)
 FEWEST_RESONATORS, MOST_RESONATORS = 3, 400
 # Any further apart, and a tempo between two resonators rings neither.
 WIDEST_SPACING_BPM = 10
@@ -17,11 +18,11 @@ OnsetName = Literal["accent", "spectral-flux", "band-flux", "energy"]
 
 class TempoSettings(Settings, frozen=True, kw_only=True):
     min_bpm: Annotated[
-        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The slowest tempo to follow")
-    ] = 105
+        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The slow end of the home range")
+    ] = USUAL_RANGE_BPM[0]
     max_bpm: Annotated[
-        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The fastest tempo to follow")
-    ] = 150
+        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The fast end of the home range")
+    ] = USUAL_RANGE_BPM[1]
     resonators: Annotated[
         int, Meta(ge=FEWEST_RESONATORS, le=MOST_RESONATORS, description="How many cover the range")
     ] = 40
@@ -30,6 +31,10 @@ class TempoSettings(Settings, frozen=True, kw_only=True):
     ] = 1.5
     onset: Annotated[OnsetName, Meta(description="What drives the resonators")] = "accent"
     meter: Annotated[Literal[3, 4, "auto"], Meta(description="Beats in a bar")] = 4
+    outside: Annotated[
+        Literal["auto", "follow", "idle"],
+        Meta(description="For music outside the range; auto follows it only from the usual one"),
+    ] = "auto"
 
     def __post_init__(self) -> None:
         if not self.min_bpm < self.max_bpm:
@@ -37,6 +42,16 @@ class TempoSettings(Settings, frozen=True, kw_only=True):
         fewest = math.ceil((self.max_bpm - self.min_bpm) / WIDEST_SPACING_BPM) + 1
         if self.resonators < fewest:
             raise SettingError("resonators", f"too few for this range; use at least {fewest}")
+
+    @property
+    def follows_outside(self) -> bool:
+        """A range that somebody chose is a limit, unless they say otherwise."""
+        if self.outside == "auto":
+            return (self.min_bpm, self.max_bpm) == USUAL_RANGE_BPM
+        return self.outside == "follow"
+
+    def limited_to(self, min_bpm: float, max_bpm: float) -> Self:
+        return structs.replace(self.with_range(min_bpm, max_bpm), outside="idle")
 
     def with_range(self, min_bpm: float, max_bpm: float) -> Self:
         """Another tempo range, with the resonators as far apart as before."""

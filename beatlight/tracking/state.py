@@ -1,15 +1,16 @@
 """What the tracker tells: beats as they come, and the state between them."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct, structs
 from numpy.typing import NDArray
 
+from beatlight.tracking.bands import BAND_COUNT
 from beatlight.tracking.chunks import CHUNK_S
 from beatlight.tracking.half_rate import Half
-from beatlight.tracking.spectrum import BAND_COUNT
 
 SILENCE_DB = -120.0
 
@@ -38,24 +39,32 @@ FIRST_COUNTS = (Count(4, Half.SECOND), Count(1, Half.FIRST), Count(2, Half.SECON
 
 
 class Bank(NamedTuple):
-    """The resonators, for displays."""
+    """All the resonators, slowest first, for displays."""
 
     bpm: NDArray[np.float64] = np.zeros(0)
-    amplitudes: NDArray[np.float32] = np.zeros(0, np.float32)  # smoothed; near 1 on clear beats
-    block_pairs: NDArray[np.complex64] = np.zeros(0, np.complex64)  # at the last update
+    amplitudes: NDArray[np.float64] = np.zeros(0)  # times the tempo prior
+    updated_pairs: NDArray[np.complex64] = np.zeros(0, np.complex64)  # at the last update
     age_s: float = 0.0  # from then to the moment the music is at
+    home: slice = slice(0)  # those in the range of the settings
+    is_limited: bool = False  # to those
 
     @property
     def pairs(self) -> NDArray[np.complex128]:
         """Each resonator's quadrature pair. The real part is its swing."""
-        return np.asarray(self.block_pairs * np.exp(self.bpm * (1j * math.tau / 60 * self.age_s)))
+        return np.asarray(self.updated_pairs * np.exp(self.bpm * (1j * math.tau / 60 * self.age_s)))
 
     def candidates(self, count: int = 3) -> list[tuple[float, float]]:
-        """Tempo and amplitude of the loudest peaks, loudest first."""
-        padded = np.pad(self.amplitudes, 1)
-        peaks = np.flatnonzero((self.amplitudes > padded[:-2]) & (self.amplitudes >= padded[2:]))
-        ranked = peaks[np.argsort(-self.amplitudes[peaks])][:count]
-        return [(self.bpm.item(index), self.amplitudes.item(index)) for index in ranked]
+        """Tempo and amplitude of the loudest peaks that may be followed, loudest first."""
+        allowed = self.home if self.is_limited else slice(None)
+        bpm, amplitudes = self.bpm[allowed], self.amplitudes[allowed]
+        padded = np.pad(amplitudes, 1)
+        peaks = np.flatnonzero((amplitudes > padded[:-2]) & (amplitudes >= padded[2:]))
+        ranked = peaks[np.argsort(-amplitudes[peaks])][:count]
+        return [(bpm.item(index), amplitudes.item(index)) for index in ranked]
+
+
+def _silent_bands() -> NDArray[np.float32]:
+    return np.zeros(BAND_COUNT, np.float32)
 
 
 class BeatState(Struct, frozen=True, eq=False, kw_only=True):
@@ -73,7 +82,7 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     counts: Counts = FIRST_COUNTS
     catch_up: float = 0.0  # beats gained over the next chunk, to close a phase error
     outside_bpm: float | None = None  # a clear tempo that the range leaves out
-    bands: NDArray[np.float32] = np.zeros(BAND_COUNT, np.float32)
+    bands: Callable[[], NDArray[np.float32]] = _silent_bands  # worked out only when asked for
     bank: Bank = Bank()
 
     def _public(self) -> dict[str, object]:

@@ -1,15 +1,16 @@
 """The beat tracker: composes the stages from samples to beats."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from beatlight.tracking.bands import band_splitter, bands_of
 from beatlight.tracking.chunks import CHUNK_S, Chunker
 from beatlight.tracking.follower import Follower
 from beatlight.tracking.onsets import ONSETS
 from beatlight.tracking.settings import TempoSettings
-from beatlight.tracking.spectrum import Spectrum
 from beatlight.tracking.state import SILENCE_DB, Beat, BeatState
 
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 4_000, 768_000
@@ -28,9 +29,10 @@ class BeatTracker:
             allowed = f"{LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz"
             raise ValueError(f"the sample rate is {sample_rate} Hz; resample to {allowed}")
         self._settings = settings or TempoSettings()
-        self._chunker = Chunker(round(sample_rate))
-        self._spectrum = Spectrum(round(sample_rate))
-        self._onset = ONSETS[self._settings.onset](self._spectrum)
+        self._sample_rate = round(sample_rate)
+        self._chunker = Chunker(self._sample_rate)
+        self._splitter = band_splitter(self._sample_rate)
+        self._onset = ONSETS[self._settings.onset](self._splitter)
         self._follower = Follower(self._settings, self._onset.traits)
         self._state: BeatState | None = None
 
@@ -42,10 +44,11 @@ class BeatTracker:
         if mono.dtype.kind == "i" and mono.itemsize <= 4:  # PCM, as sound libraries give it
             mono = mono / -float(np.iinfo(mono.dtype).min)
         beats = []
-        for window in self._chunker.process(mono):
-            self._spectrum.process(window)
-            cue = self._onset.process()
-            if beat := self._follower.process(cue, self._chunker.power):
+        for windows in self._chunker.process(mono):
+            if windows is not None:
+                cue = self._onset.process(self._splitter.process(windows))
+                self._follower.hear(cue, float(np.vdot(windows, windows)) / windows.size)
+            if beat := self._follower.advance():
                 beats.append(beat)
             self._state = None
         return beats
@@ -55,7 +58,7 @@ class BeatTracker:
         if settings == self._settings:
             return
         if settings.onset != self._settings.onset:
-            self._onset = ONSETS[settings.onset](self._spectrum)
+            self._onset = ONSETS[settings.onset](self._splitter)
         self._follower.retune(settings, self._onset.traits)
         self._settings, self._state = settings, None
 
@@ -67,20 +70,23 @@ class BeatTracker:
         return self._state
 
     def _describe(self) -> BeatState:
-        follower, power = self._follower, self._chunker.power
-        lock, metronome, flywheel = follower.lock, follower.metronome, follower.flywheel
+        follower, window = self._follower, self._chunker.latest_window()
+        clipping = bool(max(window.max(), -window.min()) >= CLIPPING_LEVEL)
+        window -= window.sum() / len(window)
+        power = float(window.dot(window)) / len(window)
+        lock, counter, flywheel = follower.lock, follower.counter, follower.flywheel
         return BeatState(
             time=follower.chunks * CHUNK_S,
-            locked=lock.locked,
+            locked=follower.is_showing,
             bpm=flywheel.bpm,
             confidence=lock.confidence,
-            beats=metronome.beats,
-            meter=metronome.bar.meter,
+            beats=counter.beats,
+            meter=counter.bar.meter,
             level_db=max(10 * math.log10(power), SILENCE_DB) if power else SILENCE_DB,
-            clipping=self._chunker.peak >= CLIPPING_LEVEL,
-            counts=metronome.counts,
-            catch_up=metronome.step - 1 / flywheel.period if lock.locked else 0.0,
-            outside_bpm=follower.scouts.outside_bpm,
-            bands=self._spectrum.bands.copy(),
+            clipping=clipping,
+            counts=counter.counts,
+            catch_up=counter.step - 1 / flywheel.period if follower.is_showing else 0.0,
+            outside_bpm=follower.outside_bpm,
+            bands=partial(bands_of, window, self._sample_rate),
             bank=follower.describe_bank(),
         )

@@ -49,6 +49,7 @@ def state(showing: Showing) -> dict[str, Any]:
     return {
         "locked": bool(shown.locked),
         "bpm": round(float(shown.bpm), 2) if shown.locked else None,
+        "outside_bpm": shown.outside_bpm and round(shown.outside_bpm, 1),
         "confidence": round(float(shown.confidence), 3),
         "position": int(shown.position) if shown.locked else None,
         "meter": int(shown.meter),
@@ -79,6 +80,7 @@ def picture(showing: Showing) -> dict[str, Any]:
         "resonators": {
             "bpm": _rounded(bank.bpm),
             "amplitude": _rounded(bank.amplitudes),
+            "home": [bank.home.start, bank.home.stop],
             "swing": _rounded(np.cos(np.angle(bank.pairs))),
         },
     }

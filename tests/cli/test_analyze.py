@@ -129,9 +129,11 @@ def test_trimming_hears_one_part_and_keeps_the_files_times(song, analyze):
     assert "lower --start" in analyze(path, "--start", 99, status=1).err
 
 
-def test_music_outside_the_range_gets_a_hint_and_no_wrong_tempo(song, analyze):
+def test_music_outside_the_range_is_followed_unless_that_is_a_limit(song, analyze):
     path = song("fast.wav", 174, seconds=30)
     out, err = analyze(path, "--json")
+    assert (json.loads(out)["bpm"], err) == (pytest.approx(174, abs=0.3), "")
+    out, err = analyze(path, "--json", "--bpm", "105-150")
     assert json.loads(out)["bpm"] is None
     assert "fast.wav: the music seems to be at 17" in err
     assert json.loads(out)["outside_bpm"] == pytest.approx(174, rel=0.02)
@@ -207,4 +209,4 @@ def test_reference_beats_beside_the_audio_are_never_overwritten(song, tmp_path):
 
     (tmp_path / "a.beats").write_text("an earlier result")
     assert beatlight("analyze", "music", "--beats-dir", tmp_path).returncode == 0
-    assert (tmp_path / "a.beats").read_text() == ""
+    assert "earlier" not in (tmp_path / "a.beats").read_text()

@@ -39,6 +39,16 @@ def test_from_a_real_microphone_stream_to_a_wave_on_the_beat(mic, ddp, start):
 
 
 @pytest.mark.live
+def test_with_no_settings_it_follows_a_slow_song_and_then_a_fast_one(mic, start):
+    program = start("run", "--events", "-")
+    wait_for(lambda: program.events())
+    for bpm in 92, 174:
+        mic.play(music.groove(bpm, 11, virtual_mic.RATE)).wait()
+        times = [beat["time"] for beat in program.events("beat")[-8:]]
+        assert np.diff(times) == pytest.approx(60 / bpm, abs=0.02)
+
+
+@pytest.mark.live
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_leaves_the_strip_dark(ddp, start, number):
     program = start("run", "--input", "demo", config={"outputs": [ddp.output]})

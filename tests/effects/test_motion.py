@@ -6,7 +6,7 @@ import pytest
 from beatlight.effects.arranging import EFFECTS
 from beatlight.effects.drawing.palettes import PALETTES
 from beatlight.tracking import BeatState
-from beatlight.tracking.spectrum import BAND_CENTRES_HZ
+from beatlight.tracking.bands import BAND_CENTRES_HZ
 from tests.support.light import on_beat, play, settings, steady
 
 NAMES = [kind().name for kind in EFFECTS]
@@ -109,7 +109,7 @@ def test_the_torch_flares_at_a_drop_and_settles_whatever_the_gain(loud_db):
 def test_the_spectrum_runs_from_bass_to_treble_without_a_beat():
     def lit_by(hz, level):
         bands = np.float32(level) * (abs(np.log2(BAND_CENTRES_HZ / hz)) < 0.2)
-        return levels(white("spectrum"), [BeatState(bands=bands)])[0]
+        return levels(white("spectrum"), [BeatState(bands=bands.copy)])[0]
 
     assert middle(lit_by(60, 0.1)) < 15 < 40 < middle(lit_by(550, 0.1)) < 60
     assert middle(lit_by(6000, 0.01)) > 85
@@ -127,7 +127,9 @@ def test_the_vu_shows_the_level_and_clipping_without_a_beat():
 @pytest.mark.parametrize("name", NAMES)
 def test_motion_is_the_same_at_any_frame_rate(name):
     def at(fps):
-        states = steady(3, 127, fps, bands=np.linspace(0.1, 0.01, len(BAND_CENTRES_HZ), dtype="f4"))
+        states = steady(
+            3, 127, fps, bands=np.linspace(0.1, 0.01, len(BAND_CENTRES_HZ), dtype="f4").copy
+        )
         return play(settings(name), states)[:: fps // 10]
 
     assert abs(at(20) - at(120)).max() <= 1
@@ -151,7 +153,7 @@ def test_any_length_will_do(name, leds):
 
 @pytest.mark.parametrize("name", ON_THE_BEAT)
 def test_any_effect_can_be_the_idle_look(name):
-    frames = play(settings("off", idle=name), [BeatState(time=n / 30) for n in range(60)])
+    frames = play(settings("glow", idle=name), [BeatState(time=n / 30) for n in range(60)])
     assert np.ptp(frames, axis=0).max() > 100
 
 

@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from beatlight import BeatTracker
+from beatlight import BeatTracker, TempoSettings
 from beatlight.outputs import terminal_view as view
 from tests.support import music
 
@@ -22,8 +22,17 @@ def test_every_line_fits(state, width, leds):
         view.strip_line(np.zeros((leds, 4), np.uint8), width, True),
         view.status_line(state, width, view.BLOCKS),
     ]
-    for line in lines + view.chart_lines(state.bank, width, view.BLOCKS):
+    for line in lines + view.chart_lines(state, width, view.BLOCKS):
         assert 0 < len(re.sub(r"\x1b\[[\d;]*m", "", line)) <= width
+
+
+@pytest.mark.parametrize("settings", [TempoSettings(), TempoSettings().limited_to(105, 150)])
+def test_the_chart_marks_a_pulse_outside_the_range_under_its_peak(settings):
+    tracker = BeatTracker(music.RATE, settings)
+    tracker.process(music.groove(174, 10))
+    top, *_, axis = view.chart_lines(tracker.state, 100, view.BLOCKS)
+    assert axis.split() == ["60", "105", "150", "^174", "200"]
+    assert re.sub(r"\x1b\[[\d;]*m", "", top)[axis.index("^")] != " "
 
 
 def test_one_lit_led_survives_squeezing():

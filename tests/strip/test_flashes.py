@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from beatlight.effects.arranging import EFFECTS
 from beatlight.show.renderer import Renderer
 from beatlight.strip.flashes import FlashGuard
-from beatlight.tracking.spectrum import BAND_COUNT
+from beatlight.tracking.bands import BAND_COUNT
 from tests.support.light import flashes_a_second, on_beat, play, settings, steady
 
 TIMES = np.arange(240) / 60
@@ -92,7 +92,7 @@ def test_no_effect_flashes_at_any_tempo_or_setting(effects, bpm, seed):
             on_beat(beat, bpm, time=time, locked=not 2 < time < 2.3),
             level_db=random.uniform(-60, 0),
             clipping=random.random() < 0.02,
-            bands=random.random(BAND_COUNT, np.float32) ** 8,
+            bands=(random.random(BAND_COUNT, np.float32) ** 8).copy,
         )
         for beat, time in zip(beats.tolist(), TIMES.tolist(), strict=True)
     ]

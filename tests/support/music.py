@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from beatlight import BeatTracker, TempoSettings
+
 RATE = 22050
 CHORDS_HZ = [
     (55.0, 220.0, 261.6, 329.6),
@@ -71,6 +73,23 @@ def play(beats, rate=RATE, *, meter=4, first=1, bass=0.2, hats=0.04, pads=0.05, 
 
 def groove(bpm, seconds, rate=RATE, **options):
     return play(steady(bpm, seconds), rate, **options)
+
+
+def hiss(seconds, level_db=-60, seed=0):
+    noise = np.random.default_rng(seed).standard_normal(round(seconds * RATE))
+    return 10 ** (level_db / 20) * noise
+
+
+def struck(times_s, sound, seconds):
+    audio = np.zeros(round(seconds * RATE) + len(sound))
+    for time_s in times_s[times_s < seconds]:
+        audio[round(time_s * RATE) :][: len(sound)] += sound
+    return audio[: round(seconds * RATE)]
+
+
+def track(audio, rate=RATE, **settings):
+    tracker = BeatTracker(rate, TempoSettings(**settings))
+    return tracker.process(audio), tracker.state
 
 
 def errors_s(beats, truth, after_s):

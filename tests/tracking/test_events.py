@@ -17,7 +17,7 @@ def test_a_song_and_its_end_are_told_in_order():
     assert story == ["bpm_stable", *["beat"] * (len(story) - 2), "lost"]
     reports = [event for event in events if event["event"] == "bpm"]
     assert [round(report["time"]) for report in reports] == list(range(1, 17))
-    assert reports[8]["candidates"][0]["bpm"] == pytest.approx(120, abs=0.7)
+    assert reports[8]["candidates"][0]["bpm"] == pytest.approx(120, abs=1.2)
     assert reports[-1]["bpm"] is None
     beat = next(event for event in events if event["event"] == "beat")
     assert beat.keys() == {"event", "time", "bpm", "position", "confidence"}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from beatlight import BeatTracker
 from beatlight.tracking import TempoSettings
-from beatlight.tracking.chunks import CHUNK_S, CHUNKS_PER_S
+from beatlight.tracking.chunks import BLOCK_CHUNKS, CHUNK_S, CHUNKS_PER_S
 from beatlight.tracking.follower import Follower
 from beatlight.tracking.half_rate import Half
 from beatlight.tracking.onsets import ONSETS, Cue, Traits
@@ -107,17 +107,23 @@ def test_shown_phases_are_smooth_and_agree_with_the_beats(seed):
 def test_after_a_day_precision_and_memory_are_as_in_the_first_minute():
     bpm, minute = 127, 60 * CHUNKS_PER_S
     distances = ((np.arange(1, minute + 1) * bpm / minute + 0.5) % 1 - 0.5) * minute / bpm
-    cues = [Cue(accent, 1.0) for accent in np.exp(-0.5 * (distances / 0.85) ** 2).tolist()]
+    blocks = np.exp(-0.5 * (distances / 0.85) ** 2).reshape(-1, BLOCK_CHUNKS)
+    cues = [Cue(accents) for accents in blocks.tolist()]
     follower = Follower(TempoSettings(), Traits(0, 0))
 
+    def play_a_minute():
+        for cue in cues:
+            yield from (follower.advance() for _ in range(BLOCK_CHUNKS - 1))
+            follower.hear(cue, 1.0)
+            yield follower.advance()
+
     def worst_error_s():
-        beats = [beat for cue in cues if (beat := follower.process(cue))][20:]
+        beats = list(filter(None, play_a_minute()))[20:]
         assert len(beats) > 100
         return max(abs((beat.time * bpm / 60 + 0.5) % 1 - 0.5) * 60 / bpm for beat in beats)
 
     first_error_s, first_size = worst_error_s(), len(pickle.dumps(follower))
     for _ in range(24 * 60 - 2):
-        for cue in cues:
-            follower.process(cue)
+        list(play_a_minute())
     assert worst_error_s() <= first_error_s < 0.001
     assert len(pickle.dumps(follower)) <= first_size + 32  # counters have more digits

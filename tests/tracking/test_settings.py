@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from beatlight import BeatTracker
+from beatlight.cli.support.options import with_bpm
 from beatlight.config import parse_config
 from beatlight.errors import UsageError
 from beatlight.tracking import TempoSettings
@@ -27,7 +28,23 @@ def test_resonators_too_far_apart_are_refused():
 )
 def test_any_allowed_range_gives_a_working_bank(low, width, resonators, decay_s):
     settings = TempoSettings(resonators=resonators, decay_s=decay_s)
-    tracker = BeatTracker(music.RATE, settings.with_range(low, min(low + width, 240)))
+    tracker = BeatTracker(music.RATE, settings.limited_to(low, min(low + width, 240)))
     tracker.process(AUDIO)
     assert np.isfinite(tracker.state.bank.amplitudes).all()
-    assert 0.85 * low < tracker.state.bpm < 1.15 * (low + width)
+    assert not tracker.state.locked or 0.85 * low < tracker.state.bpm < 1.15 * (low + width)
+
+
+@pytest.mark.parametrize(
+    ("tempo", "follows"),
+    [
+        ("{}", True),
+        ("{min_bpm: 105, max_bpm: 150, resonators: 60}", True),
+        ("{outside: idle}", False),
+        ("{max_bpm: 140}", False),
+        ("{max_bpm: 140, outside: follow}", True),
+    ],
+)
+def test_only_a_range_that_was_chosen_is_a_limit_and_the_flag_always_is(tempo, follows):
+    config = parse_config(f"tempo: {tempo}")
+    assert config.tempo.follows_outside == follows
+    assert not with_bpm(config, (105, 150)).tempo.follows_outside

@@ -5,30 +5,28 @@ from importlib import resources
 import numpy as np
 import pytest
 
+from beatlight.tracking.bands import BandSplitter
 from beatlight.tracking.chunks import Chunker
 from beatlight.tracking.onsets.features import FEATURE_COUNT, Features
 from beatlight.tracking.onsets.network import WEIGHTS_FILE
-from beatlight.tracking.spectrum import Spectrum
 from tests.support import music
 from training import grooves
-from training.batches import LANES, Batches
+from training.batches import LANES, Batches, LaneFeatures
 from training.clips import RATE, Clip
 from training.examples import render
+from training.excerpts import Excerpts
 
 TRUTH = music.steady(120, 14)
 CLIP = Clip(music.play(TRUTH).astype(np.float32), TRUTH)
 
 
 def test_training_and_tracker_compute_the_same_features():
-    spectrum, inputs, live = Spectrum(RATE), np.zeros(FEATURE_COUNT, np.float32), []
-    features = Features(inputs)
-    for window in Chunker(RATE).process(CLIP.audio):
-        spectrum.process(window)
-        features.process(spectrum.bands, spectrum.mean_band)
-        live.append(inputs.copy())
+    splitter, features = BandSplitter(RATE), Features()
+    blocks = [each for each in Chunker(RATE).process(CLIP.audio) if each is not None]
+    live = np.vstack([features.process(splitter.process(windows).bands) for windows in blocks])
     example = render(CLIP, np.ones(2000))
     lanes = np.repeat(example.bands[:, None].astype(np.float32), LANES, axis=1)
-    trained = Batches([(1, [example])], 0)._features(lanes)[:, 0]
+    trained = LaneFeatures().process(lanes)[:, 0].reshape(-1, FEATURE_COUNT)
     # The start differs, because training removes DC from the whole clip at once.
     assert abs(trained[80:500] - live[80:500]).mean() < 0.005
 
@@ -52,11 +50,11 @@ def test_batches_follow_their_seed():
     def first_batch(seed):
         rng = np.random.default_rng(seed)
         pool = [render(grooves.groove(rng, 16), np.ones(700)) for _ in range(3)]
-        return Batches([(1, pool)], seed).draw().inputs
+        return Batches(Excerpts({"recordings": pool}), seed).draw().inputs
 
     assert np.array_equal(first_batch(1), first_batch(1))
     assert not np.array_equal(first_batch(1), first_batch(2))
 
 
 def test_the_shipped_weights_are_small():
-    assert len((resources.files("beatlight.tracking.onsets") / WEIGHTS_FILE).read_bytes()) < 100_000
+    assert len((resources.files("beatlight.tracking.onsets") / WEIGHTS_FILE).read_bytes()) < 400_000

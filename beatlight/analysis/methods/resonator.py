@@ -33,7 +33,7 @@ class Resonator:
         self._notes: list[tuple[float, float, float]] = []  # time, tempo and confidence
         self._outside: list[Reading] = []
         self._meters: list[int] = []  # one for each note while locked
-        self._amplitudes = np.zeros(settings.resonators)
+        self._amplitudes = np.zeros(len(self._tracker.state.bank.bpm))
         self._columns = Columns()
 
     def process(self, samples: Values) -> None:
@@ -68,8 +68,9 @@ class Resonator:
 
     def panels(self) -> list[Panel]:
         times_s, tempi, confidences = np.array(self._notes).reshape(-1, 3).T
-        heatmap = self._columns.heatmap("amplitude", self._tracker.state.bank.bpm)
-        bpm_range = self._settings.min_bpm, self._settings.max_bpm
+        bank_bpm = self._tracker.state.bank.bpm
+        heatmap = self._columns.heatmap("amplitude", bank_bpm)
+        bpm_range = bank_bpm[0], bank_bpm[-1]
         tempo = Trace("tempo, while locked", times_s, tempi)
         beats_s, places = (
             np.array([(beat.time, beat.position) for beat in self._beats]).reshape(-1, 2).T
@@ -98,7 +99,7 @@ class Resonator:
         estimate = vote(readings, len(readings) * max(end_s / locked_s, 1))
         if not (bpm := estimate.bpm):
             return estimate
-        bank = self._tracker.state.bank._replace(amplitudes=self._amplitudes.astype(np.float32))
+        bank = self._tracker.state.bank._replace(amplitudes=self._amplitudes)
         peaks = bank.candidates(2 * MOST_CANDIDATES)
         rivals = [
             Candidate(rival_bpm, amplitude / peaks[0][1])

@@ -41,11 +41,11 @@ def add_config(parser: argparse.ArgumentParser) -> None:
 
 
 def add_bpm(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--bpm", type=bpm_range, metavar="MIN-MAX", help="the tempo range")
+    parser.add_argument("--bpm", type=bpm_range, metavar="MIN-MAX", help="follow only these tempi")
 
 
 def with_bpm(config: Config, bpm: tuple[float, float] | None) -> Config:
-    return structs.replace(config, tempo=config.tempo.with_range(*bpm)) if bpm else config
+    return structs.replace(config, tempo=config.tempo.limited_to(*bpm)) if bpm else config
 
 
 def add_effect(parser: argparse.ArgumentParser) -> None:

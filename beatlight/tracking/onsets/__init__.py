@@ -1,16 +1,16 @@
-"""Onset stages: each turns a chunk's spectrum into the value that drives the resonators."""
+"""Onset stages: each turns a block's spectra into the accents that drive the resonators."""
 
 from collections.abc import Callable
 
+from beatlight.tracking.bands import BandSplitter
 from beatlight.tracking.onsets.accent import Accent
 from beatlight.tracking.onsets.band_flux import BandFlux
 from beatlight.tracking.onsets.base import Cue, Onset, Traits
 from beatlight.tracking.onsets.energy import Energy
 from beatlight.tracking.onsets.spectral_flux import SpectralFlux
 from beatlight.tracking.settings import OnsetName
-from beatlight.tracking.spectrum import Spectrum
 
-ONSETS: dict[OnsetName, Callable[[Spectrum], Onset]] = {
+ONSETS: dict[OnsetName, Callable[[BandSplitter], Onset]] = {
     "accent": Accent,
     "spectral-flux": SpectralFlux,
     "band-flux": BandFlux,

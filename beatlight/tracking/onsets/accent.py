@@ -2,10 +2,18 @@
 
 import math
 
+from beatlight.tracking.bands import BandSplitter, Block
 from beatlight.tracking.onsets.base import Cue, Traits
-from beatlight.tracking.onsets.features import Features
-from beatlight.tracking.onsets.network import ACCENT, DELAY_CHUNKS, MUSIC, POSITIONS, TEMPI, Network
-from beatlight.tracking.spectrum import Spectrum
+from beatlight.tracking.onsets.features import FEATURE_COUNT, Features
+from beatlight.tracking.onsets.network import (
+    ACCENTS,
+    DELAY_CHUNKS,
+    MUSIC,
+    POSITIONS,
+    STEP_CHUNKS,
+    TEMPI,
+    Network,
+)
 
 
 def _chance(log_odds: float) -> float:
@@ -15,14 +23,12 @@ def _chance(log_odds: float) -> float:
 class Accent:
     traits = Traits(DELAY_CHUNKS, chance_strength=0)
 
-    def __init__(self, spectrum: Spectrum) -> None:
-        self._spectrum = spectrum
-        self._network = Network()
-        self._features = Features(out=self._network.inputs)
+    def __init__(self, splitter: BandSplitter) -> None:
+        self._features, self._network = Features(), Network()
 
-    def process(self) -> Cue:
-        self._features.process(self._spectrum.bands, self._spectrum.mean_band)
-        outputs = self._network.process()
-        return Cue(
-            _chance(outputs[ACCENT]), _chance(outputs[MUSIC]), outputs[POSITIONS], outputs[TEMPI]
-        )
+    def process(self, block: Block) -> Cue:
+        steps = self._features.process(block.bands).reshape(-1, STEP_CHUNKS * FEATURE_COUNT)
+        answers = list(map(self._network.process, steps))
+        accents = [_chance(log_odds) for answer in answers for log_odds in answer[ACCENTS]]
+        latest = answers[-1]
+        return Cue(accents, _chance(latest[MUSIC]), latest[POSITIONS], latest[TEMPI])

@@ -1,12 +1,15 @@
 """`energy`: the sum of squares of a chunk."""
 
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight.tracking.bands import Block
 from beatlight.tracking.onsets.base import PlainOnset, Traits
 
 
 class Energy(PlainOnset):
     traits = Traits(delay_chunks=1.7)  # a drum's energy peaks well after its attack
 
-    def measure(self) -> float:
-        window = self._spectrum.window
-        chunk = window[len(window) // 2 :]
-        return float(chunk.dot(chunk))
+    def measure(self, block: Block) -> NDArray[np.floating]:
+        chunks = block.windows[:, block.windows.shape[1] // 2 :]
+        return np.asarray(np.vecdot(chunks, chunks))

@@ -3,42 +3,61 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.tracking.spectrum import BAND_COUNT
+from beatlight.tracking.bands import BAND_COUNT
+from beatlight.tracking.chunks import BLOCK_CHUNKS
 
 FEATURE_COUNT = 3 * BAND_COUNT
-# The running level remembers 2.5 s: longer than a bar, so it does not pump with the beat.
-LEVEL_STEP = 0.01
+# The running level remembers 1.25 s: it hardly pumps with the beat, yet soon follows the volume.
+LEVEL_STEP = 0.02
 # A sound this many times above the running level lifts it at once, as when music starts.
 LEVEL_HEADROOM = 3.0
 # About -100 dBFS. Digital silence must not be scaled up.
 LEVEL_FLOOR = 1e-6
-# The logarithm turns linear 18 dB under the mean band, which hides the noise floor.
-COMPRESSION = 8.0
+# The logarithm turns linear 28 dB under the mean band, so the treble of a dull sound is heard.
+COMPRESSION = 24.0
 # The background remembers about a beat, so a rise above it is a new note or chord.
 BACKGROUND_STEP = 0.06
+# These give the three features of a band a like spread.
+FEATURE_GAINS = (0.3, 2.0, 1.5)
+
+Floats = NDArray[np.float32]
+
+
+def _block_matrix() -> Floats:
+    """The features are sums and differences, so one matrix gives those of a whole block.
+
+    Its columns stand for the chunk before the block, the background then, and the block's chunks.
+    Its rows are three features for each chunk, and then the first two columns for the next block.
+    """
+    previous, background, *chunks = np.eye(2 + BLOCK_CHUNKS)
+    level_gain, fast_gain, slow_gain = FEATURE_GAINS
+    rows = []
+    for now in chunks:
+        rows += [level_gain * now, fast_gain * (now - previous), slow_gain * (now - background)]
+        previous, background = now, background + BACKGROUND_STEP * (now - background)
+    return np.array([*rows, previous, background], np.float32)
 
 
 class Features:
-    """Fills `out` with the compressed bands, their rise in one chunk, and their slow rise."""
+    """For each chunk: the compressed bands, their rise in one chunk, and their slow rise."""
 
-    def __init__(self, out: NDArray[np.float32]) -> None:
-        self.levels, self._fast_rise, self._slow_rise = np.split(out, 3)
-        self._rises = out[BAND_COUNT:]
+    def __init__(self) -> None:
         self._level = LEVEL_FLOOR
-        self._memory = np.zeros((3, BAND_COUNT), np.float32)  # now, a chunk ago, background
-        self._now, self._past = self._memory[0], self._memory[1:]
-        self._rows = out.reshape(3, BAND_COUNT)
-        self._next_past = np.zeros_like(self._past)
-        self._differences = np.array([[1, 0, 0], [1, -1, 0], [1, 0, -1]], np.float32)
-        self._ageing = np.array([[1, 0, 0], [BACKGROUND_STEP, 0, 1 - BACKGROUND_STEP]], np.float32)
-        self._zeros = np.zeros_like(self._rises)
+        self._matrix = _block_matrix()
+        self._columns = np.zeros((2 + BLOCK_CHUNKS, BAND_COUNT), np.float32)
+        self._averaging = np.full(BAND_COUNT, 1 / BAND_COUNT, np.float32)
 
-    def process(self, bands: NDArray[np.float32], mean_band: float) -> None:
+    def process(self, bands: Floats) -> Floats:
+        """Takes a block's bands, and gives a row a chunk."""
+        gains = [[self._gain(mean)] for mean in bands.dot(self._averaging).tolist()]
+        np.log1p(bands * np.array(gains, np.float32), self._columns[2:])
+        rows = self._matrix.dot(self._columns)
+        self._columns[:2] = rows[-2:]
+        fast_rises = rows[1:-2:3]
+        np.maximum(fast_rises, 0, out=fast_rises)
+        return np.asarray(rows[:-2].reshape(BLOCK_CHUNKS, FEATURE_COUNT))
+
+    def _gain(self, mean_band: float) -> float:
         level = self._level + LEVEL_STEP * (mean_band - self._level)
-        self._level = level = max(level, mean_band / LEVEL_HEADROOM, LEVEL_FLOOR)
-        np.multiply(bands, COMPRESSION / level, self._now)
-        np.log1p(self._now, self._now)
-        self._differences.dot(self._memory, self._rows)
-        np.maximum(self._rises, self._zeros, out=self._rises)
-        self._ageing.dot(self._memory, self._next_past)
-        self._past[:] = self._next_past
+        self._level = max(level, mean_band / LEVEL_HEADROOM, LEVEL_FLOOR)
+        return COMPRESSION / self._level

@@ -1,30 +1,36 @@
-// Draws each resonator as a bead that swings in a groove as long as it is loud.
+// Draws each resonator as a bead that swings in a groove as long as it is loud. The home range is shaded.
 
 import { blankCanvas } from "./dom.js";
 
 const AXIS_PX = 20;
 // A floor under the scale keeps noise from looking like a beat.
 const LOWEST_SCALE = 0.3;
-const LABEL_STEPS_BPM = [1, 2, 5, 10, 20, 50];
-const LABEL_PX = 52;
+const LABEL_PX = 30;
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
-function drawAxis(pen, slowest, fastest, xOf, y) {
-  const step = LABEL_STEPS_BPM.find((each) => xOf(slowest + each) - xOf(slowest) >= LABEL_PX) ?? 100;
-  pen.fillStyle = "#9d9db4";
+// The first labels win where two would touch.
+function drawAxis(pen, labels, xOf, y) {
   pen.font = `12px ${getComputedStyle(document.body).fontFamily}`;
   pen.textAlign = "center";
-  for (let bpm = Math.ceil(slowest / step - 1e-3) * step; bpm <= fastest + 1e-3; bpm += step) {
-    pen.fillText(bpm, xOf(bpm), y);
+  const taken = [];
+  for (const [bpm, colour] of labels) {
+    if (taken.some((x) => Math.abs(x - xOf(bpm)) < LABEL_PX)) continue;
+    taken.push(xOf(bpm));
+    pen.fillStyle = colour;
+    pen.fillText(Math.round(bpm), xOf(bpm), y);
   }
 }
 
-export function drawBank(canvas, { bpm, amplitude, swing }, locked) {
+// `pulseBpm` is the tempo that is heard, if any, be it inside the range or not.
+export function drawBank(canvas, { bpm, amplitude, swing, home }, pulseBpm) {
   const { pen, width, height } = blankCanvas(canvas);
   if (bpm.length < 2) return;
-  const [slowest, fastest] = [bpm[0], bpm.at(-1)];
-  const xOf = (tempo) => 12 + ((width - 24) * (tempo - slowest)) / (fastest - slowest);
-  const radius = Math.min(Math.max((0.27 * width) / bpm.length, 0.8), 5);
+  const xOf = (tempo) => 12 + ((width - 24) * Math.log(tempo / bpm[0])) / Math.log(bpm.at(-1) / bpm[0]);
+  const [low, high] = [bpm[home[0]], bpm[home[1] - 1]];
+  const radius = Math.min(Math.max((0.3 * width) / bpm.length, 0.8), 5);
+  const nearest = pulseBpm && bpm.reduce((a, b) => (Math.abs(b - pulseBpm) < Math.abs(a - pulseBpm) ? b : a));
+  pen.fillStyle = "hsl(236 100% 68% / 0.12)";
+  pen.fillRect(xOf(low) - radius, 0, xOf(high) - xOf(low) + 2 * radius, height - AXIS_PX);
   const middle = (height - AXIS_PX) / 2;
   const loudest = Math.max(...amplitude);
   const scale = Math.max(loudest, LOWEST_SCALE);
@@ -33,7 +39,7 @@ export function drawBank(canvas, { bpm, amplitude, swing }, locked) {
   bpm.forEach((tempo, index) => {
     const share = amplitude[index] / scale;
     const [x, reach] = [xOf(tempo), share * (middle - radius - 1)];
-    const wins = locked && amplitude[index] === loudest;
+    const wins = tempo === nearest;
     const tint = `${236 + 102 * share * share} 100% 68%`;
     pen.strokeStyle = `hsl(${tint} / ${wins ? 0.7 : 0.24})`;
     pen.beginPath();
@@ -45,5 +51,6 @@ export function drawBank(canvas, { bpm, amplitude, swing }, locked) {
     pen.arc(x, middle - reach * (stillness.matches ? 1 : swing[index]), radius, 0, 2 * Math.PI);
     pen.fill();
   });
-  drawAxis(pen, slowest, fastest, xOf, height - 3);
+  const labels = [low, high, 60, 200, 80].map((tempo) => [tempo, "#9d9db4"]);
+  drawAxis(pen, pulseBpm ? [[pulseBpm, "#fff"], ...labels] : labels, xOf, height - 3);
 }

@@ -121,7 +121,7 @@ stayConnected({
     showState(picture);
     panel.showState(picture);
     drawStrip(byId("strip"), picture.segments);
-    drawBank(byId("bank"), picture.resonators, picture.locked);
+    drawBank(byId("bank"), picture.resonators, picture.bpm ?? picture.outside_bpm);
   },
   onLost(error) {
     showOffline();

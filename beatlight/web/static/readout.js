@@ -32,7 +32,8 @@ export function showState(state) {
   const now = performance.now();
   document.body.classList.remove("offline");
   document.body.classList.toggle("locked", state.locked);
-  setText(byId("lock"), state.locked ? "Locked" : "Listening");
+  const idle = state.outside_bpm ? `${Math.round(state.outside_bpm)} BPM is outside the range` : "Listening";
+  setText(byId("lock"), state.locked ? "Locked" : idle);
   showBar(state);
   showInput(state, now);
   if (now < numbersDue) return;

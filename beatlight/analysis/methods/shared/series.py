@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from beatlight.analysis.estimate import Values
-from beatlight.tracking.spectrum import TOP_HZ
+from beatlight.tracking.bands import TOP_HZ
 
 # Long enough to tell a kick drum from the bass note above it.
 SPECTRUM_S = 0.046

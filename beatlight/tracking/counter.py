@@ -11,24 +11,23 @@ from beatlight.tracking.state import FIRST_COUNTS, Count
 CHASE_STEP = 0.5
 CHASE_LIMIT = 0.4
 # By this phase a beat's chord has been heard, and the next beat has not.
-VOTING_PHASE = 0.7
+VOTING_PHASE = 0.51
 
 
-class Metronome:
+class BeatCounter:
     def __init__(self, bar: BarVote) -> None:
         self.bar = bar
         self.beats = 0.0  # at the end of the latest chunk
         self.counts = FIRST_COUNTS
         self.step = 0.0  # beats that the coming chunk will add
         self._coming_counts = FIRST_COUNTS
-        self._has_voted = False
+        self._voted_beat = 0
 
     def start(self, phase: float, log_odds: Sequence[float]) -> None:
         beat = math.floor(self.beats) + 2
         self.beats, self.step = beat + phase, 0.0
         self.bar.forget()
         self.bar.vote(beat, log_odds)
-        self._has_voted = True
         count = Count(1, Half.REST)
         counts = []
         for number in range(beat - 3, beat + 2):
@@ -36,9 +35,14 @@ class Metronome:
             counts.append(count)
         self._coming_counts = (counts[-3], counts[-2], counts[-1])
 
-    def process(
-        self, phase: float, pace: float, log_odds: Sequence[float]
-    ) -> tuple[float, int] | None:
+    def vote(self, log_odds: Sequence[float]) -> None:
+        """Takes the onset stage's latest odds, and uses them once a beat."""
+        beat, phase = divmod(self.beats + self.step, 1)
+        if phase >= VOTING_PHASE and beat > self._voted_beat:
+            self._voted_beat = int(beat)
+            self.bar.vote(self._voted_beat, log_odds)
+
+    def advance(self, phase: float, pace: float) -> tuple[float, int] | None:
         """Plans the coming chunk, given the flywheel's phase now and its beats a chunk.
 
         If a beat falls in it, returns how far into the chunk, and its place in the bar.
@@ -49,14 +53,10 @@ class Metronome:
         limit = CHASE_LIMIT * pace
         self.step = pace + min(max(CHASE_STEP * error, -limit), limit)
         beat = math.floor(beats)
-        if not self._has_voted and beats - beat >= VOTING_PHASE:
-            self.bar.vote(beat, log_odds)
-            self._has_voted = True
         if beats + self.step < beat + 1:
             return None
         # Each beat is counted a beat ahead, so a wave that has begun to enter is never called back.
         _, current, following = self.counts
         after = following.then(self.bar.position(beat + 2), self.bar.meter)
         self._coming_counts = (current, following, after)
-        self._has_voted = False
         return (beat + 1 - beats) / self.step, following.position

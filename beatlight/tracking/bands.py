@@ -1,4 +1,7 @@
-"""The magnitude spectrum of the latest two chunks, alike at every sample rate."""
+"""Splits windows of sound into 64 frequency bands, alike at every sample rate."""
+
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,34 +41,31 @@ def band_matrix(hz: NDArray[np.floating]) -> NDArray[np.float32]:
     return np.ascontiguousarray(triangles.T * bin_width, np.float32)
 
 
-class Spectrum:
-    """The latest window as magnitudes (a full-scale sine reads 1) and as bands.
+class Block(NamedTuple):
+    """Some chunks, a row each."""
 
-    The arrays are reused: at 40 chunks a second, allocation costs more than arithmetic.
-    """
+    windows: NDArray[np.float64]
+    magnitudes: NDArray[np.float32]  # a full-scale sine reads 1
+    bands: NDArray[np.float32]
 
+
+class BandSplitter:
     def __init__(self, sample_rate: float) -> None:
         length = window_length(sample_rate)
         self.fft_length = _fast_fft_length(length)
         self.taper = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2 * 4 / length
         all_hz = np.fft.rfftfreq(self.fft_length, 1 / sample_rate)
         self.hz = all_hz[all_hz <= TOP_HZ]
-        self.window: NDArray[np.float64] = np.zeros(length)
-        self.magnitudes = np.zeros(len(self.hz), np.float32)
-        self.mean_band = 0.0
-        to_bands = band_matrix(self.hz)
-        self._to_bands_and_mean = np.vstack([to_bands.T, to_bands.mean(axis=1)])
-        self._bands_and_mean = np.zeros(BAND_COUNT + 1, np.float32)
-        self.bands = self._bands_and_mean[:-1]
-        self._padded = np.zeros(self.fft_length)
-        self._tapered = self._padded[:length]
-        self._transform = np.zeros(len(all_hz), complex)
-        self._in_range = self._transform[: len(self.hz)]
+        self._to_bands = band_matrix(self.hz)
 
-    def process(self, window: NDArray[np.float64]) -> None:
-        self.window = window
-        np.multiply(window, self.taper, self._tapered)
-        np.fft.rfft(self._padded, out=self._transform)
-        np.absolute(self._in_range, self.magnitudes)
-        self._to_bands_and_mean.dot(self.magnitudes, self._bands_and_mean)
-        self.mean_band = self._bands_and_mean.item(-1)
+    def process(self, windows: NDArray[np.float64]) -> Block:
+        transforms = np.fft.rfft(windows * self.taper, self.fft_length)
+        magnitudes = abs(transforms[:, : len(self.hz)]).astype(np.float32)
+        return Block(windows, magnitudes, magnitudes.dot(self._to_bands))
+
+
+band_splitter = lru_cache(maxsize=4)(BandSplitter)  # it keeps no state, so it can be shared
+
+
+def bands_of(window: NDArray[np.float64], sample_rate: int) -> NDArray[np.float32]:
+    return np.asarray(band_splitter(sample_rate).process(window[None]).bands[0])

@@ -1,0 +1,64 @@
+"""How well announced beats match the known ones."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight import Beat
+from benchmarks.accuracy.conditions import Trial
+
+WINDOW_S = 0.07
+# People move to every second beat of music this fast, and to the half beats of music this slow.
+HALVED_FROM_BPM, DOUBLED_TO_BPM = 130, 90
+RUN_BEATS = 8
+
+Times = NDArray[np.float64]
+
+
+class Score(NamedTuple):
+    in_step: float  # F against the beat, or its half or double if people would move to that
+    beat_f: float
+    downbeat_f: float  # NaN if the bars are unknown
+    lock_s: float  # until eight beats in a row are in step
+    stumbles: int  # lapses of up to eight beats, after eight right ones
+
+
+def _hits(truth: Times, found: Times) -> NDArray[np.bool_]:
+    return np.asarray(abs(truth[:, None] - found).min(axis=1, initial=np.inf) <= WINDOW_S)
+
+
+def f_measure(truth: Times, found: Times, from_s: float) -> float:
+    truth = truth[truth >= from_s]
+    if not len(truth):
+        return np.nan
+    found = found[(found >= truth[0] - WINDOW_S) & (found <= truth[-1] + WINDOW_S)]
+    return float(2 * _hits(truth, found).sum() / (len(truth) + len(found)))
+
+
+def _levels(beats_s: Times) -> list[Times]:
+    bpm, levels = 60 / np.diff(beats_s).mean(), [beats_s]
+    if bpm >= HALVED_FROM_BPM:
+        levels += [beats_s[::2], beats_s[1::2]]
+    if bpm <= DOUBLED_TO_BPM:
+        levels.append(np.sort(np.append(beats_s, (beats_s[1:] + beats_s[:-1]) / 2)))
+    return levels
+
+
+def score(trial: Trial, beats: list[Beat]) -> Score:
+    found, from_s = np.array([beat.time for beat in beats]), trial.scored_from_s
+    level = max(_levels(trial.beats_s), key=lambda each: f_measure(each, found, from_s))
+    marks = "".join("x" if hit else "." for hit in _hits(level, found))
+    first_run = marks.find("x" * RUN_BEATS)
+    downbeat_f = np.nan
+    if trial.positions is not None:
+        downbeats = np.array([beat.time for beat in beats if beat.position == 1])
+        downbeat_f = f_measure(trial.beats_s[trial.positions == 1], downbeats, from_s)
+    return Score(
+        in_step=f_measure(level, found, from_s),
+        beat_f=f_measure(trial.beats_s, found, from_s),
+        downbeat_f=downbeat_f,
+        lock_s=level[first_run] - trial.start_s,  # with no run, the last beat
+        stumbles=len(re.findall(rf"x{{{RUN_BEATS}}}\.{{1,{RUN_BEATS}}}(?=x)", marks)),
+    )

@@ -1,0 +1,152 @@
+"""Random stretches of the examples, coloured, with what the network should say of each chunk."""
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from beatlight.tracking.bands import BAND_COUNT
+from beatlight.tracking.chunks import CHUNKS_PER_S
+from beatlight.tracking.onsets.network import DELAY_CHUNKS, TEMPO_CLASSES_BPM
+from training import beatless, colouring
+from training.clips import RATE, Clip, log_uniform, pick
+from training.examples import Example, render
+from training.mashups import Mashups
+
+# The share of the excerpts that each kind of example supplies.
+SHARES = {
+    "recordings": 0.68,
+    "accompaniments": 0.11,
+    "grooves": 0.05,
+    "metronomes": 0.015,
+    "scenes": 0.085,
+    "noises": 0.06,
+}
+SHORTEST_CHUNKS = 8 * CHUNKS_PER_S
+# Wide enough that the bump's centre can be read to a fraction of a chunk.
+BUMP_WIDTH_CHUNKS = 0.85
+RARITY_POWER = 0.3
+UNKNOWN = -100  # the class that PyTorch's losses ignore
+
+# A row a chunk: the bands, then accent, music, phase in turns, tempo class and place in the bar.
+Rows = NDArray[np.float32]
+NO_BEAT = (0, 0, 0, 0, UNKNOWN)
+
+
+def _targets(example: Example, start: int, length: int) -> Rows:
+    beats, now = example.beats, start + 1 + np.arange(length) - DELAY_CHUNKS
+    last = np.clip(np.searchsorted(beats, now) - 1, 0, len(beats) - 2)
+    phase = (now - beats[last]) / (beats[last + 1] - beats[last])
+    distance = np.minimum(abs(now - beats[last]), abs(now - beats[last + 1]))
+    bpm = 60 * CHUNKS_PER_S / np.median(np.diff(beats)[last])
+    tempo = np.interp(bpm, TEMPO_CLASSES_BPM, np.arange(len(TEMPO_CLASSES_BPM)))
+    position = np.full(length, UNKNOWN)
+    if example.positions is not None and example.positions.max() <= 4:
+        nearly_next = (phase > 0.85).astype(int)
+        position = example.positions[last + nearly_next] - 1
+    accent = np.exp(-0.5 * (distance / BUMP_WIDTH_CHUNKS) ** 2)
+    columns = accent, np.ones(length), phase, np.full(length, tempo), position
+    return np.stack(columns, axis=1, dtype=np.float32)
+
+
+def _chances(pool: list[Example]) -> NDArray[np.float64]:
+    """Rare tempi are drawn more often, or the network would double every slow song."""
+    periods = [each.period() for each in pool]
+    _, groups, counts = np.unique(
+        np.round(4 * np.log2(periods)), return_inverse=True, return_counts=True
+    )
+    weights = np.maximum(counts[groups], len(pool) / 50) ** -RARITY_POWER
+    return np.asarray(np.cumsum(weights) / weights.sum())
+
+
+def _span(example: Example) -> tuple[int, int]:
+    """The rows that have labels."""
+    if len(example.beats) < 2:
+        return 0, len(example.bands)
+    return max(int(example.beats[0]) - 10, 0), min(int(example.beats[-1]), len(example.bands))
+
+
+def _stretch(rng: Generator, example: Example) -> tuple[int, colouring.Bands]:
+    first, last = _span(example)
+    length = min(round(SHORTEST_CHUNKS * log_uniform(rng, 1, 4)), last - first)
+    start = int(rng.integers(first, last - length + 1))
+    return start, example.bands[start : start + length].astype(np.float32)
+
+
+def _then_strip_noise(rng: Generator, rows: Rows) -> Rows:
+    """The song ends, and only noise from the strip's own current is left, still on its beat."""
+    rows = rows[:SHORTEST_CHUNKS]
+    music, phases = rows[:, :BAND_COUNT], rows[:, BAND_COUNT + 2]
+    counts = np.unwrap(phases.astype(float), period=1)
+    pace, length = (counts[-1] - counts[0]) / len(rows), len(rows) + SHORTEST_CHUNKS
+    chunks = np.arange(length * RATE // CHUNKS_PER_S) * CHUNKS_PER_S / RATE
+    beats = counts[-1] + pace * (chunks - len(rows) + DELAY_CHUNKS)
+    sound = Clip(beatless.strip_noise(rng, len(chunks), beats))
+    noise = render(sound, np.ones(length)).bands.astype(np.float32)
+    noise *= (
+        np.linalg.norm(music)
+        / np.linalg.norm(noise[: len(rows)])
+        * colouring.gain(-rng.uniform(5, 28))
+    )
+    noise[: len(rows)] = np.hypot(noise[: len(rows)], music)
+    after = np.full((len(noise) - len(rows), len(NO_BEAT)), NO_BEAT, np.float32)
+    return np.hstack([noise, np.vstack([rows[:, BAND_COUNT:], after])])
+
+
+class Excerpts:
+    def __init__(self, pools: dict[str, list[Example]]) -> None:
+        pools = {
+            kind: [each for each in pool if np.diff(_span(each)) >= SHORTEST_CHUNKS // 2]
+            for kind, pool in pools.items()
+        }
+        self._pools = [(pool, _chances(pool)) for pool in pools.values() if pool]
+        shares = np.array([SHARES[kind] for kind, pool in pools.items() if pool])
+        self._shares = shares / shares.sum()
+        self._mashups = Mashups(pools["recordings"])
+        self._noises = pools.get("scenes", []) + pools.get("noises", [])
+
+    def draw(self, rng: Generator) -> Rows:
+        pool, chances = self._pools[rng.choice(len(self._pools), p=self._shares)]
+        example = pool[np.searchsorted(chances[:-1], rng.random())]
+        if len(example.beats) < 2:
+            return self._beatless(rng, example)
+        rows = self._music(rng, example)
+        if rng.random() < 0.06:
+            return _then_strip_noise(rng, rows)
+        return self._paused(rng, rows) if rng.random() < 0.12 else rows
+
+    def _beatless(self, rng: Generator, example: Example) -> Rows:
+        bands = _stretch(rng, example)[1] * colouring.gain(rng.uniform(-40, 4))
+        if rng.random() < 0.1:
+            bands[: rng.integers(len(bands))] = 0
+        targets = np.full((len(bands), len(NO_BEAT)), NO_BEAT, np.float32)
+        return np.hstack([colouring.equalised(rng, bands), targets])
+
+    def _music(self, rng: Generator, example: Example) -> Rows:
+        start, bands = _stretch(rng, example)
+        targets = _targets(example, start, len(bands))
+        if rng.random() < 0.2:
+            bands, bars_agree = self._mashups.mix(rng, example, start, bands)
+            if not bars_agree:
+                targets[:, -1] = UNKNOWN
+        if rng.random() < 0.2:
+            bands = colouring.with_break(rng, bands)
+        if self._noises and rng.random() < 0.22:
+            noise = np.resize(_stretch(rng, pick(rng, self._noises))[1], bands.shape)
+            bands = colouring.drowned(rng, bands, noise)
+        if rng.random() < 0.1:
+            bands = colouring.levelled(rng, bands)
+        if rng.random() < 0.08:
+            bands = colouring.with_volume_change(rng, bands)
+        bands = colouring.equalised(rng, bands) * colouring.gain(rng.uniform(-4, 4))
+        return np.hstack([bands, targets])
+
+    def _paused(self, rng: Generator, rows: Rows) -> Rows:
+        """The song stops for a moment, or skips, so that its beat comes back somewhere else."""
+        at = rng.integers(len(rows) // 3, len(rows))
+        if rng.random() < 0.4:
+            return np.concatenate([rows[:at], rows[at + rng.integers(3, 60) :]])
+        gap = np.repeat(rows[at : at + 1], round(log_uniform(rng, 8, 100)), axis=0)
+        floor = rows[:, :BAND_COUNT].mean() * colouring.gain(rng.uniform(-70, -20))
+        gap[:, :BAND_COUNT] = floor * rng.rayleigh(size=(len(gap), BAND_COUNT))
+        gap[:, BAND_COUNT] = 0
+        return np.concatenate([rows[:at], gap, rows[at:]])
