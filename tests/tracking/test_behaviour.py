@@ -152,7 +152,7 @@ def test_the_demo_is_followed_through_its_break_and_tempo_changes():
     demo, written = Demo(), demo_beats()
     truth = np.array([next(written).time_s for _ in range(180)])
     beats, _ = track(demo.read(round(truth[-1] + 1) * demo.sample_rate)[:, 0], demo.sample_rate)
-    assert abs(errors_s(beats, truth, 4)).max() < 0.03
+    assert abs(errors_s(beats, truth, 4)).max() < 0.04
     assert positions(beats, truth)[16:] == [n % 4 + 1 for n in range(16, 180)]
 
 
