@@ -11,7 +11,7 @@ FULL_EVIDENCE = 0.8
 # In loud noise the stage is never sure. A pulse of this strength also counts as enough if, over
 # some three seconds, it has leant this far towards music.
 FAINT_STRENGTH = 0.08
-LEANING_STEP, ENOUGH_LEANING = 0.063, 0.5
+LEANING_STEP, ENOUGH_LEANING = 0.063, 0.6
 # With the time that the stage takes to change its mind, this gives way to talk within 12 s.
 COAST_S = 7.0
 # While it surely still is music, that time passes more slowly, to outlast a break of 32 beats.
