@@ -2,8 +2,10 @@
 
 from beatlight.tracking.resonators import UPDATE_S
 
-# Evidence is the pulse's strength times the onset stage's chance of music to this power, so a
-# strong pulse counts for little while the stage has doubts.
+# The onset stage's chance of music is averaged over a few updates, to outlast a moment's error.
+MUSIC_STEP = 0.45
+# Evidence is the pulse's strength times that chance to this power, so a strong pulse counts for
+# little while the stage has doubts.
 MUSIC_POWER = 7.2
 # This much locks, and with less a lock coasts. Full evidence is a confidence of 1.
 ENOUGH_EVIDENCE = 0.11
@@ -31,7 +33,7 @@ class Lock:
     def __init__(self) -> None:
         self.locked = False
         self.confidence = 0.0
-        self._leaning = self._music_level = 0.0
+        self._music = self._leaning = self._music_level = 0.0
         self._gap_s = self._coast_left_s = 0.0
 
     def is_gap(self, level: float) -> bool:
@@ -39,7 +41,8 @@ class Lock:
 
     def process(self, strength: float, music: float, level: float, beatless_s: float) -> None:
         """`beatless_s` is the time since an accent last fell on the flywheel's beat."""
-        evidence = strength * music**MUSIC_POWER
+        self._music += MUSIC_STEP * (music - self._music)
+        evidence = strength * self._music**MUSIC_POWER
         self._leaning += LEANING_STEP * (music - self._leaning)
         is_faint_pulse = strength > FAINT_STRENGTH and self._leaning > ENOUGH_LEANING
         has_beat = evidence > ENOUGH_EVIDENCE or is_faint_pulse
@@ -56,6 +59,8 @@ class Lock:
             earned_s = COAST_EARNED * UPDATE_S * self.confidence
             self._coast_left_s = min(self._coast_left_s + earned_s, COAST_S)
         else:
-            self._coast_left_s -= UPDATE_S * (MUSICAL_COAST_RATE if music > SURELY_MUSIC else 1)
+            self._coast_left_s -= UPDATE_S * (
+                MUSICAL_COAST_RATE if self._music > SURELY_MUSIC else 1
+            )
         is_silent = self._gap_s >= SILENCE_S and beatless_s >= BEATLESS_S
         self.locked = self._coast_left_s >= 0 and not is_silent

@@ -49,7 +49,8 @@ def _tunings(settings: TempoSettings) -> tuple[NDArray[np.float64], slice]:
 
     def steps(ratio: float) -> NDArray[np.float64]:
         # The outermost never wins: it lets a tempo on the very edge be interpolated.
-        return np.cumprod([OUTER_RATIO] * (int(max(math.log(ratio, OUTER_RATIO), 0)) + 2))
+        count = int(max(math.log(ratio, OUTER_RATIO), 0)) + 2
+        return np.array([OUTER_RATIO**step for step in range(1, count + 1)])
 
     low, high = settings.min_bpm, settings.max_bpm
     slower, faster = low / steps(low / SEARCHED_BPM[0]), high * steps(SEARCHED_BPM[1] / high)
