@@ -4,7 +4,9 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
+from functools import partial
 
+from beatlight.background import in_the_background
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
@@ -28,20 +30,9 @@ def open_page(controls: Controls, address: Address, unattended: bool) -> Iterato
             raise BeatlightError(f"--web needs aiohttp; run: {pip_command('aiohttp')}") from None
         return closing(Server(controls, address))
 
-    with _in_the_background(serve) if unattended else serve():
+    keep_trying = partial(_keep_trying, serve)
+    with in_the_background("web", keep_trying, CLOSING_S) if unattended else serve():
         yield
-
-
-@contextmanager
-def _in_the_background(serve: Callable[[], AbstractContextManager[object]]) -> Iterator[None]:
-    stopping = threading.Event()
-    thread = threading.Thread(target=_keep_trying, args=(serve, stopping), name="web", daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        stopping.set()
-        thread.join(CLOSING_S)
 
 
 def _keep_trying(

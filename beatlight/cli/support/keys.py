@@ -3,8 +3,11 @@
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
+from functools import partial
+
+from beatlight.background import in_the_background
 
 POLL_S = 0.1
 ESCAPE = "\x1b"
@@ -49,13 +52,5 @@ else:
                 termios.tcsetattr(0, termios.TCSANOW, usual)
 
 
-@contextmanager
-def reading_keys(on_key: Callable[[str], None]) -> Iterator[None]:
-    stopping = threading.Event()
-    thread = threading.Thread(target=_listen, args=(on_key, stopping), name="keys", daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        stopping.set()
-        thread.join(5 * POLL_S)
+def reading_keys(on_key: Callable[[str], None]) -> AbstractContextManager[None]:
+    return in_the_background("keys", partial(_listen, on_key), 5 * POLL_S)
