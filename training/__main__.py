@@ -11,11 +11,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # rendering already has a process on e
 import torch
 
 from training.accompaniments import SOUND_FONTS
-from training.batches import Batches
+from training.batches import Batch, Batches
 from training.clips import audio_files, collection, labelled_files
 from training.excerpts import SHARES, Excerpts
-from training.export import export
-from training.fit import fit, mean_losses
+from training.export import export, restore
+from training.fit import CONTINUING_RATE, LEARNING_RATE, fit, mean_losses
 from training.model import Model
 from training.pools import Sources, load_pools
 
@@ -39,6 +39,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--cache", type=Path, default=Path(tempfile.gettempdir(), "beatlight-bands")
+    )
+    parser.add_argument(
+        "--continue", dest="continues", action="store_true", help="start from the package's weights"
     )
     parser.add_argument("--steps", type=int, default=14_500)
     parser.add_argument("--variations", type=int, default=7, help="renderings of each recording")
@@ -64,6 +67,11 @@ def _split(arguments: argparse.Namespace) -> tuple[Sources, Sources]:
     return sources(False, arguments.variations), sources(True, CHECK_VARIATIONS)
 
 
+def _held_out_losses(model: Model, checks: list[Batch]) -> str:
+    losses = mean_losses(model, checks) if checks else {}
+    return "".join(f", held-out {name} {loss:.4f}" for name, loss in losses.items())
+
+
 def _train(arguments: argparse.Namespace) -> None:
     trained, held = _split(arguments)
     if not trained.music:
@@ -79,9 +87,14 @@ def _train(arguments: argparse.Namespace) -> None:
     torch.set_num_threads(1)  # the layers are too small to share out
     torch.set_flush_denormal(True)
     model = Model()
-    for step, loss in fit(model, batches, arguments.steps):
-        checked = f", held out {mean_losses(model, checks)['accent']:.4f}" if checks else ""
-        print(f"step {step}: accent loss {loss:.4f}{checked}", flush=True)
+    if arguments.continues:
+        stored = restore(SHIPPED_WEIGHTS)
+        model.load_state_dict({name: torch.tensor(each) for name, each in stored.items()})
+    if checks:
+        print(f"at the start{_held_out_losses(model, checks)}", flush=True)
+    rate = CONTINUING_RATE if arguments.continues else LEARNING_RATE
+    for step, loss in fit(model, batches, arguments.steps, rate):
+        print(f"step {step}: accent loss {loss:.4f}{_held_out_losses(model, checks)}", flush=True)
         # Each time, so that an interrupted run still leaves something.
         export({name: each.numpy() for name, each in model.state_dict().items()}, arguments.output)
 

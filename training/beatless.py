@@ -49,6 +49,21 @@ def clatter(rng: Generator, length: int) -> Audio:
     return unit(_coloured(rng, track) if rng.random() < 0.4 else track)
 
 
+def applause(rng: Generator, length: int) -> Audio:
+    """Each person keeps a rough pace of their own, so a small crowd nearly has a pulse."""
+    track = np.zeros(length, np.float32)
+    for _ in range(round(log_uniform(rng, 3, 40))):
+        time = np.arange(RATE // 20) / RATE
+        burst = rng.standard_normal(len(time)) * np.exp(-time / log_uniform(rng, 0.002, 0.012))
+        pitch_hz = log_uniform(rng, 600, 2500)
+        clap = unit(filtered(filtered(burst, "high", pitch_hz), "low", 2 * pitch_hz, 1))
+        gaps_s = rng.lognormal(np.log(rng.uniform(0.17, 0.42)), rng.uniform(0.04, 0.12), 200)
+        times_s, gain = np.cumsum(gaps_s) - rng.random(), rng.lognormal(0, 0.6)
+        for time_s in times_s[(times_s > 0) & (times_s < length / RATE)]:
+            add_at(track, clap, time_s, gain * rng.lognormal(0, 0.25))
+    return unit(track * _wandering_gain(rng, length, 0.5, 0.3))
+
+
 def drone(rng: Generator, length: int) -> Audio:
     """Hum, engines and sirens: pitched, but with no pulse."""
     hz = log_uniform(rng, 45, 900) * _wandering_gain(rng, length, 1, rng.choice([0, 0.05, 0.3]))
@@ -126,6 +141,8 @@ def scene(rng: Generator, sentences: list[Audio], recordings: list[Audio], lengt
         track += talk(rng, sentences, length, rng.choice([1, 1, 1, 2, 4, 10]))
     if rng.random() < 0.3:
         track += clatter(rng, length) * log_uniform(rng, 0.1, 2)
+    if rng.random() < 0.2:
+        track += applause(rng, length) * log_uniform(rng, 0.5, 6)
     if rng.random() < 0.2:
         track += drone(rng, length) * log_uniform(rng, 0.03, 1)
     if recordings and rng.random() < 0.4:

@@ -38,14 +38,14 @@ def with_break(rng: Generator, bands: Bands) -> Bands:
 
 
 def drowned(rng: Generator, bands: Bands, noise: Bands) -> Bands:
-    """A small loudspeaker in a noisy place, from 4 dB under the noise to 12 dB over it."""
+    """A small loudspeaker in a noisy place, from 7 dB under the noise to 10 dB over it."""
     losses = np.ones(BAND_COUNT)
     if rng.random() < 0.7:
         losses *= np.hypot(1, (log_uniform(rng, 150, 900) / BAND_CENTRES_HZ) ** 2)
     if rng.random() < 0.4:
         losses *= np.hypot(1, (BAND_CENTRES_HZ / log_uniform(rng, 2500, 6000)) ** 2)
     thin = bands / losses.astype(np.float32)
-    noise = noise * (thin.mean() / (noise.mean() + 1e-9) * gain(rng.uniform(-12, 4)))
+    noise = noise * (thin.mean() / (noise.mean() + 1e-9) * gain(rng.uniform(-10, 7)))
     return np.asarray(np.sqrt(np.square(thin) + np.square(noise)), np.float32)
 
 

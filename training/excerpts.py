@@ -14,12 +14,12 @@ from training.mashups import Mashups
 
 # The share of the excerpts that each kind of example supplies.
 SHARES = {
-    "recordings": 0.68,
-    "accompaniments": 0.11,
+    "recordings": 0.63,
+    "accompaniments": 0.12,
     "grooves": 0.05,
     "metronomes": 0.015,
-    "scenes": 0.085,
-    "noises": 0.06,
+    "scenes": 0.105,
+    "noises": 0.08,
 }
 SHORTEST_CHUNKS = 8 * CHUNKS_PER_S
 # Wide enough that the bump's centre can be read to a fraction of a chunk.
@@ -92,6 +92,12 @@ def _then_strip_noise(rng: Generator, rows: Rows) -> Rows:
     return np.hstack([noise, np.vstack([rows[:, BAND_COUNT:], after])])
 
 
+def _with_moving_gain(rng: Generator, bands: colouring.Bands) -> colouring.Bands:
+    if rng.random() < 0.12:
+        bands = colouring.levelled(rng, bands)
+    return colouring.with_volume_change(rng, bands) if rng.random() < 0.08 else bands
+
+
 class Excerpts:
     def __init__(self, pools: dict[str, list[Example]]) -> None:
         pools = {
@@ -115,11 +121,19 @@ class Excerpts:
         return self._paused(rng, rows) if rng.random() < 0.12 else rows
 
     def _beatless(self, rng: Generator, example: Example) -> Rows:
-        bands = _stretch(rng, example)[1] * colouring.gain(rng.uniform(-40, 4))
+        """Treated as music is, or the treatment itself would come to mean music."""
+        bands = _stretch(rng, example)[1][:: rng.choice([1, 1, 1, -1])]
+        if rng.random() < 0.3:
+            bands = colouring.drowned(rng, bands, self._noise(rng, len(bands)))
+        bands = _with_moving_gain(rng, bands) * colouring.gain(rng.uniform(-40, 4))
         if rng.random() < 0.1:
             bands[: rng.integers(len(bands))] = 0
         targets = np.full((len(bands), len(NO_BEAT)), NO_BEAT, np.float32)
         return np.hstack([colouring.equalised(rng, bands), targets])
+
+    def _noise(self, rng: Generator, length: int) -> colouring.Bands:
+        bands = colouring.equalised(rng, _stretch(rng, pick(rng, self._noises))[1])
+        return np.resize(bands, (length, BAND_COUNT))
 
     def _music(self, rng: Generator, example: Example) -> Rows:
         start, bands = _stretch(rng, example)
@@ -130,13 +144,9 @@ class Excerpts:
                 targets[:, -1] = UNKNOWN
         if rng.random() < 0.2:
             bands = colouring.with_break(rng, bands)
-        if self._noises and rng.random() < 0.22:
-            noise = np.resize(_stretch(rng, pick(rng, self._noises))[1], bands.shape)
-            bands = colouring.drowned(rng, bands, noise)
-        if rng.random() < 0.1:
-            bands = colouring.levelled(rng, bands)
-        if rng.random() < 0.08:
-            bands = colouring.with_volume_change(rng, bands)
+        if self._noises and rng.random() < 0.3:
+            bands = colouring.drowned(rng, bands, self._noise(rng, len(bands)))
+        bands = _with_moving_gain(rng, bands)
         bands = colouring.equalised(rng, bands) * colouring.gain(rng.uniform(-4, 4))
         return np.hstack([bands, targets])
 

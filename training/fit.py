@@ -10,6 +10,8 @@ from training.model import Memory, Model, losses
 from training.muon import Muon
 
 LEARNING_RATE = 0.003
+# Enough to learn new kinds of sound, without unlearning the rest.
+CONTINUING_RATE = 0.0015
 WEIGHT_DECAY = 0.08
 WARM_UP_STEPS = 50
 COOLING_SHARE = 0.7
@@ -45,7 +47,7 @@ def mean_losses(model: Model, batches: list[Batch]) -> dict[str, float]:
     return {name: float(np.mean([each[name] for each in found])) for name in found[0]}
 
 
-def fit(model: Model, batches: Batches, steps: int) -> Iterator[tuple[int, float]]:
+def fit(model: Model, batches: Batches, steps: int, top_rate: float) -> Iterator[tuple[int, float]]:
     """Trains in place. Now and then yields the step and the recent accent loss."""
     optimisers = _optimisers(model)
     memory: Memory = [None] * len(model.lstms)
@@ -56,7 +58,7 @@ def fit(model: Model, batches: Batches, steps: int) -> Iterator[tuple[int, float
         parts = losses(outputs, batch.targets)
         torch.autograd.backward(torch.stack(list(parts.values())).sum())
         torch.nn.utils.clip_grad_norm_(model.parameters(), GRADIENT_LIMIT)
-        rate = LEARNING_RATE * min(step / WARM_UP_STEPS, 1, (1 - step / steps) / COOLING_SHARE)
+        rate = top_rate * min(step / WARM_UP_STEPS, 1, (1 - step / steps) / COOLING_SHARE)
         for optimiser in optimisers:
             optimiser.param_groups[0]["lr"] = rate
             optimiser.step()

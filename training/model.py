@@ -69,8 +69,8 @@ def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
     )
     return {
         "accent": functional.binary_cross_entropy_with_logits(outputs[..., ACCENTS], accents),
-        "music": 0.1 * functional.binary_cross_entropy_with_logits(outputs[..., MUSIC], music),
-        "position": 0.12 * position_loss.mean(),
+        "music": 0.2 * functional.binary_cross_entropy_with_logits(outputs[..., MUSIC], music),
+        "position": 0.18 * position_loss.mean(),
         "phase": 0.25 * functional.mse_loss(outputs[..., PHASE], pointer),
-        "tempo": -0.03 * (tempo_shares * outputs[..., TEMPI].log_softmax(-1)).sum(-1).mean(),
+        "tempo": -0.04 * (tempo_shares * outputs[..., TEMPI].log_softmax(-1)).sum(-1).mean(),
     }

@@ -18,7 +18,7 @@ from training.examples import Example, variation
 SYNTHETIC_S = 24
 OFF_BEAT_SHARE = 0.12
 # How many clips of each kind are synthesised, for each variation of the recordings.
-SYNTHETIC_COUNTS = {"grooves": 80, "accompaniments": 130, "metronomes": 25, "scenes": 100}
+SYNTHETIC_COUNTS = {"grooves": 80, "accompaniments": 130, "metronomes": 25, "scenes": 160}
 
 
 @dataclass(frozen=True)
