@@ -27,6 +27,7 @@ SettingsT = TypeVar("SettingsT", bound=EffectSettings)
 class Effect(ABC, Generic[SettingsT]):
     usual_palette = "red-blue"
     needs_beat = True  # without one, the idle look shows instead
+    energies: tuple[float, float] | None = None  # those it suits; `auto` plays only such effects
     is_meter = False  # it shows the sound itself, so it is not drawn far ahead
 
     def __init__(self, settings: SettingsT, leds: int) -> None:

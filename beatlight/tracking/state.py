@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from msgspec import Struct, structs
@@ -13,6 +13,8 @@ from beatlight.tracking.chunks import CHUNK_S
 from beatlight.tracking.half_rate import Half
 
 SILENCE_DB = -120.0
+
+Section = Literal["groove", "break", "build", "drop"]
 
 
 class Beat(NamedTuple):
@@ -78,12 +80,17 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     meter: int = 4
     level_db: float = SILENCE_DB  # RMS, relative to full scale
     clipping: bool = False
+    section: Section = "groove"
+    energy: float = 0.5  # 0 to 1, against the last few minutes
+    phrase_start: int = 0  # the value of `beats` on which the current phrase began
+    song: int = 0  # goes up when a new song has begun
     # The fields from here on serve beatlight's own effects and displays, and may change.
     counts: Counts = FIRST_COUNTS
     catch_up: float = 0.0  # beats gained over the next chunk, to close a phase error
     outside_bpm: float | None = None  # a clear tempo that the range leaves out
     bands: Callable[[], NDArray[np.float32]] = _silent_bands  # worked out only when asked for
     bank: Bank = Bank()
+    skipped_looks: int = 0  # how often a person has asked for the next look
 
     def _public(self) -> dict[str, object]:
         names = self.__struct_fields__

@@ -1,12 +1,9 @@
 """What the page is told, as plain data."""
 
-import base64
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, get_args
 
 import msgspec
-import numpy as np
-from numpy.typing import NDArray
 
 from beatlight.config import Config
 from beatlight.control.controls import Showing
@@ -14,9 +11,6 @@ from beatlight.effects.arranging import EFFECTS, IDLE_LOOKS
 from beatlight.effects.drawing.colours import NAMED_COLOURS
 from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
 from beatlight.strip.settings import ColourOrder
-from beatlight.strip.view import View
-
-MOST_LEDS_SHOWN = 300
 
 
 @cache
@@ -61,26 +55,4 @@ def state(showing: Showing) -> dict[str, Any]:
         "hearing": bool(showing.hearing),
         "level_db": round(float(shown.level_db), 1),
         "clipping": bool(shown.clipping),
-    }
-
-
-@lru_cache(maxsize=1)
-def _view(config: Config) -> View:
-    return View(config.strip, config.segments, MOST_LEDS_SHOWN)
-
-
-def _rounded(values: NDArray[np.floating]) -> list[float]:
-    return list(values.astype(float).round(3).tolist())
-
-
-def picture(showing: Showing) -> dict[str, Any]:
-    bank, rows = showing.frame.state.bank, _view(showing.config).rows(showing.frame.pixels)
-    return {
-        "segments": [base64.b64encode(row.tobytes()).decode() for row in rows],
-        "resonators": {
-            "bpm": _rounded(bank.bpm),
-            "amplitude": _rounded(bank.amplitudes),
-            "home": [bank.home.start, bank.home.stop],
-            "swing": _rounded(np.cos(np.angle(bank.pairs))),
-        },
     }

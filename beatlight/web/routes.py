@@ -14,6 +14,7 @@ from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.web import reports
 from beatlight.web.access import Access
+from beatlight.web.picture import picture
 
 STATIC = Path(__file__).with_name("static")
 # Named here, because some systems register the wrong type for scripts.
@@ -147,5 +148,5 @@ class Routes:
         self._controls.attend()
         message: dict[str, object] = {"revision": self._controls.revision}
         if showing := self._controls.showing():
-            message |= reports.state(showing) | reports.picture(showing)
+            message |= reports.state(showing) | picture(showing)
         return msgspec.json.encode(message).decode()

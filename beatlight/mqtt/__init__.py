@@ -1,0 +1,1 @@
+"""Home Assistant, over MQTT: a thin front on `control/`."""
