@@ -3,11 +3,10 @@
 from abc import ABC, abstractmethod
 from typing import Any, Generic, Self, TypeVar
 
-import numpy as np
-
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.palettes import AUTO, Palette, PaletteChoice
 from beatlight.settings import Settings
+from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
 
@@ -30,17 +29,16 @@ class Effect(ABC, Generic[SettingsT]):
     energies: tuple[float, float] | None = None  # those it suits; `auto` plays only such effects
     is_meter = False  # it shows the sound itself, so it is not drawn far ahead
 
-    def __init__(self, settings: SettingsT, leds: int) -> None:
-        self.leds = leds
-        self.places = np.linspace(0, 1, leds, dtype=np.float32)  # first LED 0, last LED 1
+    def __init__(self, settings: SettingsT, shape: Shape) -> None:
+        self.shape, self.leds, self.places = shape, shape.leds, shape.places
         self.start()
         self._tune(settings)
 
     @classmethod
-    def taking_over(cls, running: "Effect[Any] | None", settings: SettingsT, leds: int) -> Self:
+    def taking_over(cls, running: "Effect[Any] | None", settings: SettingsT, shape: Shape) -> Self:
         """The running effect with new settings if it is of this kind, so that nothing jumps."""
-        if not isinstance(running, cls) or running.leds != leds:
-            return cls(settings, leds)
+        if not isinstance(running, cls) or running.shape != shape:
+            return cls(settings, shape)
         if running.settings != settings:
             running._tune(settings)
         return running

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.shapes import bell, lit, visible_width
+from beatlight.effects.drawing.levels import bell, lit, visible_width
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
@@ -37,6 +37,7 @@ def _flown(age: float) -> float:
 
 class Bounce(Effect[BounceSettings]):
     usual_palette = "neon"
+    energies = (0.4, 0.9)
 
     def start(self) -> None:
         self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.shapes import Levels, Sliding, eased
+from beatlight.effects.drawing.levels import Levels, Sliding, eased
 from beatlight.effects.drawing.triggers import Triggers
 from beatlight.tracking import BeatState
 
@@ -28,6 +28,7 @@ class ChaseSettings(EffectSettings, frozen=True, kw_only=True, tag="chase"):
 
 class Chase(Effect[ChaseSettings]):
     usual_palette = "sunset"
+    energies = (0.4, 0.8)
 
     def start(self) -> None:
         self._triggers = Triggers(every_beat_up_to_bpm=math.inf)

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.shapes import Levels, Sliding
+from beatlight.effects.drawing.levels import Levels, Sliding
 from beatlight.tracking import BeatState
 
 

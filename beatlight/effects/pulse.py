@@ -24,6 +24,7 @@ class PulseSettings(EffectSettings, frozen=True, kw_only=True, tag="pulse"):
 
 class Pulse(Effect[PulseSettings]):
     usual_palette = "sunset"
+    energies = (0.6, 1.0)
 
     def start(self) -> None:
         self._triggers = Triggers()

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.shapes import bell, eased, lit, visible_width
+from beatlight.effects.drawing.levels import bell, eased, lit, visible_width
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.effects.pulse import RISE_S
 from beatlight.tracking import BeatState
@@ -32,6 +32,7 @@ class RippleSettings(EffectSettings, frozen=True, kw_only=True, tag="ripple"):
 
 class Ripple(Effect[RippleSettings]):
     usual_palette = "ocean"
+    energies = (0.1, 0.7)
 
     def start(self) -> None:
         self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)

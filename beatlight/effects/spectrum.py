@@ -8,7 +8,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.envelope import PeakHold
-from beatlight.effects.drawing.shapes import bell, lit
+from beatlight.effects.drawing.levels import bell, lit
 from beatlight.tracking import BeatState
 from beatlight.tracking.bands import BAND_CENTRES_HZ
 

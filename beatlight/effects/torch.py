@@ -9,7 +9,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.envelope import Average, PeakHold
-from beatlight.effects.drawing.shapes import Levels, lit
+from beatlight.effects.drawing.levels import Levels, lit
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
@@ -47,6 +47,7 @@ class TorchSettings(EffectSettings, frozen=True, kw_only=True, tag="torch"):
 
 class Torch(Effect[TorchSettings]):
     usual_palette = "fire"
+    energies = (0.3, 1.0)
 
     def start(self) -> None:
         self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)

@@ -9,7 +9,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours, rgb
 from beatlight.effects.drawing.envelope import PeakHold
-from beatlight.effects.drawing.shapes import lit
+from beatlight.effects.drawing.levels import lit
 from beatlight.tracking import BeatState
 
 FALL_DB_PER_S = 70.0

@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.shapes import REACH_WIDTHS, Levels, Sliding, bell, lit, visible_width
+from beatlight.effects.drawing.levels import REACH_WIDTHS, Levels, Sliding, bell, lit, visible_width
 from beatlight.tracking import BeatState
 
 
@@ -27,6 +27,8 @@ class WaveSettings(EffectSettings, frozen=True, kw_only=True, tag="wave"):
 
 
 class Wave(Effect[WaveSettings]):
+    energies = (0.2, 0.7)
+
     def prepare(self) -> None:
         width, shift = visible_width(self.settings.width, self.leds), self.settings.shift
 

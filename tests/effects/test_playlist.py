@@ -34,6 +34,21 @@ def test_it_cross_fades_from_the_downbeat():
     assert not red[300:].any()
 
 
+def test_a_shuffle_plays_each_once_a_round_in_orders_that_are_the_same_on_every_run():
+    config, states = playlist(shuffle=True, bars=1, fade_beats=0), steady(60, fps=4)
+    played = play(config, states)[4::8, 0].argmax(axis=1)
+    rounds = [tuple(each) for each in played.reshape(-1, 3).tolist()]
+    assert all(sorted(each) == [0, 1, 2] for each in rounds)
+    assert len(set(rounds)) > 2
+    assert np.diff(played).all()
+    assert np.array_equal(play(config, states)[4::8, 0].argmax(axis=1), played)
+
+
+def test_asked_for_the_next_look_it_moves_on_at_the_next_beat_and_then_keeps_to_the_bars():
+    states = [on_beat(n / 30, skipped_looks=5 + (n >= 40)) for n in range(400)]
+    assert changes(play(playlist(fade_beats=0), states)) == [60, 360]
+
+
 def test_its_palette_goes_to_the_entries_that_have_none():
     config = playlist(effects=["glow", RED], palette="green", fade_beats=0)
     assert play(config, steady(5))[[0, -1], 0].argmax(axis=1).tolist() == [1, 0]

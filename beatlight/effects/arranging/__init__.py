@@ -6,6 +6,7 @@ from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.arranging.playlist import Playlist, PlaylistSettings
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.release import Release, ReleaseSettings
+from beatlight.strip.shapes import Shape
 
 EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
     **SINGLE_EFFECTS,
@@ -22,6 +23,6 @@ else:
 
 
 def make_effect(
-    settings: EffectSettings, leds: int, running: Effect[Any] | None = None
+    settings: EffectSettings, shape: Shape, running: Effect[Any] | None = None
 ) -> Effect[Any]:
-    return IDLE_LOOKS[type(settings)].taking_over(running, settings, leds)
+    return IDLE_LOOKS[type(settings)].taking_over(running, settings, shape)

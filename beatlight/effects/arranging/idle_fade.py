@@ -4,6 +4,7 @@ from beatlight.effects.arranging import make_effect
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.release import Release
+from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
 FADE_IN_S = 0.3
@@ -11,14 +12,14 @@ FADE_OUT_S = 0.7
 
 
 class IdleFade:
-    def __init__(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
-        self.effect, self._idle = make_effect(effect, leds), make_effect(idle, leds)
+    def __init__(self, effect: EffectSettings, idle: EffectSettings, shape: Shape) -> None:
+        self.effect, self._idle = make_effect(effect, shape), make_effect(idle, shape)
         self._presence = 0.0  # of the effect: 0 is idle
         self._time: float | None = None
 
-    def configure(self, effect: EffectSettings, idle: EffectSettings, leds: int) -> None:
-        self.effect = make_effect(effect, leds, self.effect)
-        self._idle = make_effect(idle, leds, self._idle)
+    def configure(self, effect: EffectSettings, idle: EffectSettings, shape: Shape) -> None:
+        self.effect = make_effect(effect, shape, self.effect)
+        self._idle = make_effect(idle, shape, self._idle)
 
     @property
     def is_released(self) -> bool:

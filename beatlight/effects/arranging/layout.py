@@ -10,6 +10,7 @@ from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.strip import StripSettings
 from beatlight.strip.segments import Segment, lay_out
+from beatlight.strip.shapes import Line
 from beatlight.tracking import BeatState
 
 
@@ -40,8 +41,8 @@ class Layout:
             leds = int(places.max()) + 1
             if (own, leds) not in starts:
                 starts[own, leds], drawn = drawn, drawn + leds
-                fade = running.get(index) or IdleFade(own or effect, idle, leds)
-                fade.configure(own or effect, idle, leds)
+                fade = running.get(index) or IdleFade(own or effect, idle, Line(leds))
+                fade.configure(own or effect, idle, Line(leds))
                 self._fades[index] = fade
             picks[run.start : run.start + run.leds] = starts[own, leds] + places
         is_plain = len(self._fades) == 1 and np.array_equal(picks, np.arange(strip.leds))

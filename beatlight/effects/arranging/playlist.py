@@ -1,6 +1,7 @@
 """`playlist`: one effect after another, changing on a downbeat."""
 
 import math
+import random
 from typing import Annotated, Any
 
 from msgspec import Meta, structs
@@ -11,13 +12,15 @@ from beatlight.effects.bounce import BounceSettings
 from beatlight.effects.chase import ChaseSettings
 from beatlight.effects.drawing.colours import Colours, cross_faded
 from beatlight.effects.drawing.palettes import AUTO
-from beatlight.effects.drawing.triggers import Triggers
+from beatlight.effects.drawing.triggers import Trigger, Triggers
 from beatlight.effects.ripple import RippleSettings
 from beatlight.effects.torch import TorchSettings
 from beatlight.effects.wave import WaveSettings
 from beatlight.tracking import BeatState
 
 MOST_ENTRIES = 32
+# Always the same, so that a preview shows what the strip will do.
+SHUFFLE_SEED = 1
 
 
 class PlaylistSettings(EffectSettings, frozen=True, kw_only=True, tag="playlist"):
@@ -31,38 +34,62 @@ class PlaylistSettings(EffectSettings, frozen=True, kw_only=True, tag="playlist"
     fade_beats: Annotated[
         float, Meta(ge=0, le=3, description="How many beats the cross-fade takes")
     ] = 2
+    shuffle: Annotated[bool, Meta(description="Play them in a new order each time round")] = False
 
 
 class Playlist(Effect[PlaylistSettings]):
     def start(self) -> None:
         self._triggers = Triggers(every_beat_up_to_bpm=math.inf)
+        self._random = random.Random(SHUFFLE_SEED)
         self._effects: list[Effect[Any]] = []
-        self._turn = self._seen_bar = self._changed_bar = 0
+        self._unplayed: list[int] = []  # of this round of a shuffle
+        self._playing = self._leaving = self._seen_bar = self._changed_bar = 0
+        self._seen_beat: int | None = None
+        self._seen_skips = 0
         self._changed_beat = -math.inf
 
     def prepare(self) -> None:
         running = dict(enumerate(self._effects))
-        self._turn %= len(self._effects) or 1
         self._effects = []
         for index, entry in enumerate(self.settings.effects):
             if entry.palette == AUTO:
                 entry = structs.replace(entry, palette=self.settings.palette)
             kind = SINGLE_EFFECTS[type(entry)]
-            self._effects.append(kind.taking_over(running.get(index), entry, self.leds))
+            self._effects.append(kind.taking_over(running.get(index), entry, self.shape))
+        count = len(self._effects)
+        self._playing, self._leaving = self._playing % count, self._leaving % count
+        if count != len(running):
+            self._unplayed = [index for index in range(count) if index != self._playing]
 
     def render(self, state: BeatState) -> Colours:
         self._triggers.advance(state)
-        trigger, effects = self._triggers.latest, self._effects
-        # Looking only as a downbeat falls keeps a change of `bars` from cutting in mid-bar.
-        if trigger.bar != self._seen_bar:
-            self._seen_bar = trigger.bar
-            if trigger.bar - self._changed_bar >= self.settings.bars:
-                self._turn += 1
-                self._changed_bar, self._changed_beat = trigger.bar, trigger.beat
-        colours = effects[self._turn % len(effects)].render(state)
+        if self._triggers.latest.beat != self._seen_beat:
+            self._on_beat(self._triggers.latest, state.skipped_looks)
+        colours = self._effects[self._playing].render(state)
         faded_beats = state.beats - self._changed_beat
         if not 0 <= faded_beats < self.settings.fade_beats:
             self._changed_beat = -math.inf
             return colours
-        leaving = effects[(self._turn - 1) % len(effects)].render(state)
+        leaving = self._effects[self._leaving].render(state)
         return cross_faded(leaving, colours, faded_beats / self.settings.fade_beats)
+
+    def _on_beat(self, trigger: Trigger, skips: int) -> None:
+        # What was asked for before this playlist began was meant for another effect.
+        is_skipped = self._seen_beat is not None and skips > self._seen_skips
+        # Looking only as a downbeat falls keeps a change of `bars` from cutting in mid-bar.
+        is_new_bar = trigger.bar != self._seen_bar
+        self._seen_beat, self._seen_bar, self._seen_skips = trigger.beat, trigger.bar, skips
+        if is_skipped or (is_new_bar and trigger.bar - self._changed_bar >= self.settings.bars):
+            self._leaving, self._playing = self._playing, self._next()
+            self._changed_beat = trigger.beat
+            self._changed_bar = trigger.bar + (not is_new_bar)  # part of a bar does not count
+
+    def _next(self) -> int:
+        count = len(self._effects)
+        if not self.settings.shuffle or count == 1:
+            return (self._playing + 1) % count
+        if not set(self._unplayed) - {self._playing}:
+            self._unplayed = list(range(count))
+        chosen = self._random.choice([each for each in self._unplayed if each != self._playing])
+        self._unplayed.remove(chosen)
+        return chosen

@@ -1,1 +1,1 @@
-"""What effects draw with: colours, shapes, envelopes and beat triggers."""
+"""What effects draw with: colours, levels, envelopes and beat triggers."""

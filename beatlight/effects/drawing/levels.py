@@ -1,4 +1,4 @@
-"""Shapes that several effects draw."""
+"""Patterns of light and dark that several effects draw."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from beatlight.effects.drawing.colours import Colours
 
 Levels = NDArray[np.float32]
 
-# A narrower shape would blink from LED to LED on a short strip.
+# Anything narrower would blink from LED to LED on a short strip.
 NARROWEST_LEDS = 0.8
 # Beyond this many widths from its middle a bell is dark.
 REACH_WIDTHS = 3.5
