@@ -15,6 +15,7 @@ from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Destination, Frame
 from beatlight.show.fanout import Fanout, configured_outputs, wiring
 from beatlight.show.listener import Listener
+from beatlight.show.manual.override import Manual, Override
 from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer
 from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Renderer
@@ -33,13 +34,14 @@ class Turn(NamedTuple):
     beats: list[Beat]  # announced since the last turn
     hearing: bool  # audio is arriving, be it silent
     source: SourceStatus
+    manual: Manual | None = None  # how a person has corrected what was heard
 
 
 Observer = Callable[[Turn], None]  # called on the loop's thread, so it must never wait
 
 
 class Show:
-    """`stop`, `attend` and `blackout` may be used from any thread or signal handler."""
+    """`stop`, `attend`, `blackout` and `override` may be used from any thread or signal handler."""
 
     def __init__(
         self,
@@ -50,6 +52,7 @@ class Show:
         self.reloader = Reloader(config, self._install, lambda: self._fanout)
         self.config = config  # the running settings, in the shape that a controller gave them
         self.blackout = self.stopping = False
+        self.override = Override()
         self.observers: list[Observer] = []
         self._open_source, self.make_outputs = open_source, make_outputs
         self._listener = Listener(config.tempo, config.audio.channel)
@@ -116,10 +119,12 @@ class Show:
         heard, frames = listener.state(heard_at), []
         for moment in moments:
             lit_at = moment + self._fanout.delay_s
-            audio_s = listener.audio_s(lit_at + self.config.latency_ms / 1000)
-            pixels, shown = self._renderer.render(heard, audio_s, moment - started, self.blackout)
+            audio_s = listener.audio_s(sounds_at := lit_at + self.config.latency_ms / 1000)
+            state = self.override.process(heard, audio_s, sounds_at)
+            pixels, shown = self._renderer.render(state, audio_s, moment - started, self.blackout)
             frames.append(Frame(pixels, shown, lit_at, self._renderer.is_released))
-        return Turn(frames, heard, beats, listener.is_hearing(heard_at), self._source.status())
+        hearing, source = listener.is_hearing(heard_at), self._source.status()
+        return Turn(frames, heard, beats, hearing, source, self.override.manual)
 
     def _install(self, config: Config) -> None:
         config = shaped(config, self._controllers.shape)
