@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from beatlight.clocks.base import Clock, DueBeat, Status
+from beatlight.clocks.base import Clock, DueBeat, DueSection, Status
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
 from beatlight.outputs.udp import Port, UdpSender, UdpSettings
@@ -39,6 +39,9 @@ class Osc(Clock[OscSettings]):
         if status.locked:
             self._send("bpm", float(status.bpm))
 
+    def send_section(self, section: DueSection) -> None:
+        self._send("section", section.kind)
+
     def send_beat(self, beat: DueBeat) -> None:
         self._send("beat", beat.position)
         if beat.position == 1:
@@ -51,7 +54,7 @@ class Osc(Clock[OscSettings]):
                 self.send_status(Status(locked=False, bpm=0))
         self._sender.close()
 
-    def _send(self, name: str, value: float) -> None:
+    def _send(self, name: str, value: float | str) -> None:
         builder = self._builder(f"/beatlight/{name}")
         builder.add_arg(value)
         self._sender.send(builder.build().dgram)

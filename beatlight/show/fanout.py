@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 
 from beatlight.clocks import CLOCKS
-from beatlight.clocks.base import Clock
+from beatlight.clocks.base import Clock, DueTick
 from beatlight.clocks.scheduler import Scheduler
 from beatlight.config import Config
 from beatlight.errors import BeatlightError
@@ -52,9 +52,10 @@ class Fanout:
                 log.warning(message, output, wanted_fps, output.leds, self.fps)
         on_unread = on_unread if len(destinations) == 1 else None
         self._outputs = [OutputWorker(output, on_unread) for output in outputs]
-        self._clocks = [ClockWorker(each) for each in destinations if isinstance(each, Clock)]
+        clocks = [each for each in destinations if isinstance(each, Clock)]
+        self._clocks = [ClockWorker(clock) for clock in clocks]
         self._workers: list[Worker] = [*self._outputs, *self._clocks]
-        self._scheduler = Scheduler()
+        self._scheduler = Scheduler(with_ticks=any(clock.takes(DueTick) for clock in clocks))
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
         deadline = time.monotonic() + timeout_s

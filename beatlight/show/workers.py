@@ -17,13 +17,14 @@ from typing import Any
 import numpy as np
 
 from beatlight import timebase
-from beatlight.clocks.base import Clock, Status
-from beatlight.clocks.scheduler import ClockEvent
+from beatlight.clocks.base import Clock, ClockEvent, DueTick
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Destination, Frame, Output
 
 RETRY_S = 2.0
 QUEUE_ITEMS = 64
+# Holds the ticks of one turn of the loop, at the fastest tempo and the lowest frame rate.
+CLOCK_QUEUE_ITEMS = 512
 # Counted, not timed: a pause of the whole program is no stall.
 STALLED_ITEMS = 300
 # A beat that was missed by more than this is better left out.
@@ -36,14 +37,17 @@ log = logging.getLogger(__name__)
 
 
 class Worker(ABC):
+    queue_items = QUEUE_ITEMS
+
     def __init__(self, destination: Destination, on_unread: OnUnread) -> None:
         self.destination = destination
         self.refusal: BeatlightError | None = None  # the first `open` needs a person
         self.problem = ""  # as logged; empty while it works
         self.tried = threading.Event()
         self._on_unread = on_unread
-        self._waiting: deque[tuple[float, Sending]] = deque(maxlen=QUEUE_ITEMS)
+        self._waiting: deque[tuple[float, Sending]] = deque(maxlen=self.queue_items)
         self._unsent_items = 0
+        self._opened_at = 0.0
         self._has_finished = True
         self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # far cheaper than an Event
         self._stopping = threading.Event()
@@ -85,6 +89,7 @@ class Worker(ABC):
     def _open_and_send(self) -> None:
         try:
             self.destination.open()
+            self._opened_at = timebase.now()
             self.tried.set()
             self._send_until_stopped()
         except Exception as error:  # whatever went wrong, the show goes on
@@ -155,18 +160,21 @@ class OutputWorker(Worker):
 
 
 class ClockWorker(Worker):
+    queue_items = CLOCK_QUEUE_ITEMS
+
     def __init__(self, clock: Clock[Any]) -> None:
         self._clock = clock
         super().__init__(clock, None)
 
     def offer_events(self, events: Sequence[tuple[float, ClockEvent]]) -> None:
-        self.offer([(moment, partial(self._send, event)) for moment, event in events])
+        taken = (each for each in events if self._clock.takes(type(each[1])))
+        self.offer([(moment, partial(self._send, moment, event)) for moment, event in taken])
 
-    def _send(self, item: ClockEvent) -> None:
-        if isinstance(item, Status):
-            self._clock.send_status(item)
-        else:
-            self._clock.send_beat(item)
+    def _send(self, moment: float, event: ClockEvent) -> None:
+        """Ticks are counted by their receiver, so they are sent however late."""
+        if isinstance(event, DueTick) or timebase.now() - moment <= LATEST_BEAT_S:
+            self._clock.send(event)
 
     def _is_stale(self, moment: float, now: float) -> bool:
-        return now - moment > LATEST_BEAT_S
+        """What gathered while it was closed."""
+        return moment < self._opened_at - LATEST_BEAT_S

@@ -3,7 +3,7 @@ import time
 import numpy as np
 
 from beatlight import timebase
-from beatlight.clocks.base import Clock, DueBeat
+from beatlight.clocks.base import Clock, DueBeat, DueTick, Forecast
 from beatlight.clocks.osc import OscSettings
 from beatlight.outputs.base import Frame
 from beatlight.show.workers import ClockWorker, OutputWorker
@@ -19,6 +19,9 @@ class Notebook(Clock):
 
     def send_beat(self, beat):
         self.sent.append((beat.position, timebase.now()))
+
+    def send_tick(self, tick):
+        self.sent.append(("tick", timebase.now()))
 
 
 def stop(worker):
@@ -36,6 +39,19 @@ def test_a_beat_is_never_early_and_is_left_out_if_it_is_very_late():
     stop(worker)
     assert position == 2
     assert sent_at >= now + 0.3
+
+
+def test_a_late_tick_is_sent_unless_it_was_due_before_the_clock_opened():
+    clock, before = Notebook(OscSettings()), timebase.now() - 1
+    worker, tick = ClockWorker(clock), DueTick(ends_bar=False, meter=4)
+    worker.tried.wait()
+    opened = timebase.now()
+    time.sleep(0.3)
+    worker.offer_events([(before, tick), (opened, DueBeat(1, 120)), (opened, tick)])
+    wait_for(lambda: clock.sent)
+    stop(worker)
+    assert [what for what, _ in clock.sent] == ["tick"]
+    assert (clock.takes(DueTick), clock.takes(Forecast)) == (True, False)
 
 
 def test_of_overdue_frames_only_the_newest_is_sent_and_the_last_is_dark():
