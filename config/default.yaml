@@ -29,6 +29,7 @@ strip:
   fps: 60               # 10 to 240
   brightness: 0.5       # 0 to 1
   gamma: 2.2            # 1 to 3; makes fades look even
+  dither: true          # smooths dim light by mixing neighbouring steps; `off` only rounds
   order: GRB            # any order of R, G and B, with W at the end for RGBW strips
   reverse: false        # start from the far end
   mirror: false         # start from the middle, towards both ends

@@ -18,7 +18,7 @@ from beatlight.show.listener import Listener
 from beatlight.show.manual.override import Manual, Override
 from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer
 from beatlight.show.reloading import Reloader
-from beatlight.show.renderer import Renderer
+from beatlight.show.renderer import Moment, Renderer
 from beatlight.show.shaping import ControllerWatch, shaped
 from beatlight.tracking import Beat, BeatState
 
@@ -82,6 +82,7 @@ class Show:
         self._source = self._open_source(self.config.audio)
         self._fanout: Fanout = Fanout(outputs, self.config.strip.fps, self._lose_reader)
         try:
+            self._renderer.configure(self.config, self._fanout.fps)
             self._fanout.wait_until_tried()
             self._run_turns(duration_s)
         finally:
@@ -116,15 +117,20 @@ class Show:
         blocks = self._delay.process(arrived, now := timebase.now())
         beats = [beat for block in blocks for beat in listener.hear(block)]
         heard_at = now - self._delay.delay_s
-        heard, frames = listener.state(heard_at), []
-        for moment in moments:
-            lit_at = moment + self._fanout.delay_s
-            audio_s = listener.audio_s(sounds_at := lit_at + self.config.latency_ms / 1000)
-            state = self.override.process(heard, audio_s, sounds_at)
-            pixels, shown = self._renderer.render(state, audio_s, moment - started, self.blackout)
-            frames.append(Frame(pixels, shown, lit_at, self._renderer.is_released))
+        heard = listener.state(heard_at)
+        planned = [self._plan(heard, moment, started) for moment in moments]
+        drawn = self._renderer.render_ahead(planned, self.blackout)
+        frames = [
+            Frame(pixels, shown, moment + self._fanout.delay_s, is_released)
+            for moment, (pixels, shown, is_released) in zip(moments, drawn, strict=True)
+        ]
         hearing, source = listener.is_hearing(heard_at), self._source.status()
         return Turn(frames, heard, beats, hearing, source, self.override.manual)
+
+    def _plan(self, heard: BeatState, moment: float, started: float) -> Moment:
+        sounds_at = moment + self._fanout.delay_s + self.config.latency_ms / 1000
+        audio_s = self._listener.audio_s(sounds_at)
+        return Moment(self.override.process(heard, audio_s, sounds_at), audio_s, moment - started)
 
     def _install(self, config: Config) -> None:
         config = shaped(config, self._controllers.shape)
@@ -134,7 +140,7 @@ class Show:
             self._fanout = Fanout(outputs, config.strip.fps, self._lose_reader)
         self._source.switch(config.audio)
         self._listener.retune(config.tempo, config.audio.channel)
-        self._renderer.configure(config)
+        self._renderer.configure(config, self._fanout.fps)
         self.config = config
 
     def _lose_reader(self, error: OSError) -> None:

@@ -1,5 +1,8 @@
 """From the tracker's state to the bytes for the LEDs. Pure, so it can run faster than real time."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
 import numpy as np
 from msgspec.structs import replace
 
@@ -13,6 +16,8 @@ from beatlight.tracking import BeatState
 LONGEST_WAIT_BEATS = 4
 # Blackout comes after the flash guard, so a key held down on it must not make a strobe.
 SHORTEST_BLACKOUT_S = 0.4
+# Frames go through the strip together, which saves calls, but no more than fit a small cache.
+LEDS_AT_ONCE = 4096
 
 
 class Predictor:
@@ -41,27 +46,39 @@ class Predictor:
         return self._shown
 
 
+class Moment(NamedTuple):
+    """What one frame is drawn for."""
+
+    state: BeatState  # the latest
+    audio_s: float
+    show_s: float
+
+
+class Drawn(NamedTuple):
+    pixels: Pixels
+    state: BeatState  # what they were drawn from
+    is_released: bool  # never in a blackout, which is dark on the controller too
+
+
 class Renderer:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, fps: float | None = None) -> None:
         self._predictor = Predictor()
         self._layout = Layout()
         self._guard = FlashGuard(config.strip.leds, config.strip.channels)
         self._blackout, self._dark_until_s = False, 0.0
-        self.configure(config)
+        self.configure(config, fps)
 
     @property
     def shows_a_meter(self) -> bool:
         return self._layout.shows_a_meter
 
-    @property
-    def is_released(self) -> bool:
-        """Of the frame last drawn. A blackout is dark on the controller too."""
-        return self._layout.is_released and not self._blackout
+    def configure(self, config: Config, fps: float | None = None) -> None:
+        """Effects keep their motion, a playlist its place, and the guard its count of flashes.
 
-    def configure(self, config: Config) -> None:
-        """Effects keep their motion, a playlist its place, and the guard its count of flashes."""
+        `fps` is the rate at which frames are sent, if an output has slowed it.
+        """
         self._layout.configure(config.effect, config.idle, config.strip, config.segments)
-        self._strip = Strip(config.strip)
+        self._strip = Strip(config.strip, fps)
         if self._guard.shape != (config.strip.leds, config.strip.channels):
             self._guard = FlashGuard(config.strip.leds, config.strip.channels)
 
@@ -69,8 +86,25 @@ class Renderer:
         self, state: BeatState, audio_s: float, show_s: float, blackout: bool = False
     ) -> tuple[Pixels, BeatState]:
         """The pixels for second `audio_s` of the audio, and the state they were drawn from."""
-        shown = self._predictor.advance(state, audio_s, show_s)
-        pixels = self._guard.limited(self._strip.pixels(self._layout.render(shown)), show_s)
-        if blackout != self._blackout and show_s > self._dark_until_s:
-            self._blackout, self._dark_until_s = blackout, show_s + SHORTEST_BLACKOUT_S * blackout
-        return np.zeros_like(pixels) if self._blackout else pixels, shown
+        return self.render_ahead([Moment(state, audio_s, show_s)], blackout)[0][:2]
+
+    def render_ahead(self, moments: Sequence[Moment], blackout: bool) -> list[Drawn]:
+        size = max(LEDS_AT_ONCE // self._strip.settings.leds, 1)
+        groups = (moments[first : first + size] for first in range(0, len(moments), size))
+        return [drawn for group in groups for drawn in self._draw(group, blackout)]
+
+    def _draw(self, moments: Sequence[Moment], blackout: bool) -> Iterator[Drawn]:
+        states, released = [self._predictor.advance(*moment) for moment in moments], []
+        colours = np.empty((len(states), self._strip.settings.leds, 3), np.float32)
+        for number, shown in enumerate(states):
+            colours[number] = self._layout.render(shown)
+            released.append(self._layout.is_released)
+        frames = self._strip.pixels(colours)
+        self._guard.limit(frames, [shown.time for shown in states])
+        for pixels, shown, is_released in zip(frames, states, released, strict=True):
+            if blackout != self._blackout and shown.time > self._dark_until_s:
+                self._blackout = blackout
+                self._dark_until_s = shown.time + SHORTEST_BLACKOUT_S * blackout
+            if self._blackout:
+                pixels[:] = 0
+            yield Drawn(pixels, shown, is_released and not self._blackout)

@@ -5,6 +5,8 @@ for the strip as a whole. Whatever has risen three times in the last second may 
 held down until the oldest of those rises is a second old.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,49 +34,47 @@ class FlashGuard:
         self.shape = (leds, channels)
         self._weights = WEIGHTS[:channels]
         self._shares = np.full(leds, 1 / leds, np.float32)
-        # A row an LED, then the mean colour; the signals have one more row, for their own mean.
-        light, table = np.zeros((leds + 1, channels), np.float32), np.zeros((leds + 2, 2), "f4")
-        self._light, self._led_light, self._mean_light = light, light[:-1], light[-1]
-        self._of_light, self._of_leds, self._mean_of_leds = table[:-1], table[:-2], table[-1]
-        self._signals = table.reshape(-1)
-        self._tops = np.full(table.size, SWING, np.float32)
-        self._has_fallen = np.ones(table.size, bool)
+        count = 2 * (leds + 2)
+        self._tops = np.full(count, SWING, np.float32)
+        self._has_fallen = np.ones(count, bool)
         # When each signal's last three rises ended.
-        self._oldest_s, self._middle_s, self._latest_s = np.full((3, table.size), -np.inf)
+        self._oldest_s, self._middle_s, self._latest_s = np.full((3, count), -np.inf)
 
-    def limited(self, pixels: Pixels, time_s: float) -> Pixels:
-        """The same array, unless something had to be dimmed."""
-        signals, tops = self._measure(pixels), self._tops
-        rising = signals > tops
-        if np.count_nonzero(rising):
-            starting = rising & self._has_fallen
-            spent = self._oldest_s > time_s - WINDOW_S
-            if np.count_nonzero(starting & spent):
-                pixels = self._dimmed(pixels, spent & self._has_fallen)
-                rising = self._measure(pixels) > tops
-                starting = rising & self._has_fallen
-            np.putmask(self._oldest_s, starting, self._middle_s)
-            np.putmask(self._middle_s, starting, self._latest_s)
+    def limit(self, frames: Pixels, times_s: Sequence[float]) -> None:
+        """Dims in place whatever has to be."""
+        for pixels, signals, time_s in zip(frames, self._measure(frames), times_s, strict=True):
+            tops, has_fallen = self._tops, self._has_fallen
+            rising = signals > tops
+            starting = rising & has_fallen
+            if np.count_nonzero(starting):
+                spent = self._oldest_s > time_s - WINDOW_S
+                if np.count_nonzero(starting & spent):
+                    pixels[:] = self._dimmed(pixels, signals, spent & has_fallen)
+                    signals = self._measure(pixels[None])[0]
+                    rising = signals > tops
+                    starting = rising & has_fallen
+                np.putmask(self._oldest_s, starting, self._middle_s)
+                np.putmask(self._middle_s, starting, self._latest_s)
+                has_fallen ^= starting
             np.putmask(self._latest_s, rising, time_s)
-            np.putmask(self._has_fallen, rising, False)
-        highest = signals + SWING
-        np.putmask(self._has_fallen, tops > highest, True)
-        np.minimum(np.maximum(tops, signals, out=tops), highest, out=tops)
-        return pixels
+            highest = signals + SWING
+            has_fallen |= tops > highest
+            np.minimum(np.maximum(tops, signals, out=tops), highest, out=tops)
 
-    def _measure(self, light: Pixels | Signals) -> Signals:
-        self._led_light[:] = light
-        self._shares.dot(self._led_light, self._mean_light)
-        self._light.dot(self._weights, self._of_light)
-        np.maximum(self._signals, 0, out=self._signals)
-        self._shares.dot(self._of_leds, self._mean_of_leds)
-        return self._signals
+    def _measure(self, frames: Pixels | Signals) -> Signals:
+        """A row a frame: both signals of each LED, then of the mean colour, then their own mean."""
+        of_leds = frames.astype(np.float32) @ self._weights
+        table = np.concatenate([of_leds, np.zeros((len(frames), 2, 2), np.float32)], axis=1)
+        table[:, -2] = self._shares @ of_leds
+        np.maximum(table, 0, out=table)
+        table[:, -1] = self._shares @ table[:, :-2]
+        return table.reshape(len(frames), -1)
 
-    def _dimmed(self, pixels: Pixels, held: NDArray[np.bool]) -> Pixels:
+    def _dimmed(self, pixels: Pixels, signals: Signals, held: NDArray[np.bool]) -> Pixels:
         """Dims single LEDs first, then the whole strip if its mean still rises."""
         ceilings = np.where(held, self._tops - ROUNDING, np.float32(1e6))
-        gains = ceilings[:-4] / np.maximum(self._signals[:-4], ceilings[:-4])
+        gains = ceilings[:-4] / np.maximum(signals[:-4], ceilings[:-4])
         light = pixels * np.minimum(gains[::2], gains[1::2])[:, None]
-        means = self._measure(light)[-4:]
+        means = self._measure(light[None])[0, -4:]
         light *= (ceilings[-4:] / np.maximum(means, ceilings[-4:])).min()
         return np.asarray(light.astype(np.uint8))

@@ -15,9 +15,14 @@ def current_ma(pixels: NDArray[np.uint8]) -> float:
     return len(pixels) * DARK_LED_MA + int(pixels.sum()) * _STEP_MA
 
 
+def spare_steps(leds: int, max_current_ma: float) -> int:
+    """The most that a frame's bytes may add up to."""
+    return max(int((max_current_ma - leds * DARK_LED_MA) / _STEP_MA), 0)
+
+
 def limited(pixels: NDArray[np.uint8], max_current_ma: float) -> NDArray[np.uint8]:
     """Dims the frame evenly if it must. Rounding down keeps it under the limit."""
-    allowed_steps = max(int((max_current_ma - len(pixels) * DARK_LED_MA) / _STEP_MA), 0)
+    allowed_steps = spare_steps(len(pixels), max_current_ma)
     steps = int(np.add.reduce(pixels, None))
     if steps <= allowed_steps:
         return pixels

@@ -21,6 +21,9 @@ class StripSettings(Settings, frozen=True, kw_only=True):
         float, Meta(ge=0, le=1, description="How much of their full light the LEDs give")
     ] = 0.5
     gamma: Annotated[float, Meta(ge=1, le=3, description="Makes fades look even; 1 is none")] = 2.2
+    dither: Annotated[bool, Meta(description="Smooths dim light by mixing neighbouring steps")] = (
+        True
+    )
     order: Annotated[ColourOrder, Meta(description="The order of the colours on the wire")] = "GRB"
     reverse: Annotated[bool, Meta(description="Start from the far end")] = False
     mirror: Annotated[bool, Meta(description="Start from the middle, towards both ends")] = False

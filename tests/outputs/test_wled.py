@@ -144,7 +144,7 @@ def test_the_flag_alone_lights_a_matrix_with_a_bar(wled, ddp_on_its_usual_port, 
     frames = ddp_on_its_usual_port.frames
     wait_for(lambda: frames and frames[-1].max() > 100)
     rows = max(frames[-10:], key=np.max).reshape(8, 16, 3)
-    assert np.all(rows == rows[0])
+    assert np.ptp(rows, axis=0).max() <= 1  # dithering
     assert program.stop() == 0
     assert program.stderr.count("\n") == program.stderr.count("Force max brightness") == 1
 

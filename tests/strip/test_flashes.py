@@ -16,9 +16,9 @@ REAL_STRIP = {"leds": 24, "gamma": 2.2}
 
 
 def guarded(frames, times=TIMES):
-    guard = FlashGuard(*frames.shape[1:])
-    pairs = zip(frames.astype(np.uint8), times, strict=True)
-    return np.array([guard.limited(frame, time) for frame, time in pairs], int)
+    shown = frames.astype(np.uint8)
+    FlashGuard(*frames.shape[1:]).limit(shown, times)
+    return shown.astype(int)
 
 
 def strobe(hz, on, off=(0, 0, 0)):
@@ -28,7 +28,7 @@ def strobe(hz, on, off=(0, 0, 0)):
 
 def unguarded(config, states, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(FlashGuard, "limited", lambda _, pixels, __: pixels)
+        patch.setattr(FlashGuard, "limit", lambda *_: None)
         return play(config, states)
 
 

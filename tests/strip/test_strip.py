@@ -8,8 +8,8 @@ from beatlight.strip.colour import in_wire_order
 
 
 def pixels(colours, **settings):
-    settings = {"leds": len(colours), "brightness": 1, "gamma": 1} | settings
-    return Strip(StripSettings(**settings)).pixels(np.array(colours, np.float32))
+    settings = {"leds": len(colours), "brightness": 1, "gamma": 1, "dither": False} | settings
+    return Strip(StripSettings(**settings)).pixels(np.array([colours], np.float32))[0]
 
 
 def test_gamma_comes_before_brightness():
@@ -40,7 +40,7 @@ def test_wire_order(order, wire):
 )
 def test_the_current_limit_is_never_exceeded(leds, spare_ma, order, seed):
     colours = np.random.default_rng(seed).random((leds, 3))
-    shown = pixels(colours, order=order, max_current_ma=leds + spare_ma)
+    shown = pixels(colours, order=order, max_current_ma=leds + spare_ma, dither=seed % 2 == 0)
     assert shown.sum() * 20 / 255 <= spare_ma
 
 

@@ -11,7 +11,7 @@ from beatlight.tracking import BeatState
 from beatlight.tracking.half_rate import Half
 from beatlight.tracking.state import Count
 
-PLAIN_STRIP = {"leds": 101, "brightness": 1, "gamma": 1, "max_current_ma": "off"}
+PLAIN_STRIP = {"leds": 101, "brightness": 1, "gamma": 1, "max_current_ma": "off", "dither": False}
 
 
 def settings(effect="wave", strip=(), **others):
