@@ -54,6 +54,10 @@ idle:
 # Parts of the strip that each show the whole effect, or one of their own. See totem.yaml.
 segments: []
 
+# Looks with names, for the page, the number keys and Home Assistant. The page can store them here.
+presets: []
+  # - {name: Dinner, effect: glow, idle: glow, brightness: 0.2}
+
 # Where the light goes; several can run at once.
 outputs:
   - type: terminal

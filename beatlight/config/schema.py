@@ -7,6 +7,7 @@ from msgspec import Meta
 from beatlight.audio.settings import AudioSettings
 from beatlight.clocks import CLOCKS
 from beatlight.config.analysis import AnalysisSettings
+from beatlight.config.presets import MOST_PRESETS, Preset, refuse_repeated_names
 from beatlight.effects.arranging import AnyEffectSettings, AnyIdleSettings
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.effects.glow import GlowSettings
@@ -39,6 +40,7 @@ class Config(Settings, frozen=True, kw_only=True):
     effect: AnyEffectSettings = WaveSettings()
     idle: AnyIdleSettings = GlowSettings()
     segments: Annotated[tuple[SegmentSettings, ...], Meta(max_length=MOST_SEGMENTS)] = ()
+    presets: Annotated[tuple[Preset, ...], Meta(max_length=MOST_PRESETS)] = ()
     outputs: Annotated[tuple[AnyOutputSettings, ...], Meta(max_length=MOST_OUTPUTS)] = (
         TerminalSettings(),
     )
@@ -46,6 +48,7 @@ class Config(Settings, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         lay_out(self.segments, self.strip)
+        refuse_repeated_names(self.presets)
         for index, output in enumerate(self.outputs):
             if (
                 isinstance(output, OutputSettings)

@@ -50,8 +50,18 @@ def _refuse_closed_keys(patch: dict[str, Any]) -> None:
         raise UsageError(f"{closed[0][:40]} cannot be changed from here; use {', '.join(allowed)}")
 
 
+def bound(value: object, kind: Any, key: str) -> Any:
+    """Checks a value just as the file's are."""
+    try:
+        node = nodes.compose(json.dumps(value))
+        assert node is not None
+        return binding.bind(node, kind, key)
+    except ConfigProblem as problem:
+        raise UsageError(str(problem)) from None
+
+
 def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Config:
-    """Checks values just as the file's are. Resonators stay as far apart as in `spacing`."""
+    """Resonators stay as far apart as in `spacing`."""
     _refuse_closed_keys(patch)
     kinds = {field.name: field.type for field in structs.fields(Config)}
     changed = {}
@@ -60,12 +70,7 @@ def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Co
         # Keys that are left out stay as they are, except that naming an effect starts it afresh.
         if isinstance(value, dict) and isinstance(old, dict) and "name" not in value:
             value = old | value
-        try:
-            node = nodes.compose(json.dumps(value))
-            assert node is not None
-            changed[key] = binding.bind(node, kinds[key], key)
-        except ConfigProblem as problem:
-            raise UsageError(str(problem)) from None
+        changed[key] = bound(value, kinds[key], key)
     if tempo := changed.get("tempo"):
         changed["tempo"] = spacing.with_range(tempo.min_bpm, tempo.max_bpm)
     return checked(config, **changed)

@@ -4,7 +4,7 @@ import glob
 import os
 import stat
 import tempfile
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,10 @@ import yaml
 from msgspec import structs
 
 from beatlight.config import Config, dump_config, files, parse_config, text
+from beatlight.config.presets import Preset
 from beatlight.config.problem import ConfigProblem
 from beatlight.control.changes import LOOKS, checked, keys_in_common, plain
+from beatlight.control.looks import with_preset
 from beatlight.control.yaml_text import YamlText
 from beatlight.effects.base import EffectSettings
 from beatlight.errors import BeatlightError, UsageError
@@ -29,6 +31,9 @@ def _brief(value: Any) -> Any:
             key: _brief(each) for key, each in structs.asdict(value).items() if each != usual[key]
         }
         return {"name": value.name, **own} if own else value.name
+    if isinstance(value, Preset):
+        given = structs.asdict(value).items()
+        return {key: _brief(each) for key, each in given if each is not None}
     if isinstance(value, tuple):
         return [_brief(each) for each in value]
     return int(value) if isinstance(value, float) and value.is_integer() else value
@@ -48,7 +53,26 @@ def _set_effect(document: YamlText, look: str, old: EffectSettings, new: EffectS
             document.set([look, key], _brief(value))
 
 
+def _set_presets(document: YamlText, old: Sequence[Preset], new: Sequence[Preset]) -> None:
+    if not document.can_list_by_line("presets"):
+        document.set(["presets"], _brief(new))
+        return
+    waiting = list(new)
+    for index, before in reversed(list(enumerate(old))):
+        after = next((each for each in new if each.is_called(before.name)), None)
+        if after is None:
+            document.remove_item("presets", index)
+            continue
+        waiting.remove(after)
+        if after != before:
+            document.set_item("presets", index, _brief(after))
+    for preset in waiting:
+        document.add_item("presets", _brief(preset))
+
+
 def _edit(document: YamlText, old: Config, new: Config) -> None:
+    if new.presets != old.presets:
+        _set_presets(document, old.presets, new.presets)
     for look in LOOKS:
         if getattr(new, look) != getattr(old, look):
             _set_effect(document, look, getattr(old, look), getattr(new, look))
@@ -73,6 +97,17 @@ def _effect_with_changes(
     return structs.replace(running, **{key: getattr(saved, key) for key in kept})
 
 
+def _presets_with_changes(saved: Config, running: Config, names: list[str]) -> tuple[Preset, ...]:
+    presets = saved.presets
+    for name in names:
+        if not any(preset.is_called(name) for preset in running.presets):
+            presets = with_preset(presets, name, None)
+    for preset in running.presets:
+        if any(map(preset.is_called, names)):
+            presets = with_preset(presets, preset.name, preset)
+    return presets
+
+
 def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> Config:
     def keys_in(section: str) -> list[str]:
         return [key.partition(".")[2] for key in changed if key.startswith(f"{section}.")]
@@ -86,6 +121,7 @@ def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> C
     if "latency_ms" in changed:
         sections["latency_ms"] = running.latency_ms
     try:
+        sections["presets"] = _presets_with_changes(saved, running, keys_in("presets"))
         for name in "audio", "strip":
             values = {key: getattr(getattr(running, name), key) for key in keys_in(name)}
             sections[name] = structs.replace(getattr(saved, name), **values)
@@ -110,7 +146,7 @@ def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes
     wanted, encoding = _with_changes(saved, running, changed), text.encoding_of(data)
     has_aliases = False
     with suppress(UsageError, ConfigProblem, UnicodeError, yaml.YAMLError):
-        document = YamlText(data.decode(encoding, "surrogateescape"))
+        document = YamlText(data.decode(encoding, "surrogateescape"), encoding.startswith("utf"))
         has_aliases = document.has_aliases()
         _edit(document, saved, wanted)
         updated = document.text.encode(encoding, "surrogateescape")

@@ -7,8 +7,9 @@ things are.
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Any
 
 import yaml
 from yaml import MappingNode, Node, SequenceNode
@@ -20,11 +21,6 @@ Entry = tuple[Node, Node]  # a key and its value
 
 # What the settings loader forgives and the parser does not. Spaces keep every index the same.
 _FORGIVEN = re.compile("[\t\xa0\x1a\udc80-\udcff]|(?<!^)\ufeff")
-
-
-def _inline(value: object) -> str:
-    listed = yaml.safe_dump([value], default_flow_style=True, sort_keys=False, width=math.inf)
-    return listed.strip()[1:-1]
 
 
 def _nested(path: Sequence[str], value: object) -> object:
@@ -50,8 +46,9 @@ def _entry(mapping: Node | None, name: str) -> Entry | None:
 
 
 class YamlText:
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, is_unicode: bool = False) -> None:
+        """In a file that is not Unicode, letters beyond ASCII are written as escapes."""
+        self.text, self._is_unicode = text, is_unicode
         first_break = re.search(r"\r\n?|\n", text)
         self._newline = first_break[0] if first_break else "\n"
 
@@ -62,18 +59,25 @@ class YamlText:
             return [key_name(key) for key, _ in section.value]
         return None
 
+    def can_list_by_line(self, name: str) -> bool:
+        """Whether a top-level list is written an item a line, or is empty and could be."""
+        root, section = self._root(), self._section(name)
+        if isinstance(section, SequenceNode):
+            return _is_block(section) or (_is_block(root) and not section.value)
+        is_json = isinstance(root, MappingNode) and not _is_block(root)
+        return not (is_json or isinstance(section, MappingNode))
+
     def is_alias(self, name: str) -> bool:
         section = self._section(name)
         return section is not None and section.tag == ALIAS
 
     def has_aliases(self) -> bool:
-        tokens = yaml.scan(_FORGIVEN.sub(" ", self.text), yaml.SafeLoader)
-        return any(isinstance(token, yaml.AliasToken) for token in tokens)
+        return any(isinstance(token, yaml.AliasToken) for token in self._tokens())
 
     def set(self, path: Sequence[str], value: object) -> None:
         mapping = root = self._root()
         if not isinstance(mapping, MappingNode):
-            self._append(path, value, indent=0)
+            self._append(self._lines(path, value, indent=0))
             return
         for depth, name in enumerate(path):
             entry, rest = _entry(mapping, name), path[depth + 1 :]
@@ -87,7 +91,7 @@ class YamlText:
             if rest and node.value == "" and _is_block(mapping):  # a heading with nothing under it
                 self._add_lines(_end(node), self._lines(rest, value, key.start_mark.column + 2))
             else:
-                self._replace(key, node, _inline(_nested(rest, value)))
+                self._replace(key, node, self._inline(_nested(rest, value)))
             return
 
     def comment_out(self, section: str, name: str) -> None:
@@ -97,6 +101,55 @@ class YamlText:
             start, end = key.start_mark.index, _end(node)
             indent = rf"((?:\r\n?|\n) {{0,{key.start_mark.column}}})"
             self._splice(start, end, "# " + re.sub(indent, r"\1# ", self.text[start:end]))
+
+    def add_item(self, section: str, value: object) -> None:
+        """This and the next two are for a section that `can_list_by_line`."""
+        root, line = self._root(), f"- {self._inline(value)}"
+        entry = _entry(root, section)
+        if entry is None:
+            indent = " " * (root.start_mark.column if isinstance(root, MappingNode) else 0)
+            self._append([f"{indent}{section}:", f"{indent}  {line}"])
+        elif _is_block(items := entry[1]):
+            self._add_lines(_end(items), [" " * self._dashes(items)[0].column + line])
+        else:
+            key, empty = entry
+            indent = " " * (key.start_mark.column + 2)
+            self._add_lines(_end(empty), [indent + line])
+            self._rewrite(key.end_mark.index, _end(empty), ":", indent)
+
+    def set_item(self, section: str, index: int, value: object) -> None:
+        dash, end = self._item(section, index)
+        self._rewrite(dash.index, end, f"- {self._inline(value)}", " " * dash.column)
+
+    def remove_item(self, section: str, index: int) -> None:
+        dash, end = self._item(section, index)
+        self._rewrite(dash.index, end, "", " " * dash.column)
+        before, after = self.text[: dash.index], self.text[dash.index :].lstrip(" \t")
+        if not after.startswith("#"):  # its line goes too
+            before = before.rstrip(" ").removesuffix("\n").removesuffix("\r")
+        self.text = before + after
+
+    def _item(self, section: str, index: int) -> tuple[yaml.Mark, int]:
+        """Its dash, and where it ends."""
+        items = self._section(section)
+        assert items is not None
+        return self._dashes(items)[index], _end(items.value[index])
+
+    def _dashes(self, items: Node) -> list[yaml.Mark]:
+        dashes = [
+            token.start_mark
+            for token in self._tokens()
+            if isinstance(token, yaml.BlockEntryToken)
+            and items.start_mark.index <= token.start_mark.index < _end(items)
+        ]
+        return [dash for dash in dashes if dash.column == dashes[0].column]
+
+    def _tokens(self) -> Iterator[Any]:
+        yield from yaml.scan(_FORGIVEN.sub(" ", self.text), yaml.SafeLoader)
+
+    def _inline(self, value: object) -> str:
+        style: dict[str, Any] = {"default_flow_style": True, "sort_keys": False, "width": math.inf}
+        return str(yaml.safe_dump([value], allow_unicode=self._is_unicode, **style)).strip()[1:-1]
 
     def _root(self) -> Node | None:
         return compose_as_written(_FORGIVEN.sub(" ", self.text))
@@ -110,27 +163,28 @@ class YamlText:
 
     def _lines(self, path: Sequence[str], value: object, indent: int) -> list[str]:
         lines = [" " * (indent + 2 * depth) + f"{name}:" for depth, name in enumerate(path)]
-        return [*lines[:-1], f"{lines[-1]} {_inline(value)}"]
+        return [*lines[:-1], f"{lines[-1]} {self._inline(value)}"]
 
     def _add_lines(self, after: int, lines: list[str]) -> None:
         """Below the line that holds index `after`."""
         end = after + len(re.split("[\r\n\x1a]", self.text[after:], maxsplit=1)[0])
         self._splice(end, end, "".join(self._newline + line for line in lines))
 
-    def _append(self, path: Sequence[str], value: object, indent: int) -> None:
+    def _append(self, lines: list[str]) -> None:
         """At the end of the document, so that it parts no comment from its section."""
         closing = re.search(r"(?<=[\r\n])\.\.\.(?!\S)|\x1a*\Z", self.text)
         end = closing.start() if closing else len(self.text)
         unfinished = self.text[:end].lstrip("\ufeff")[-1:] not in ("", "\r", "\n")
-        lines = [""] * unfinished + self._lines(path, value, indent)
+        lines = [""] * unfinished + lines
         self._splice(end, end, "".join(line + self._newline for line in lines))
 
     def _add(self, mapping: Node, path: Sequence[str], value: object, is_root: bool) -> None:
         if not _is_block(mapping):
             end = _end(mapping.value[-1][1]) if mapping.value else _end(mapping) - 1
-            self._splice(end, end, ", " * bool(mapping.value) + _inline(_nested(path, value))[1:-1])
+            entry = self._inline(_nested(path, value))[1:-1]
+            self._splice(end, end, ", " * bool(mapping.value) + entry)
         elif is_root:
-            self._append(path, value, mapping.value[0][0].start_mark.column)
+            self._append(self._lines(path, value, mapping.value[0][0].start_mark.column))
         else:
             indent = mapping.value[0][0].start_mark.column
             self._add_lines(_end(mapping), self._lines(path, value, indent))
@@ -141,15 +195,17 @@ class YamlText:
             start, new = key.end_mark.index, f": {new}"
         elif start == end:
             new = f" {new}"
-        # Comments inside what goes are kept, on lines of their own below.
-        indent = " " * key.start_mark.column
+        self._rewrite(start, end, new, " " * key.start_mark.column)
+
+    def _rewrite(self, start: int, end: int, new: str, indent: str) -> None:
+        """Comments inside what goes are kept, on lines of their own below."""
         if comments := [indent + comment for comment in self._comments(start, end)]:
             self._add_lines(end, comments)
         self._splice(start, end, new)
 
     def _comments(self, start: int, end: int) -> list[str]:
         """Between two tokens there is nothing but space and comments."""
-        tokens = yaml.scan(_FORGIVEN.sub(" ", self.text), yaml.SafeLoader)
-        gaps = [(one.end_mark.index, other.start_mark.index) for one, other in pairwise(tokens)]
+        neighbours = pairwise(self._tokens())
+        gaps = [(one.end_mark.index, other.start_mark.index) for one, other in neighbours]
         inside = [self.text[left:right] for left, right in gaps if start <= left and right <= end]
         return [comment for gap in inside for comment in re.findall(r"#[^\r\n]*", gap)]

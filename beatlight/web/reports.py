@@ -5,11 +5,13 @@ from typing import Any, get_args
 
 import msgspec
 
+from beatlight import timebase
 from beatlight.config import Config
 from beatlight.control.controls import Showing
 from beatlight.effects.arranging import EFFECTS, IDLE_LOOKS
 from beatlight.effects.drawing.colours import NAMED_COLOURS
 from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
+from beatlight.show.manual.override import Manual
 from beatlight.strip.settings import ColourOrder
 
 
@@ -38,6 +40,10 @@ def schema() -> dict[str, Any]:
     }
 
 
+def _manual(manual: Manual) -> dict[str, Any]:
+    return manual._asdict() | {"ends_in_s": manual.ends_in_s and round(manual.ends_in_s)}
+
+
 def state(showing: Showing) -> dict[str, Any]:
     shown = showing.frame.state
     return {
@@ -48,6 +54,10 @@ def state(showing: Showing) -> dict[str, Any]:
         "position": int(shown.position) if shown.locked else None,
         "meter": int(shown.meter),
         "phase": round(float(shown.phase), 3) if shown.locked else None,
+        "section": shown.section if shown.locked else None,
+        "energy": round(float(shown.energy), 2) if shown.locked else None,
+        "manual": showing.manual and _manual(showing.manual),
+        "clock": round(timebase.now(), 4),
         "idle": showing.idle and showing.idle._asdict(),
         "failing": [{"output": name, "problem": why} for name, why in showing.failing.items()],
         "input": {"kind": showing.source.kind, "name": showing.source.name},

@@ -4,14 +4,17 @@ import asyncio
 import json
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar, cast, get_args
 
 import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from beatlight import timebase
 from beatlight.audio.microphone import microphone_names
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.show.manual.override import Action
 from beatlight.web import reports
 from beatlight.web.access import Access
 from beatlight.web.picture import picture
@@ -36,9 +39,32 @@ PICTURE_GAP_S = 0.012  # just under a frame of a 60 Hz screen
 # How long a client may take over a body or a picture, and how often it must answer a ping.
 PATIENCE_S, HEARTBEAT_S = 5.0, 10.0
 
+BodyT = TypeVar("BodyT")
+
 
 def _error(status: int, message: str) -> web.Response:
     return web.json_response({"error": message}, status=status)
+
+
+class _Press(msgspec.Struct, forbid_unknown_fields=True):
+    at: float | None = None  # on the state's `clock`
+
+
+class _Named(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+
+
+async def _body(request: web.Request, kind: type[BodyT], example: str) -> BodyT:
+    try:
+        data = json.loads(await asyncio.wait_for(request.read(), PATIENCE_S))
+    except (TimeoutError, ConnectionError):
+        raise web.HTTPRequestTimeout(text="the body did not arrive, so send it again") from None
+    except (ValueError, RecursionError, web.RequestPayloadError):
+        raise UsageError(f"the body is not JSON; send an object such as {example}") from None
+    try:
+        return msgspec.convert(data, kind)
+    except ValueError:
+        raise UsageError(f"the body must be an object such as {example}") from None
 
 
 class Routes:
@@ -63,6 +89,9 @@ class Routes:
                 web.get("/api/settings", self._settings),
                 web.patch("/api/settings", self._change),
                 web.post("/api/save", self._save),
+                web.post(f"/api/beat/{{action:{'|'.join(get_args(Action))}}}", self._correct_beat),
+                web.post("/api/next-look", self._next_look),
+                web.post("/api/presets/{action:show|store|delete}", self._preset),
                 web.get("/api/config.yaml", self._download),
                 web.get("/api/microphones", self._microphones),
                 web.get("/api/live", self._live),
@@ -103,13 +132,28 @@ class Routes:
         return web.json_response(self._controls.describe())
 
     async def _change(self, request: web.Request) -> web.Response:
-        try:
-            patch = json.loads(await asyncio.wait_for(request.read(), PATIENCE_S))
-        except (TimeoutError, ConnectionError):
-            return _error(408, "the body did not arrive; send it again")
-        except (ValueError, RecursionError, web.RequestPayloadError):
-            return _error(400, 'the body is not JSON; send an object such as {"effect": "pulse"}')
-        self._controls.change(patch)
+        self._controls.change(await _body(request, object, '{"effect": "pulse"}'))
+        return await self._settings(request)
+
+    async def _correct_beat(self, request: web.Request) -> web.Response:
+        arrived_s = timebase.now()
+        press = await _body(request, _Press, '{"at": 12.5}') if request.body_exists else _Press()
+        action = cast(Action, request.match_info["action"])
+        self._controls.correct_beat(action, arrived_s if press.at is None else press.at)
+        return web.json_response({})
+
+    async def _next_look(self, request: web.Request) -> web.Response:
+        self._controls.next_look()
+        return await self._settings(request)
+
+    async def _preset(self, request: web.Request) -> web.Response:
+        named = await _body(request, _Named, '{"name": "Dinner"}')
+        action = {
+            "show": self._controls.show_preset,
+            "store": self._controls.store_preset,
+            "delete": self._controls.delete_preset,
+        }[request.match_info["action"]]
+        await asyncio.to_thread(action, named.name)
         return await self._settings(request)
 
     async def _save(self, request: web.Request) -> web.Response:

@@ -17,8 +17,8 @@ UPGRADE = {
 
 
 class Served:
-    def __init__(self, start, *words, port=0, **options):
-        self.program = start("run", "--input", "demo", "--web", port, *words, **options)
+    def __init__(self, start, *words, port=0, source=("--input", "demo"), **options):
+        self.program = start("run", *source, "--web", port, *words, **options)
         link = wait_for(lambda: re.search(r"http://\S+:(\d+)/", self.program.stderr), what="a link")
         self.url, self.port = link[0], int(link[1])
 

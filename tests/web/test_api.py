@@ -103,7 +103,7 @@ def test_a_token_guards_every_route_of_the_api(start, monkeypatch):
     for method, name in [
         *[("GET", name) for name in ("schema", "state", "settings", "config.yaml", "live")],
         ("PATCH", "settings"),
-        ("POST", "save"),
+        *[("POST", name) for name in ("save", "beat/tap", "next-look", "presets/store")],
     ]:
         for headers in {}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer é"}:
             assert page.ask(method, f"/api/{name}", headers=headers)[0] == 401

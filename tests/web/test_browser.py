@@ -24,6 +24,15 @@ BRIGHTEST_PLACE = """canvas => {
   const reds = row.filter((_, index) => index % 4 === 0);
   return Math.max(...reds) > 200 ? reds.indexOf(Math.max(...reds)) / canvas.width : null;
 }"""
+# Stamped 0.6 s apart, however busy the machine is.
+TAPS_THAT_ARRIVE_TOGETHER = """() => {
+  const now = performance.now();
+  for (const ago of [1800, 1200, 600, 0]) {
+    const event = new PointerEvent("pointerdown");
+    Object.defineProperty(event, "timeStamp", { value: now - ago });
+    document.getElementById("tap").dispatchEvent(event);
+  }
+}"""
 
 expect.set_options(timeout=30_000)
 
@@ -57,8 +66,12 @@ def visit(browser):
     assert all(re.match(r"(blob:)?http://127\.0\.0\.1:", address) for address in addresses)
 
 
-def radio(page, name):
-    return page.get_by_role("radio", name=name, exact=True)
+def radio(page, name, among="#effects"):
+    return page.locator(among).get_by_role("radio", name=name, exact=True)
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
 
 
 def wait_for_green_pulses(ddp, peak):
@@ -87,7 +100,7 @@ def test_watch_tune_save_and_restart(start, ddp, visit):
     wait_for(lambda: page.locator("#bank").evaluate("canvas => canvas.toDataURL()") != bank)
 
     radio(page, "pulse").click()
-    radio(page, "own").click()
+    radio(page, "own", "#palettes").click()
     page.get_by_role("button", name="Remove the last colour").click()
     page.get_by_label("Colour 1", exact=True).fill("#00ff00")
     page.get_by_role("slider", name="Brightness").fill("0.2")
@@ -112,7 +125,7 @@ def test_the_keyboard_reaches_every_effect_and_another_page_follows(start, visit
     served = Served(start, "--sim")
     page = visit(served.url)
     expect(page.get_by_role("button", name="Blackout")).to_be_enabled()
-    for key in "Tab", "Enter", "Tab", "Tab", "Tab", "Tab":  # past Save and the brightness
+    for key in "Tab", "Enter", *["Tab"] * 11:  # past Save, the beat, the brightness and Next look
         page.keyboard.press(key)
     for kind in list(EFFECTS)[1:]:
         page.keyboard.press("ArrowRight")
@@ -120,9 +133,12 @@ def test_the_keyboard_reaches_every_effect_and_another_page_follows(start, visit
         expect(page.locator("#effect-settings .field")).to_have_count(
             len(kind.__struct_fields__) - 1
         )
+    radio(page, "playlist").click()
     for key in "Tab", "Space":  # takes wave out of the playlist
         page.keyboard.press(key)
-    wait_for(lambda: len(served.get("settings")["settings"]["effect"].get("effects", ())) == 4)
+    page.get_by_role("switch", name="Shuffle").press("Space")
+    wait_for(lambda: served.get("settings")["settings"]["effect"].get("shuffle"))
+    assert len(served.get("settings")["settings"]["effect"]["effects"]) == 4
     assert served.get("settings")["settings"]["blackout"]
     served.change(latency_ms=40)
     expect(page.get_by_role("slider", name="Latency")).to_have_value("40")
@@ -171,13 +187,41 @@ def test_a_phones_first_screen_has_what_is_needed_and_says_what_is_wrong(
         "WLED at 127.0.0.1 is failing: Connection refused"
     )
     expect(page.locator("#own-effects")).to_contain_text("Segment 2 has its own effect")
-    needed = [
-        page.get_by_role("slider", name="Brightness"),
-        *(radio(page, kind().name) for kind in EFFECTS),
-    ]
-    for control in *needed, page.locator("#blackout"), page.locator("#save"):
+    needed = [button(page, name) for name in ("Blackout", "Save", "Tap", "Automatic", "Next look")]
+    for control in *needed, page.get_by_role("slider", name="Brightness"):
         box = control.bounding_box()
         assert box["y"] + box["height"] < 640  # what a browser's own bars leave
+    assert page.locator("#effects").bounding_box()["height"] < 320
+
+
+def test_a_phone_on_a_slow_network_taps_a_tempo_and_keeps_a_preset(start, visit, tmp_path):
+    soundfile.write(silence := tmp_path / "silence.wav", np.zeros(8000 * 120), 8000)
+    served = Served(start, "--sim", "--input", silence, config="# mine\n")
+    page = visit(served.url, **PHONE)
+    expect(page.locator("#why-idle")).not_to_be_empty()
+    button(page, "Hold").tap()
+    expect(page.get_by_role("alert")).to_contain_text("no beat yet")
+    page.evaluate(TAPS_THAT_ARRIVE_TOGETHER)
+    expect(page.locator("#lock")).to_have_text("Tapped")
+    expect(page.locator("#bpm")).to_have_text(re.compile(r"99\.|10[01]\."))
+    expect(page.locator("#section")).to_have_text("groove")
+    for name in "Half speed", "Hold", "Automatic":
+        button(page, name).tap()
+        expect(button(page, name)).to_have_attribute("aria-pressed", "true")
+    expect(page.locator("#lock")).to_have_text("Listening")
+
+    name = "<i>Dîner</i>"
+    page.get_by_label("Keep this look").fill(name)
+    button(page, "Store").tap()
+    expect(button(page, name)).to_have_attribute("aria-pressed", "true")
+    assert load_config(served.program.config_path).presets[0].name == name
+    button(page, "Next look").tap()
+    expect(radio(page, "pulse")).to_be_checked()
+    button(page, name).tap()
+    expect(radio(page, "wave")).to_be_checked()
+    page.get_by_label("Keep this look").fill(name)
+    button(page, "Delete").tap()
+    expect(button(page, name)).to_have_count(0)
 
 
 def test_a_phone_sets_the_rig_up_and_a_playlist_keeps_its_palettes(start, visit, mic, ddp):

@@ -1,29 +1,54 @@
 """What `run` shows on a terminal, and what its keys do. It is a front on `control`."""
 
 import logging
+import math
 import os
 import sys
+from itertools import count
 from typing import TextIO
 
+from beatlight import timebase
 from beatlight.config import Config
 from beatlight.control.controls import Controls
-from beatlight.effects.arranging import EFFECTS
+from beatlight.control.looks import EFFECT_NAMES, name_after
 from beatlight.errors import ASKED_FOR, BeatlightError
 from beatlight.outputs.base import Destination
 from beatlight.outputs.terminal import StatusDisplay, Terminal, TerminalSettings
 from beatlight.show.fanout import configured_outputs
 from beatlight.show.loop import Show
+from beatlight.show.manual.override import Action, Manual
 
-KEYS = "n next effect   + - brightness   b blackout   s save   q quit"
+KEY_LINES = [
+    "Keys   n next look   e effect   + - brightness   b blackout   s save   q quit",
+    "       t tap   o beat one   / half   * double   h hold   a automatic",
+    "       1-9 show a preset   p store a preset",
+]
+BEAT_KEYS: dict[str, Action] = {
+    "t": "tap",
+    " ": "tap",
+    "o": "one",
+    "/": "half",
+    "*": "double",
+    "h": "hold",
+    "a": "auto",
+}
+PRESET_KEYS = "123456789"
 BRIGHTNESS_STEP = 0.05
-# `b` gives darkness.
-EFFECT_NAMES = [name for kind in EFFECTS if (name := kind().name) != "off"]
 
 log = logging.getLogger(__name__)
 
 
 def is_screen(stream: TextIO) -> bool:
     return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _in_words(manual: Manual) -> str:
+    words = [{0.5: "half speed", 2: "double speed"}.get(manual.speed)]
+    if manual.ends_in_s is not None:
+        words.insert(0, f"{manual.tempo}, for up to {math.ceil(manual.ends_in_s / 60)} min")
+    elif manual.beat_one:
+        words.append("your beat one")
+    return ", ".join(filter(None, words))
 
 
 class Console:
@@ -40,28 +65,45 @@ class Console:
         return outputs
 
     def on_key(self, key: str) -> None:
-        settings = self._controls.describe()["settings"]
+        pressed_s = timebase.now()
+        self._controls.attend()
         try:
-            match key.lower():
-                case "n":
-                    now = settings["effect"]["name"]
-                    later = EFFECT_NAMES.index(now) + 1 if now in EFFECT_NAMES else 0
-                    name = EFFECT_NAMES[later % len(EFFECT_NAMES)]
-                    palette = settings["effect"]["palette"]
-                    self._controls.change({"effect": {"name": name, "palette": palette}})
-                case "+" | "=" | "-":
-                    step = -BRIGHTNESS_STEP if key == "-" else BRIGHTNESS_STEP
-                    brightness = min(max(settings["strip"]["brightness"] + step, 0), 1)
-                    self._controls.change({"strip": {"brightness": round(brightness, 3)}})
-                case "b":
-                    self._controls.change({"blackout": not settings["blackout"]})
-                case "s":
-                    self._controls.save()
-                    log.info("saved to %s", self._controls.path, extra=ASKED_FOR)
-                case "q":
-                    self._show.stop()
+            if action := BEAT_KEYS.get(key.lower()):
+                self._controls.correct_beat(action, pressed_s)
+            else:
+                self._obey(key.lower())
         except BeatlightError as error:
             log.error("%s", error, extra=ASKED_FOR)
+
+    def _obey(self, key: str) -> None:
+        controls, known = self._controls, self._controls.describe()
+        settings, presets = known["settings"], known["presets"]
+        match key:
+            case "n":
+                controls.next_look()
+            case "e":
+                controls.choose_effect(name_after(settings["effect"]["name"], EFFECT_NAMES))
+            case "+" | "=" | "-":
+                step = -BRIGHTNESS_STEP if key == "-" else BRIGHTNESS_STEP
+                brightness = min(max(settings["strip"]["brightness"] + step, 0), 1)
+                controls.change({"strip": {"brightness": round(brightness, 3)}})
+            case "b":
+                controls.change({"blackout": not settings["blackout"]})
+            case _ if key in PRESET_KEYS[: len(presets)]:
+                controls.show_preset(name := presets[PRESET_KEYS.index(key)])
+                log.info("showing the preset %s", name, extra=ASKED_FOR)
+            case _ if key in PRESET_KEYS:
+                raise BeatlightError(f"there is no preset {key}; p stores this look as one")
+            case "p":
+                names = (f"Preset {number}" for number in count(len(presets) + 1))
+                taken = {each.casefold() for each in presets}
+                controls.store_preset(name := next(it for it in names if it.lower() not in taken))
+                log.info("stored this look as %s in %s", name, controls.path, extra=ASKED_FOR)
+            case "s":
+                controls.save()
+                log.info("saved to %s", controls.path, extra=ASKED_FOR)
+            case "q":
+                self._show.stop()
 
     def _footer(self) -> list[str]:
         if not (showing := self._controls.showing()):
@@ -77,5 +119,6 @@ class Console:
             f"Light  {'blackout' if self._show.blackout else look}, {config.strip.leds} LEDs: "
             + (", ".join(places) or "no output"),
             f"Sound  {showing.source.name}" + (f". {showing.idle.text}" if showing.idle else ""),
-            f"Keys   {KEYS if self._has_keys else 'Ctrl-C quit'}",
+            *([f"Beat   {_in_words(showing.manual)}"] if showing.manual else []),
+            *(KEY_LINES if self._has_keys else ["Keys   Ctrl-C quit"]),
         ]

@@ -10,13 +10,15 @@ from functools import partial
 from beatlight.background import in_the_background
 
 POLL_S = 0.1
+# Windows cannot be asked to wake a thread for a key, and a tap is timed by when it is read.
+WINDOWS_POLL_S = 0.01
 ESCAPE = "\x1b"
 
 if sys.platform == "win32":
     import msvcrt
 
     def _listen(on_key: Callable[[str], None], stopping: threading.Event) -> None:
-        while not stopping.wait(POLL_S):
+        while not stopping.wait(WINDOWS_POLL_S):
             while msvcrt.kbhit():
                 if (key := msvcrt.getwch()) in "\0\xe0":  # an arrow or a function key follows
                     msvcrt.getwch()

@@ -50,12 +50,12 @@ function watch(onPicture) {
     };
     socket.onopen = ask;
     socket.onclose = end;
-    socket.onmessage = ({ data }) => {
+    socket.onmessage = ({ data, timeStamp }) => {
       clearTimeout(deadline);
       requestAnimationFrame(() => {
         if (socket.readyState !== WebSocket.OPEN) return;
         ask();
-        onPicture(JSON.parse(data));
+        onPicture(JSON.parse(data), timeStamp);
       });
     };
   });

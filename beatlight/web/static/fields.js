@@ -79,15 +79,22 @@ function effectList(key, schema, onChange) {
 
 function simple(key, schema, onChange) {
   const isSwitch = schema.type === "boolean";
-  const input = schema.enum
-    ? make("select", {}, ...schema.enum.map((value) => make("option", {}, value)))
-    : make("input", { type: isSwitch ? "checkbox" : "text" });
+  const input = make("input", isSwitch ? { type: "checkbox", role: "switch" } : { type: "text" });
   const property = isSwitch ? "checked" : "value";
   input.onchange = () => onChange(input[property]);
   return { element: field(key, schema, input), show: (value) => (input[property] = value) };
 }
 
+// A few words side by side, of which one is lit.
+function oneOf(key, schema, onChange) {
+  const radios = schema.enum.map((value) => choice("radio", `choice-${key}`, value, () => onChange(value)));
+  const group = { className: "choices", role: "radiogroup", ariaLabel: titleOf(key) };
+  const show = (value) => radios.forEach(({ input }, index) => (input.checked = schema.enum[index] === value));
+  return { element: field(key, schema, make("div", group, ...radios.map((radio) => radio.element))), show };
+}
+
 export function fieldFor(key, schema, onChange) {
   if ("minimum" in schema && "maximum" in schema) return slider(key, schema, onChange);
+  if (schema.enum) return oneOf(key, schema, onChange);
   return (schema.items?.discriminator ? effectList : simple)(key, schema, onChange);
 }

@@ -2,8 +2,11 @@
 
 import { call, request, stayConnected, useToken } from "./api.js";
 import { drawBank } from "./bank.js";
+import { forgetClock, noteClock } from "./clock.js";
 import { byId, make } from "./dom.js";
+import { manualControls } from "./manual.js";
 import { buildPanel } from "./panel.js";
+import { presetControls } from "./presets.js";
 import { showOffline, showState } from "./readout.js";
 import { drawStrip } from "./strip.js";
 
@@ -33,6 +36,7 @@ function accept(answer) {
   }
   known = answer;
   panel.showSettings(known);
+  showPresets(known);
   byId("save").classList.toggle("unsaved", known.unsaved);
   byId("save").title = `${known.unsaved ? "Save the changes to" : "Nothing new for"} ${known.file}`;
 }
@@ -72,15 +76,30 @@ function enable(isOnline) {
 byId("blackout").onclick = () => change({ blackout: !known.settings.blackout });
 byId("dismiss").onclick = () => (byId("notice").hidden = true);
 
-byId("save").onclick = async () => {
+// For what acts on the settings as they stand, and so waits for changes that are on their way.
+async function post(route, body) {
   await exchange;
+  accept(await call("POST", route, body));
+}
+
+async function save(route, body) {
   try {
-    accept(await call("POST", "save"));
+    await post(route, body);
     notify(`Saved to ${known.file}`);
+    return true;
   } catch (error) {
     notify(`Not saved. ${error.message}`, { isProblem: true, offersDownload: error.status === 409 });
+    return false;
   }
-};
+}
+
+byId("save").onclick = () => save("save");
+byId("next-look").onclick = () => post("next-look").catch(complain);
+
+const showManual = manualControls(complain);
+const showPresets = presetControls((action, name) =>
+  action === "show" ? post("presets/show", { name }).catch(complain) : save(`presets/${action}`, { name }),
+);
 
 byId("download").onclick = async () => {
   try {
@@ -115,15 +134,18 @@ stayConnected({
     byId("sign-in").hidden = true;
     enable(true);
   },
-  onPicture(picture) {
+  onPicture(picture, arrivedMs) {
     if (picture.revision !== known.revision) synchronise();
     if (!picture.segments) return;
+    noteClock(picture.clock, arrivedMs);
     showState(picture);
+    showManual(picture);
     panel.showState(picture);
     drawStrip(byId("strip"), picture.segments);
-    drawBank(byId("bank"), picture.resonators, picture.bpm ?? picture.outside_bpm);
+    drawBank(byId("bank"), picture.resonators, picture.manual ? null : (picture.bpm ?? picture.outside_bpm));
   },
   onLost(error) {
+    forgetClock();
     showOffline();
     if (error) enable(false); // with only the pictures lost, the controls still work
     if (error?.status === 401) byId("sign-in").hidden = false;

@@ -1,4 +1,4 @@
-// The tempo, the lock, the bar and the input level.
+// The tempo, the lock, the bar, the part of the song and the input level.
 
 import { byId, make, setText } from "./dom.js";
 
@@ -6,6 +6,7 @@ const FLOOR_DB = -70;
 // Numbers that change on every frame cannot be read.
 const NUMBERS_EVERY_MS = 250;
 const WARNING_MS = 1500;
+const LOCKS = { heard: "Locked", tapped: "Tapped", held: "Held" };
 
 let numbersDue = 0;
 let clippingUntil = 0;
@@ -33,7 +34,10 @@ export function showState(state) {
   document.body.classList.remove("offline");
   document.body.classList.toggle("locked", state.locked);
   const idle = state.outside_bpm ? `${Math.round(state.outside_bpm)} BPM is outside the range` : "Listening";
-  setText(byId("lock"), state.locked ? "Locked" : idle);
+  setText(byId("lock"), state.locked ? LOCKS[state.manual?.tempo ?? "heard"] : idle);
+  setText(byId("section"), state.section ?? "");
+  byId("section").dataset.kind = state.section;
+  byId("section").style.setProperty("--energy", `${100 * state.energy}%`);
   showBar(state);
   showInput(state, now);
   if (now < numbersDue) return;
