@@ -59,6 +59,6 @@ class Bounce(Effect[BounceSettings]):
         flight_s = self._triggers.latest.beats * 60 / state.bpm
         reach = max(FOUR_PASSES_S / 2 / flight_s - 1, SMALLEST_SPLASH_FLIGHTS)
         splash = bell(np.maximum(self._from_an_end - reach, 0), SPLASH_EDGE_FLIGHTS / 2)
-        ball = bell(self.places - _flown(age), visible_width(self.settings.width, self.leds))
+        ball = bell(self.places - _flown(age), visible_width(self.settings.width, self.shape))
         levels = np.maximum(np.maximum(ball, tail), splash * (is_passed == self._is_far))
         return lit(self._colours, levels[::-1] if self._triggers.latest.number % 2 else levels)

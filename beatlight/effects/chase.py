@@ -45,7 +45,7 @@ class Chase(Effect[ChaseSettings]):
             levels = np.interp(places, *outline, period=PLACES).astype(np.float32)
             return levels[:, None]
 
-        self._blocks = Sliding(draw, self.leds, reach=PLACES * self._place_width)
+        self._blocks = Sliding(draw, self.shape, reach=PLACES * self._place_width)
 
     def render(self, state: BeatState) -> Colours:
         triggers, step_beats = self._triggers, self.settings.step_beats

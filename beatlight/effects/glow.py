@@ -29,7 +29,7 @@ class Glow(Effect[GlowSettings]):
         def draw(distances: Levels) -> Colours:  # it repeats every two lengths of the strip
             return self.palette.blend(0.5 - 0.5 * np.sin(math.pi * distances))
 
-        self._colours = Sliding(draw, self.leds, reach=1)
+        self._colours = Sliding(draw, self.shape, reach=1)
 
     def render(self, state: BeatState) -> Colours:
         # Counted step by step, so that a new period changes the speed and not the place.

@@ -36,7 +36,7 @@ class Ripple(Effect[RippleSettings]):
 
     def start(self) -> None:
         self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)
-        self._radii = np.abs(self.places - 0.5)
+        self._radii = self.shape.radii
 
     def prepare(self) -> None:
         self._colours = self.palette.blend(2 * self._radii)
@@ -52,6 +52,6 @@ class Ripple(Effect[RippleSettings]):
                 reach, width = DOWNBEAT_REACH, width * DOWNBEAT_WIDTHS
             radius = -0.5 * reach * math.expm1(-age / SLOWING_TRIGGERS)
             level = min(age * trigger.beats / rise_beats, 1) * eased(1 - age / LIFE_TRIGGERS)
-            ring = bell(self._radii - radius, visible_width(width, self.leds))
+            ring = bell(self._radii - radius, visible_width(width, self.shape))
             np.maximum(levels, ring * level, out=levels)
         return lit(self._colours, levels)

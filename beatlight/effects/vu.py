@@ -36,15 +36,16 @@ class Vu(Effect[VuSettings]):
         self._clipped_s = -math.inf
 
     def prepare(self) -> None:
-        self._colours = self.palette.blend(self.places)
+        self._colours = self.palette.blend(self.shape.heights)
+        self._tip = self.shape.heights >= (1 - CLIPPING_SHARE) * self.shape.heights.max()
 
     def render(self, state: BeatState) -> Colours:
         level_db = self._level_db.follow(state.level_db, state.time).item()
-        edge = max(SOFT_EDGE, 1 / self.leds)
+        edge = max(SOFT_EDGE, 1 / self.shape.leds_across)
         height = (1 + level_db / self.settings.range_db) * (1 + edge)
-        colours = lit(self._colours, np.clip((height - self.places) / edge, UNLIT, 1))
+        colours = lit(self._colours, np.clip((height - self.shape.heights) / edge, UNLIT, 1))
         if state.clipping:
             self._clipped_s = state.time
         if state.time - self._clipped_s < CLIPPING_HOLD_S:
-            colours[-math.ceil(CLIPPING_SHARE * self.leds) :] = rgb("white")
+            colours[self._tip] = rgb("white")
         return colours

@@ -30,14 +30,14 @@ class Wave(Effect[WaveSettings]):
     energies = (0.2, 0.7)
 
     def prepare(self) -> None:
-        width, shift = visible_width(self.settings.width, self.leds), self.settings.shift
+        width, shift = visible_width(self.settings.width, self.shape), self.settings.shift
 
         def draw(distances: Levels) -> Colours:
             front = lit(self.palette.nth(0), bell(distances - shift, width))
             return np.maximum(front, lit(self.palette.nth(-1), bell(distances + shift, width)))
 
         self._reach = REACH_WIDTHS * width + abs(shift)
-        self._wave = Sliding(draw, self.leds, self._reach)
+        self._wave = Sliding(draw, self.shape, self._reach)
         self._dark = np.zeros((self.leds, 3), np.float32)
 
     def render(self, state: BeatState) -> Colours:

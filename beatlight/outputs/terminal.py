@@ -13,11 +13,16 @@ from msgspec import Meta
 from beatlight.errors import printable
 from beatlight.outputs import terminal_view as view
 from beatlight.outputs.base import Frame, Output, OutputSettings
+from beatlight.outputs.terminal_shapes import ShapeLines
+from beatlight.strip import StripSettings
+from beatlight.strip.segments import Segment
 
 HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
 ERASE_BELOW, ERASE_RIGHT = "\x1b[J", "\x1b[K"
 STATUS_EVERY_S = 1.0
 USUAL_SIZE = (80, 24)
+
+Hanging = tuple[StripSettings, tuple[Segment, ...]]
 
 
 class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"):
@@ -26,6 +31,8 @@ class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"
 
 class Terminal(Output[TerminalSettings]):
     footer: Callable[[], list[str]] = list  # more lines for a screen
+    hanging: Callable[[], Hanging] | None = None  # asked, as it changes while the output is open
+    _shapes: tuple[object, ShapeLines] | None = None  # and what they were laid out for
     _is_screen = False
     _next_status_s = -math.inf
 
@@ -65,11 +72,24 @@ class Terminal(Output[TerminalSettings]):
         self._write(HIDE_CURSOR + (ERASE_RIGHT + "\n").join(lines) + ERASE_BELOW + back_to_top)
 
     def _lines(self, frame: Frame, width: int, rows: int) -> list[str]:
-        strip = view.strip_line(frame.pixels, width, self._true_colour)
         status = view.status_line(frame.state, width, self._blocks)
         chart = view.chart_lines(frame.state, width, self._blocks)
-        lines = [strip, strip, "", status, "", *chart]
-        return lines if len(lines) <= rows else [strip, status]
+        below = ["", status, "", *chart]
+        if shapes := self._shape_lines(frame, width, rows - 1):  # the chart gives way to them
+            return shapes + (below if len(shapes) + len(below) <= rows else [status])
+        strip = view.strip_line(frame.pixels, width, self._true_colour)
+        return [strip, strip, *below] if 2 + len(below) <= rows else [strip, status]
+
+    def _shape_lines(self, frame: Frame, width: int, rows: int) -> list[str]:
+        """None if there are only strips, or if this output gets only some of the LEDs."""
+        strip, segments = self.hanging() if self.hanging else (self.strip, ())
+        is_whole = frame.pixels.shape == (strip.leds, strip.channels)
+        if rows < 1 or not is_whole or all(segment.is_strip for segment in segments):
+            return []
+        wanted = (segments, strip.leds, strip.order, strip.reverse, width, rows)
+        if not self._shapes or self._shapes[0] != wanted:
+            self._shapes = wanted, ShapeLines(strip, segments, width, rows)
+        return self._shapes[1].lines(frame.pixels, self._true_colour, self._blocks == view.BLOCKS)
 
     def _write(self, text: str) -> None:
         if sys.platform == "win32":  # only Python's own stream speaks Unicode to the console

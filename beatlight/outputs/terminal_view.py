@@ -10,14 +10,15 @@ from beatlight.tracking.resonators import SEARCHED_BPM
 RESET, BOLD = "\x1b[0m", "\x1b[1m"
 GREEN, RED, YELLOW = "\x1b[32m", "\x1b[31m", "\x1b[33m"
 BLUE, GREY = "\x1b[34m", "\x1b[90m"
+SECTION_STYLES = {"groove": GREEN, "break": BLUE, "build": YELLOW, "drop": BOLD + RED}
 BLOCKS, PLAIN_BLOCKS = " ▁▂▃▄▅▆▇█", " ..--==##"
 CHART_ROWS = 3
 METER_CELLS, METER_FLOOR_DB = 10, -70
 WIDEST_LED_CELLS = 4
 # LED bytes are linear in light and a screen's are not.
-_TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(int)
+_TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.uint8)
 # A terminal of 256 colours has a cube of six levels each of red, green and blue.
-_TO_CUBE = abs(_TO_SCREEN[:, None] - [0, 95, 135, 175, 215, 255]).argmin(axis=1)
+_TO_CUBE = abs(np.arange(256)[:, None] - [0, 95, 135, 175, 215, 255]).argmin(axis=1)
 
 
 def _fitted(values: NDArray[np.generic], cells: int) -> NDArray[np.float64]:
@@ -26,14 +27,21 @@ def _fitted(values: NDArray[np.generic], cells: int) -> NDArray[np.float64]:
     return np.asarray(np.maximum.reduceat(values, starts), float)
 
 
+def colour_codes(colours: Pixels, true_colour: bool) -> list[str]:
+    """What follows 38 or 48 in an escape sequence, for each of a screen's colours."""
+    if true_colour:
+        return [f"2;{r};{g};{b}" for r, g, b in colours.tolist()]
+    return [f"5;{number}" for number in (16 + _TO_CUBE[colours] @ [36, 6, 1]).tolist()]
+
+
+def screen_line(colours: Pixels, width: int, true_colour: bool) -> str:
+    cells = _fitted(colours, min(width, WIDEST_LED_CELLS * len(colours))).astype(np.uint8)
+    return "".join(f"\x1b[48;{code}m " for code in colour_codes(cells, true_colour)) + RESET
+
+
 def strip_line(pixels: Pixels, width: int, true_colour: bool) -> str:
     light = pixels[:, :3] + pixels[:, 3:].sum(axis=1, keepdims=True)
-    cells = _fitted(light, min(width, WIDEST_LED_CELLS * len(pixels))).clip(0, 255).astype(int)
-    if true_colour:
-        colours = [f"2;{r};{g};{b}" for r, g, b in _TO_SCREEN[cells].tolist()]
-    else:
-        colours = [f"5;{number}" for number in (16 + _TO_CUBE[cells] @ [36, 6, 1]).tolist()]
-    return "".join(f"\x1b[48;{colour}m " for colour in colours) + RESET
+    return screen_line(_TO_SCREEN.take(light.astype(np.intp), mode="clip"), width, true_colour)
 
 
 def _why_idle(state: BeatState) -> str:
@@ -48,6 +56,7 @@ def plain_status(state: BeatState) -> str:
     )
     return (
         f"{state.time:7.1f} s  {tempo}  input {state.level_db:.0f} dB"
+        + f"  {state.section}" * state.locked
         + "  clipping" * state.clipping
     )
 
@@ -63,6 +72,7 @@ def status_line(state: BeatState, width: int, blocks: str) -> str:
         (RED, "clipping") if state.clipping else ("", f"{state.level_db:5.0f} dB"),
         (RED if state.clipping else GREEN, blocks[-1] * lit + blocks[1] * (METER_CELLS - lit)),
         (BOLD, bar),
+        (SECTION_STYLES[state.section], state.section if state.locked else ""),
     ]
     while len(parts) > 1 and sum(len(text) + 2 for _, text in parts) - 2 > width:
         parts.pop()

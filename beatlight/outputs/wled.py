@@ -72,7 +72,7 @@ class Wled(UdpOutput[WledSettings]):
         super().close()
 
     def _fitted(self, pixels: Pixels, controller: Controller) -> Pixels:
-        drawn, leds = pixels, controller.shape.leds
+        drawn, leds = pixels, controller.size.leds
         if self.settings.takes_everything and len(pixels) != leds:
             pixels = pixels[np.arange(leds) * len(pixels) // leds]
         if controller.takes_white != (pixels.shape[1] == 4):

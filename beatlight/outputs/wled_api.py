@@ -23,14 +23,14 @@ SYNC_FAULTS = {
 }
 
 
-class Shape(NamedTuple):
+class Size(NamedTuple):
     leds: int
     rows: int = 1  # of a matrix, which takes its LEDs row by row
 
 
 class Controller(NamedTuple):
     name: str
-    shape: Shape
+    size: Size
     takes_white: bool
     warnings: tuple[str, ...]
 
@@ -75,16 +75,14 @@ def _whole(value: Any) -> int:
     return value if type(value) is int and value > 0 else 0
 
 
-def _shape(info: Any) -> Shape:
+def _size(info: Any) -> Size:
     width, height = (_whole(_at(info, "leds", "matrix", side)) for side in "wh")
-    shape = (
-        Shape(width * height, height)
-        if width * height
-        else Shape(_whole(_at(info, "leds", "count")))
+    size = (
+        Size(width * height, height) if width * height else Size(_whole(_at(info, "leds", "count")))
     )
-    if not 1 <= shape.leds <= MOST_LEDS:
+    if not 1 <= size.leds <= MOST_LEDS:
         raise _NonsenseError(f"no count of LEDs from 1 to {MOST_LEDS}")
-    return shape
+    return size
 
 
 def _takes_white(info: Any, settings: Any) -> bool:
@@ -97,10 +95,10 @@ def _takes_white(info: Any, settings: Any) -> bool:
     return bool(has_white) and not any(mode in RECOMPUTES_WHITE for mode in modes)
 
 
-def _warnings(info: Any, settings: Any, shape: Shape) -> list[str]:
+def _warnings(info: Any, settings: Any, size: Size) -> list[str]:
     live = _at(settings, "if", "live")
     found = [text for key, (wrong, text) in SYNC_FAULTS.items() if _at(live, key) is wrong]
-    if shape.rows > 1 and _at(live, "rlm") is False:
+    if size.rows > 1 and _at(live, "rlm") is False:
         found.append("would scramble the matrix; tick Respect LED maps")
     if _at(live, "offset"):
         found.append("shifts the light along the strip; set Realtime LED offset to 0")
@@ -114,7 +112,7 @@ def _warnings(info: Any, settings: Any, shape: Shape) -> list[str]:
 def ask(host: str, port: int) -> Controller:
     """Raises `OSError` if it does not answer, and `BeatlightError` if it is no WLED."""
     try:
-        shape = _shape(info := _get(host, port, "/json/info"))
+        size = _size(info := _get(host, port, "/json/info"))
     except _NonsenseError as error:
         raise BeatlightError(
             f"{host}:{port} does not answer as WLED does ({error}); check the address, "
@@ -124,7 +122,7 @@ def ask(host: str, port: int) -> Controller:
         settings = _get(host, port, "/json/cfg")
     except (_NonsenseError, OSError):  # a PIN may lock it, and the light works without
         settings = None
-    warnings = tuple(_warnings(info, settings, shape))
+    warnings = tuple(_warnings(info, settings, size))
     return Controller(
-        str(_at(info, "name") or host)[:40], shape, _takes_white(info, settings), warnings
+        str(_at(info, "name") or host)[:40], size, _takes_white(info, settings), warnings
     )

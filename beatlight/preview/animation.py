@@ -1,4 +1,4 @@
-"""An animated GIF of the glowing strip, with the tempo and the place in the bar."""
+"""An animated GIF of the glowing LEDs, with the tempo and the place in the bar."""
 
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
@@ -10,49 +10,84 @@ from beatlight.config import Config
 from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
 from beatlight.strip import Pixels
-from beatlight.strip.view import View
+from beatlight.strip.view import Figure, View, painted
 from beatlight.tracking import BeatState
 
 USUAL_S, LONGEST_S = 10, 60
 FRAME_MS = 30  # a GIF counts in hundredths of a second
-MOST_LEDS = 120
+MOST_LEDS, MOST_ACROSS = 120, 128
 # In pixels.
 WIDTH, MARGIN, HEADING, ROWS_HEIGHT, TALLEST_ROW, LOWEST_ROW = 720, 30, 52, 240, 72, 6
+FIGURES_HEIGHT, ABOVE_FIGURES, BELOW_FIGURES = 288, 12, 14
 WIDEST_LED, GLOW_RADIUS = 16, 11
+LED_RADIUS = 0.38  # of the distance to the next
+FIGURE_GAP_LEDS = 2
+# The glow of LEDs that fill an area adds up, so it needs less help than a strip's.
+STRIP_GLOW, FIGURE_GLOW = 3, 0.7
 UNLIT = (30, 30, 40)
 FINE = 3  # round shapes are drawn this much larger and scaled down, to smooth their edges
 
+Dot = tuple[float, float, float]  # x, y and radius
+
+
+def _figure_dots(figures: list[Figure]) -> tuple[list[list[Dot]], float]:
+    """Side by side in the middle, and the height that they take."""
+    across = sum(each.width + FIGURE_GAP_LEDS for each in figures) - FIGURE_GAP_LEDS
+    tallest = max(each.height for each in figures)
+    scale = min((WIDTH - 2 * MARGIN) / across, FIGURES_HEIGHT / tallest, 2 * WIDEST_LED)
+    dots, left = [], (WIDTH - scale * across) / 2
+    for figure in figures:
+        top = HEADING + ABOVE_FIGURES + scale * (tallest - figure.height) / 2
+        radius = max(LED_RADIUS * scale, 0.5)
+        dots.append([(x, y, radius) for x, y in (figure.dots * scale + (left, top)).tolist()])
+        left += scale * (figure.width + FIGURE_GAP_LEDS)
+    return dots, ABOVE_FIGURES + scale * tallest + BELOW_FIGURES
+
+
+def _strip_dots(leds: int, top: float, height: int) -> list[Dot]:
+    pitch = (WIDTH - 2 * MARGIN) / leds
+    radius = min(LED_RADIUS * pitch, WIDEST_LED / 2, 0.4 * height)
+    return [(MARGIN + (led + 0.5) * pitch, top + height / 2, radius) for led in range(leds)]
+
 
 class _Painter:
-    def __init__(self, lengths: list[int]) -> None:
-        self._row_height = min(max(ROWS_HEIGHT // len(lengths), LOWEST_ROW), TALLEST_ROW)
-        self._size = (WIDTH, HEADING + self._row_height * len(lengths) + 8)
-        self._mask = Image.new("L", (WIDTH * FINE, self._size[1] * FINE))
-        pen = ImageDraw.Draw(self._mask)
-        for row, leds in enumerate(lengths):
-            pitch = (WIDTH - 2 * MARGIN) / leds
-            radius = min(0.38 * pitch, WIDEST_LED / 2, 0.4 * self._row_height)
-            for led in range(leds):
-                x, y = MARGIN + (led + 0.5) * pitch, HEADING + (row + 0.5) * self._row_height
-                pen.circle((x * FINE, y * FINE), radius * FINE, 255)
-        self._mask = self._mask.reduce(FINE)
+    """Matrices, rings and maps stand side by side, with the strips in rows under them."""
+
+    def __init__(self, view: View, lengths: list[int]) -> None:
+        figures = [each for each in view.figures if each]
+        placed, height = _figure_dots(figures) if figures else ([], 0)
+        strips = len(lengths) - len(figures)
+        row_height = min(max(ROWS_HEIGHT // (strips or 1), LOWEST_ROW), TALLEST_ROW)
+        self._strips_top = top = HEADING + round(height)
+        dots: list[Dot] = []
+        for figure, leds in zip(view.figures, lengths, strict=True):
+            dots += placed.pop(0) if figure else _strip_dots(leds, top, row_height)
+            top += 0 if figure else row_height
+        self._size = (WIDTH, top + 8)
+        mask = Image.new("L", (WIDTH * FINE, self._size[1] * FINE))
+        numbers = Image.new("I", self._size, -1)
+        mask_pen, number_pen = ImageDraw.Draw(mask), ImageDraw.Draw(numbers)
+        for number, (x, y, radius) in enumerate(dots):
+            mask_pen.circle((x * FINE, y * FINE), radius * FINE, 255)
+            number_pen.circle((x - 0.5, y - 0.5), radius + 1, number)
+        self._mask, self._raster = mask.reduce(FINE), np.array(numbers, np.intp)
         self._backdrop = Image.new("RGB", self._size, BACKGROUND)
         self._backdrop.paste(UNLIT, mask=self._mask)
 
     def paint(self, rows: list[Pixels], state: BeatState) -> Image.Image:
-        bands, lights = Image.new("RGB", self._size), Image.new("RGB", self._size)
-        for index, row in enumerate(rows):
-            size = (WIDTH - 2 * MARGIN, self._row_height)
-            band = Image.fromarray(row[np.newaxis]).resize(size, Image.Resampling.NEAREST)
-            bands.paste(band, (MARGIN, HEADING + index * self._row_height))
-        lights.paste(bands, mask=self._mask)
-        glow = lights.filter(ImageFilter.GaussianBlur(GLOW_RADIUS))
-        picture = ImageChops.add(
-            self._backdrop, ImageChops.add(lights, glow.point(lambda v: 3 * v))
-        )
+        lights = Image.new("RGB", self._size)
+        colours = painted(self._raster, np.concatenate(rows), (0, 0, 0))
+        lights.paste(Image.fromarray(colours), mask=self._mask)
+        glowing = lights.copy()
+        figures = glowing.crop((0, 0, WIDTH, self._strips_top))
+        glowing.paste(figures.point(lambda v: round(v * FIGURE_GLOW / STRIP_GLOW)))
+        glow = glowing.filter(ImageFilter.GaussianBlur(GLOW_RADIUS)).point(lambda v: STRIP_GLOW * v)
+        picture = ImageChops.add(self._backdrop, ImageChops.add(lights, glow))
         pen = ImageDraw.Draw(picture)
         tempo = f"{state.bpm:.1f} BPM" if state.locked else "listening"
         pen.text((MARGIN, 32), tempo, BRIGHT if state.locked else MUTED, font(24), "lm")
+        if state.locked:
+            pen.text((WIDTH / 2, 32), state.section, MUTED, font(18), "mm")
         for position in range(1, state.meter + 1):
             right = WIDTH - MARGIN - 30 * (state.meter - position)
             is_current = state.locked and position == state.position
@@ -61,12 +96,12 @@ class _Painter:
 
 
 def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.Image]:
-    view = View(config.strip, config.segments, MOST_LEDS)
+    view = View(config.strip, config.segments, MOST_LEDS, MOST_ACROSS)
     painter, due_s = None, 0.0
     for frame in frames:
         rows = view.rows(frame.pixels)
         if painter is None:
-            painter, due_s = _Painter([len(row) for row in rows]), frame.state.time
+            painter, due_s = _Painter(view, [len(row) for row in rows]), frame.state.time
         while due_s < frame.state.time + 0.5 / config.strip.fps:
             yield painter.paint(rows, frame.state).quantize(method=Image.Quantize.MAXCOVERAGE)
             due_s += FRAME_MS / 1000

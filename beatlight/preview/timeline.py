@@ -1,4 +1,4 @@
-"""A PNG of the strip against time, in lines like a score, with the beats marked."""
+"""A PNG of the LEDs against time, in lines like a score, with the beats and the song's form."""
 
 import math
 from collections.abc import Iterable
@@ -8,64 +8,121 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from beatlight.config import Config
+from beatlight.preview.film import COLUMNS_PER_S, STILL_GAP, Film
+from beatlight.preview.form import draw_form, loudest_db
 from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
 from beatlight.strip import Pixels
-from beatlight.strip.view import View
-from beatlight.tracking import Beat
 
 USUAL_S, LONGEST_S = 600, 600
-LINE_S, COLUMNS_PER_S = 10, 120
+# Up to this length a line is spread out, so that the stills of a matrix show its motion.
+CLOSE_UP_S = 4
+LINE_S = 10
+# Beyond this length the lines are closer and lower, so that a song fits on a page.
+SONG_S, SONG_LINE_S = 60, 30
 # In pixels.
-STRIP_HEIGHT, SEGMENT_GAP, LOWEST_SEGMENT = 144, 4, 8
-MARGIN, ABOVE, BELOW, LABEL_WIDTH = 14, 28, 24, 36
+LINE_WIDTH, MARGIN, ABOVE, BELOW, LABEL_WIDTH = 1200, 14, 28, 24, 36
+FORM_HEIGHT, OVERVIEW_FORM_HEIGHT, GAP = 38, 72, 4
+TIME_STEPS_S, CLOSEST_TIMES = (1, 2, 5, 10, 15, 30, 60), 60
+SCREEN_GAMMA = 2.2
 
 
-def _column(rows: list[Pixels], height: int) -> Pixels:
-    """The segments one above the other, each with its first LED at the bottom."""
-    gap = np.full((SEGMENT_GAP, 3), BACKGROUND, np.uint8)
-    stretched = [row.take(np.arange(height) * len(row) // height, axis=0)[::-1] for row in rows]
-    return np.concatenate([part for row in stretched for part in (gap, row)][1:])
+def _squeezed(columns: list[Pixels], width: int) -> Image.Image:
+    """Columns that share a pixel are mixed as light, so it is as bright as they look together."""
+    if width >= len(columns):
+        picks = np.arange(width) * len(columns) // width
+        return Image.fromarray(np.stack(columns, axis=1)[:, picks])
+    light = np.arange(256, dtype=np.float32) ** SCREEN_GAMMA
+    edges = (np.arange(width + 1) * len(columns) // width).tolist()
+    means = [light.take(columns[edges[x] : edges[x + 1]]).mean(axis=0) for x in range(width)]
+    return Image.fromarray(np.rint(np.stack(means, axis=1) ** (1 / SCREEN_GAMMA)).astype(np.uint8))
+
+
+class _Line:
+    """One line of the picture: `seconds` of the film, from `from_s` after its start."""
+
+    def __init__(self, film: Film, from_s: float, seconds: float, pixels_per_s: float) -> None:
+        self._film, self._from_s, self._pixels_per_s = film, from_s, pixels_per_s
+        self._seconds = min(seconds, film.seconds - from_s)
+        self._span = slice(*(round(s * COLUMNS_PER_S) for s in (from_s, from_s + self._seconds)))
+        self._width = max(round(self._seconds * pixels_per_s), 1)
+
+    def draw(self, top_db: float, is_overview: bool = False, is_low: bool = False) -> Image.Image:
+        light = _squeezed(self._film.columns[self._span], self._width)
+        if is_low:
+            light = light.resize((light.width, light.height // 2), Image.Resampling.BOX)
+        form_height = OVERVIEW_FORM_HEIGHT if is_overview else FORM_HEIGHT
+        form = draw_form(self._film.moments[self._span], top_db, self._width, form_height)
+        parts = [light, *([] if is_overview else self._stills()), form]
+        bottom = ABOVE + sum(part.height + GAP for part in parts) - GAP
+        picture = Image.new("RGB", (self._width + 2 * MARGIN, bottom + BELOW), BACKGROUND)
+        top = ABOVE
+        for part in parts:
+            picture.paste(part, (MARGIN, top))
+            top += part.height + GAP
+        pen = ImageDraw.Draw(picture)
+        self._mark_times(pen, bottom)
+        if is_overview:
+            pen.text((MARGIN, ABOVE - 18), "From start to end", MUTED, font(12))
+        else:
+            self._mark_beats(pen)
+        return picture
+
+    def _x(self, time_s: float) -> int:
+        return MARGIN + round((time_s - self._film.start_s - self._from_s) * self._pixels_per_s)
+
+    def _stills(self) -> list[Image.Image]:
+        """A row for each figure. A still shows the moment above its middle."""
+        if not self._film.has_figures:
+            return []
+        step = max(raster.shape[1] for raster in self._film.rasters()) + STILL_GAP
+        middles = [(number + 0.5) * step for number in range(max(self._width // step, 1))]
+        rows = []
+        for stills in self._film.stills([self._from_s + x / self._pixels_per_s for x in middles]):
+            rows.append(row := Image.new("RGB", (self._width, len(stills[0])), BACKGROUND))
+            for x, still in zip(middles, stills, strict=True):
+                row.paste(Image.fromarray(still), (round(x - still.shape[1] / 2), 0))
+        return rows
+
+    def _mark_times(self, pen: ImageDraw.ImageDraw, y: int) -> None:
+        step_s = next(s for s in TIME_STEPS_S if s * self._pixels_per_s >= CLOSEST_TIMES)
+        first_s = self._film.start_s + self._from_s
+        last_s = first_s + self._seconds
+        for second in range(math.ceil(first_s / step_s) * step_s, math.ceil(last_s), step_s):
+            x = self._x(second)
+            pen.line([x, y, x, y + 4], FAINT)
+            pen.text((x, y + 6), f"{second // 60}:{second % 60:02}", MUTED, font(11), "ma")
+
+    def _mark_beats(self, pen: ImageDraw.ImageDraw) -> None:
+        end, free_from = MARGIN + self._width, 0
+        for beat in self._film.beats:
+            if not MARGIN <= (x := self._x(beat.time)) < end:
+                continue
+            if beat.position != 1:
+                pen.line([x, ABOVE - 8, x, ABOVE - 2], MUTED)
+                continue
+            pen.line([x, ABOVE - 17, x, ABOVE - 2], BRIGHT, 2)
+            if free_from <= x < end + MARGIN - LABEL_WIDTH:
+                pen.text((x + 5, ABOVE - 20), f"{beat.bpm:.1f}", MUTED, font(11))
+                free_from = x + LABEL_WIDTH
 
 
 def draw(frames: Iterable[PreviewFrame], config: Config, file: BinaryIO) -> None:
-    segment_height = max(STRIP_HEIGHT // max(len(config.segments), 1), LOWEST_SEGMENT)
-    view = View(config.strip, config.segments, segment_height)
-    columns: list[Pixels] = []
-    beats: list[Beat] = []
-    start_s = math.inf
-    for frame in frames:
-        start_s = min(start_s, frame.state.time)
-        until_s = frame.state.time + 1 / config.strip.fps - start_s
-        column = _column(view.rows(frame.pixels), segment_height)
-        columns += [column] * (math.ceil(until_s * COLUMNS_PER_S - 0.5) - len(columns))
-        beats += frame.beats
-    line_width, line_height = LINE_S * COLUMNS_PER_S, ABOVE + len(columns[0]) + BELOW
-    lines = math.ceil(len(columns) / line_width)
-    size = (min(len(columns), line_width) + 2 * MARGIN, lines * line_height)
-    picture = Image.new("RGB", size, BACKGROUND)
-    for line in range(lines):
-        light = np.stack(columns[line * line_width :][:line_width], axis=1)
-        picture.paste(Image.fromarray(light), (MARGIN, line * line_height + ABOVE))
-
-    def corner(time_s: float) -> tuple[int, int]:
-        """Where a moment is on the top edge of its line."""
-        line, column = divmod(round((time_s - start_s) * COLUMNS_PER_S), line_width)
-        return MARGIN + column, line * line_height + ABOVE
-
-    pen, end_s = ImageDraw.Draw(picture), start_s + (len(columns) - 1) / COLUMNS_PER_S
-    for second in range(math.ceil(start_s), math.ceil(end_s)):
-        x, y = corner(second)
-        y += len(columns[0])
-        pen.line([x, y, x, y + 4], FAINT)
-        pen.text((x, y + 6), f"{second // 60}:{second % 60:02}", MUTED, font(11), "ma")
-    for beat in beats:
-        if start_s <= beat.time <= end_s:
-            x, y = corner(beat.time)
-            if beat.position == 1:
-                pen.line([x, y - 17, x, y - 2], BRIGHT, 2)
-                if x + LABEL_WIDTH < picture.width:
-                    pen.text((x + 5, y - 20), f"{beat.bpm:.1f}", MUTED, font(11))
-            else:
-                pen.line([x, y - 8, x, y - 2], MUTED)
+    film = Film(frames, config)
+    is_song, top_db = film.seconds > SONG_S, loudest_db(film.moments)
+    line_s = SONG_LINE_S if is_song else LINE_S
+    if film.has_figures and film.seconds <= CLOSE_UP_S:
+        line_s = CLOSE_UP_S
+    lines = [
+        _Line(film, from_s, line_s, LINE_WIDTH / line_s).draw(top_db, is_low=is_song)
+        for from_s in range(0, math.ceil(film.seconds), line_s)
+    ]
+    if len(lines) > 1:
+        overview = _Line(film, 0, film.seconds, LINE_WIDTH / film.seconds)
+        lines.insert(0, overview.draw(top_db, is_overview=True))
+    picture = Image.new("RGB", (lines[0].width, sum(line.height for line in lines)), BACKGROUND)
+    top = 0
+    for line in lines:
+        picture.paste(line, (0, top))
+        top += line.height
     picture.save(file, "PNG")

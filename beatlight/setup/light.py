@@ -28,10 +28,10 @@ def _introduced(output: WledSettings) -> Light | None:
     except OSError as error:
         print(f"  {output.host} does not answer ({error.strerror or error}).")
         return Light(output) if confirm("Keep it anyway?", usual=False) else None
-    print(f'  "{printable(controller.name)}" has {controller.shape.leds} LEDs.')
+    print(f'  "{printable(controller.name)}" has {controller.size.leds} LEDs.')
     for warning in controller.warnings:
         print(f"  It {warning}.")
-    return Light(output, controller.shape.leds)
+    return Light(output, controller.size.leds)
 
 
 def _by_search() -> Light | None:

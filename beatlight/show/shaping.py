@@ -11,9 +11,8 @@ from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.outputs.base import Destination, DestinationSettings, OutputSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.outputs.wled import Wled, WledSettings
-from beatlight.outputs.wled_api import Shape
+from beatlight.outputs.wled_api import Size
 from beatlight.strip.power import DARK_LED_MA
-from beatlight.strip.segments import MOST_SEGMENTS
 
 # Under this many times what the dark strip draws, a current limit leaves next to no light.
 LEAST_HEADROOM = 1.25
@@ -33,7 +32,17 @@ def is_shaped_by_controllers(config: Config) -> bool:
     return has_wled and not config.segments and all(map(_suits_any_length, config.outputs))
 
 
-def shaped(config: Config, shape: Shape | None) -> Config:
+def _is_rewired(segment: SegmentSettings) -> bool:
+    is_plain = (segment.corner, segment.wiring, segment.serpentine) == ("top-left", "rows", False)
+    return not is_plain or bool(segment.panels or segment.map)
+
+
+def shaped(config: Config, shape: Size | None) -> Config:
+    if shape and shape.rows > 1 and any(map(_is_rewired, config.segments)):
+        log.warning(
+            "the controller knows how its matrix is wired, and wiring it twice scrambles it; "
+            "give the segment only a width and a height"
+        )
     if shape is None or not is_shaped_by_controllers(config):
         return config
     limit_ma, dark_ma = config.strip.max_current_ma, shape.leds * DARK_LED_MA
@@ -41,12 +50,12 @@ def shaped(config: Config, shape: Shape | None) -> Config:
         message = "%d LEDs draw %g mA when dark, so that is allowed on top of strip.max_current_ma"
         log.warning(message + "; set it to what the supply gives", shape.leds, dark_ma)
         limit_ma += dark_ma
-    # Each row of a matrix shows the whole effect, so the wave crosses it as a bar.
-    rows = shape.rows if 1 < shape.rows <= MOST_SEGMENTS else 0
+    # The controller knows its own wiring, and takes a matrix as plain rows from the top left.
+    matrix = SegmentSettings(width=shape.leds // shape.rows, height=shape.rows)
     return structs.replace(
         config,
         strip=structs.replace(config.strip, leds=shape.leds, max_current_ma=limit_ma),
-        segments=(SegmentSettings(leds=shape.leds // shape.rows),) * rows,
+        segments=(matrix,) if shape.rows > 1 else (),
     )
 
 
@@ -54,7 +63,7 @@ class ControllerWatch:
     """Keeps the longest controller's shape, and logs each of their warnings once."""
 
     def __init__(self) -> None:
-        self.shape: Shape | None = None
+        self.shape: Size | None = None
         self._told: set[str] = set()
 
     def has_new_shape(self, destinations: Sequence[Destination]) -> bool:
@@ -65,7 +74,7 @@ class ControllerWatch:
                 if (line := f"{wled} {warning}") not in self._told:
                     self._told.add(line)
                     log.warning("%s", line)
-        shapes = [controller.shape for _, controller in known]
+        shapes = [controller.size for _, controller in known]
         if self.shape and len(known) < len(wleds):  # the longest may be the one that is opening
             shapes.append(self.shape)
         before, self.shape = self.shape, max(shapes, default=None)

@@ -1,4 +1,5 @@
 import sys
+from io import BytesIO
 from itertools import islice
 
 import numpy as np
@@ -9,10 +10,11 @@ from PIL import Image
 from beatlight.audio.demo import Demo, demo_beats
 from beatlight.cli import main
 from beatlight.config import Config
-from beatlight.preview import timeline
-from beatlight.preview.frames import play
+from beatlight.preview import animation, form, timeline
+from beatlight.preview.frames import PreviewFrame, play
 from beatlight.preview.style import BACKGROUND
 from tests.support import music
+from tests.support.light import on_beat, settings
 from tests.support.program import beatlight
 
 
@@ -29,7 +31,9 @@ def test_the_png_marks_the_beats_and_shows_the_light_on_them(song, tmp_path):
     picture = np.array(Image.open(tmp_path / "a.PNG"), int)[:, timeline.MARGIN : -timeline.MARGIN]
 
     def seconds(is_on):
-        return 8 + (np.flatnonzero(is_on[1:] & ~is_on[:-1]) + 1) / timeline.COLUMNS_PER_S
+        return 8 + (np.flatnonzero(is_on[1:] & ~is_on[:-1]) + 1) / (
+            timeline.LINE_WIDTH / timeline.LINE_S
+        )
 
     beats = music.steady(126, 16)[17:-1]
     marks = np.any(picture[timeline.ABOVE - 3] != BACKGROUND, axis=1)
@@ -49,6 +53,47 @@ def test_the_gif_runs_in_real_time_and_the_wave_moves_along_it(song, tmp_path):
             crests.append(light.argmax() / animation.width)
     assert total_ms == pytest.approx(1200, abs=30)
     assert np.median(np.diff(crests)) == pytest.approx(0.03 * 126 / 60, abs=0.02)
+
+
+def drawn(painter, config, frames):
+    painter.draw(frames, config, file := BytesIO())
+    return np.array(Image.open(file).convert("RGB"), int)
+
+
+def test_a_whole_song_fits_a_page_under_an_overview_of_its_light_and_its_sections():
+    config, sections = settings(strip={"leds": 4, "fps": 10}), ["groove", "break", "build", "drop"]
+
+    def frame(second):
+        section = sections[int(second // 60)]
+        is_break = section == "break"
+        state = on_beat(2 * second, section=section, level_db=-20 - 12 * is_break)
+        return PreviewFrame(np.full((4, 3), 20 if is_break else 200, np.uint8), state, [])
+
+    picture = drawn(timeline, config, map(frame, np.arange(2400) / 10))
+    assert picture.shape[0] < 2000
+    minutes = picture[:300, timeline.MARGIN + 150 :: 300].transpose(1, 0, 2)
+    assert (minutes[:, timeline.ABOVE + 70, 0] > 150).tolist() == [True, False, True, True]
+    loudness = []
+    for column, section in zip(minutes, sections, strict=True):
+        colour = np.array(form.SECTION_COLOURS[section])
+        assert (column == colour).all(axis=1).any()
+        loudness.append((column == colour * 3 // 5).all(axis=1).sum())
+    assert loudness[1] == pytest.approx(loudness[0] / 2, abs=3)
+
+
+@pytest.mark.parametrize("painter", [timeline, animation])
+def test_a_matrix_is_drawn_as_it_hangs(painter):
+    matrix = {"width": 8, "height": 8, "serpentine": True, "corner": "bottom-right"}
+    config, pixels = settings(strip={"leds": 64}, segments=[matrix]), np.zeros((64, 3), np.uint8)
+    pixels[0], pixels[63], pixels[56] = (255, 0, 0), (0, 255, 0), (0, 0, 255)
+    frames = [PreviewFrame(pixels, on_beat(n / 30), []) for n in range(15)]
+    picture = drawn(painter, config, frames)
+    is_pure = picture - (picture.sum(axis=2, keepdims=True) - picture) > 160
+    red, green, blue = (np.argwhere(is_pure[..., each]).mean(axis=0) for each in range(3))
+    side = red[0] - green[0]
+    assert side > 50
+    assert red - green == pytest.approx([side, 0], abs=2)
+    assert green - blue == pytest.approx([0, side], abs=2)
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from beatlight.effects.arranging.idle_fade import IdleFade
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.strip import StripSettings
-from beatlight.strip.segments import Segment, lay_out
-from beatlight.strip.shapes import Line
+from beatlight.strip.segments import UNUSED, Segment, lay_out
+from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
 
@@ -33,18 +33,18 @@ class Layout:
         running, self._fades = self._fades, {}
         segments = segments or [SegmentSettings()]
         # Effects are drawn end to end, each once, and every LED picks its colour from that row.
-        picks = np.full(strip.leds, -1)
-        starts: dict[tuple[EffectSettings | None, int], int] = {}
+        picks = np.full(strip.leds, UNUSED)
+        starts: dict[tuple[EffectSettings | None, Shape], int] = {}
         drawn = 0
         for index, run in enumerate(lay_out(segments, strip)):
-            own, places = segments[index].effect, run.places()
-            leds = int(places.max()) + 1
-            if (own, leds) not in starts:
-                starts[own, leds], drawn = drawn, drawn + leds
-                fade = running.get(index) or IdleFade(own or effect, idle, Line(leds))
-                fade.configure(own or effect, idle, Line(leds))
+            own, (shape, own_picks) = segments[index].effect, run.shape()
+            if (own, shape) not in starts:
+                starts[own, shape], drawn = drawn, drawn + shape.leds
+                fade = running.get(index) or IdleFade(own or effect, idle, shape)
+                fade.configure(own or effect, idle, shape)
                 self._fades[index] = fade
-            picks[run.start : run.start + run.leds] = starts[own, leds] + places
+            in_the_row = np.where(own_picks == UNUSED, UNUSED, starts[own, shape] + own_picks)
+            picks[run.start : run.start + run.leds] = in_the_row
         is_plain = len(self._fades) == 1 and np.array_equal(picks, np.arange(strip.leds))
         self._picks = None if is_plain else picks
         self._unused = np.zeros((1, 3), np.float32)

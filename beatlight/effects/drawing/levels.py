@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.effects.drawing.colours import Colours
+from beatlight.strip.shapes import Shape
 
 Levels = NDArray[np.float32]
 
@@ -18,8 +19,8 @@ REACH_WIDTHS = 3.5
 SLIDING_STEPS = 4096
 
 
-def visible_width(width: float, leds: int) -> float:
-    return max(width, NARROWEST_LEDS / leds)
+def visible_width(width: float, shape: Shape) -> float:
+    return max(width, NARROWEST_LEDS / shape.leds_across)
 
 
 def bell(distances: Levels, width: float) -> Levels:
@@ -40,11 +41,12 @@ def lit(colours: Colours, levels: Levels) -> Colours:
 class Sliding:
     """A picture drawn once, finer than the LEDs, so that a frame of it anywhere costs nothing."""
 
-    def __init__(self, draw: Callable[[Levels], Colours], leds: int, reach: float) -> None:
+    def __init__(self, draw: Callable[[Levels], Colours], shape: Shape, reach: float) -> None:
         """`draw` gets distances from the picture's origin, which may lie `reach` off either end."""
-        gaps = max(leds - 1, 1)
+        gaps = max(shape.leds_across - 1, 1)
         self._stride = math.ceil(SLIDING_STEPS / gaps)
-        self._steps, self._span = gaps * self._stride, leds * self._stride
+        self._steps, self._span = gaps * self._stride, shape.leds * self._stride
+        self._offsets = None if shape.is_even else np.rint(shape.places * self._steps).astype(int)
         self._origin = math.ceil((1 + reach) * self._steps) + 1
         self._picture = draw(
             (np.arange(-self._origin, self._origin + 1) / self._steps).astype(np.float32)
@@ -52,4 +54,6 @@ class Sliding:
 
     def at(self, place: float) -> Colours:
         first = self._origin - round(place * self._steps)
-        return self._picture[first : first + self._span : self._stride]
+        if self._offsets is None:
+            return self._picture[first : first + self._span : self._stride]
+        return self._picture[first:].take(self._offsets, axis=0)
