@@ -51,7 +51,8 @@ idle:
   level: 0.35           # 0 to 1
   period_s: 10          # how long one slow breath takes
 
-# Parts of the strip that each show the whole effect, or one of their own. See totem.yaml.
+# Parts of the strip that each show the whole effect, or one of their own. A part can be a
+# matrix, a ring or a map: see totem.yaml, matrix.yaml and docs/shapes.md.
 segments: []
 
 # Looks with names, for the page, the number keys and Home Assistant. The page can store them here.

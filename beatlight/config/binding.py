@@ -1,6 +1,7 @@
 """Builds settings from YAML nodes, blaming the line and key of whatever does not fit."""
 
 import re
+from collections.abc import Callable
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
@@ -13,6 +14,7 @@ from beatlight.config.problem import ConfigProblem
 from beatlight.settings import SettingError
 
 Entries = dict[str, tuple[Node, Node]]  # key -> its node and its value's node
+Completing = Callable[[dict[str, Any]], dict[str, Any]]
 
 
 def _problem(node: Node, path: str, message: str) -> ConfigProblem:
@@ -52,8 +54,14 @@ def _sections(annotation: Any) -> list[type[Struct]]:
     return [member for member in members if isinstance(member, type) and issubclass(member, Struct)]
 
 
-def bind(node: Node, annotation: Any, path: str = "", default: Any = NODEFAULT) -> Any:
-    """A key with no value keeps its default."""
+def bind(
+    node: Node,
+    annotation: Any,
+    path: str = "",
+    default: Any = NODEFAULT,
+    complete: Completing = dict,
+) -> Any:
+    """A key with no value keeps its default. `complete` may add to the values of a section."""
     if _is_null(node):
         rest_of_line = (node.end_mark.buffer or "")[node.end_mark.pointer :][:40]
         if colour := re.match(r" *(#[0-9A-Fa-f]{3}(?:[0-9A-Fa-f]{3})?)\b", rest_of_line):
@@ -63,7 +71,7 @@ def bind(node: Node, annotation: Any, path: str = "", default: Any = NODEFAULT) 
         if default is not NODEFAULT:
             return default
     if sections := _sections(annotation):
-        return _bind_section(node, sections, path, default)
+        return _bind_section(node, sections, path, default, complete)
     options = (
         get_args(_bare(annotation)) if get_origin(_bare(annotation)) in (Union, UnionType) else ()
     )
@@ -157,7 +165,9 @@ def _choose(
     return by_tag[word], entries
 
 
-def _bind_section(node: Node, sections: list[type[Struct]], path: str, default: Any) -> Struct:
+def _bind_section(
+    node: Node, sections: list[type[Struct]], path: str, default: Any, complete: Completing
+) -> Struct:
     section, entries = _choose(node, sections, path, default)
     fields = {field.name: field for field in structs.fields(section)}
     tag_key = section.__struct_config__.tag_field
@@ -172,9 +182,15 @@ def _bind_section(node: Node, sections: list[type[Struct]], path: str, default: 
         if field.required and field.name not in given:
             raise _problem(node, path, f"needs {field.name}: {values.allowed(field.type)}")
     try:
-        return section(**given)
+        return section(**complete(given))
     except SettingError as error:
         raise _problem(_node_at(node, error.key), _join(path, error.key), error.problem) from None
+
+
+def is_written(root: Node, section: str, key: str) -> bool:
+    outer = _node_at(root, section)
+    inner = _node_at(root, f"{section}.{key}")
+    return outer is not root and inner is not outer and not _is_null(inner)
 
 
 def _node_at(node: Node, path: str) -> Node:

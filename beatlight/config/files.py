@@ -3,6 +3,7 @@
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import yaml
@@ -10,6 +11,7 @@ import yaml
 from beatlight.config import binding, nodes, text
 from beatlight.config.problem import ConfigProblem
 from beatlight.config.schema import Config
+from beatlight.config.shapes import with_shapes
 from beatlight.errors import UsageError
 
 SYSTEM_CONFIG = Path("/etc/beatlight/config.yaml")
@@ -28,9 +30,16 @@ def find_config(named: Path | None) -> Path | None:
 
 
 def parse_config(source: str, name: object = "settings") -> Config:
+    """If `name` is a path, the files that the settings name are looked for beside it."""
+    folder = name.parent if isinstance(name, Path) else Path()
     try:
-        root = nodes.compose(source)
-        config: Config = Config() if root is None else binding.bind(root, Config, default=Config())
+        if (root := nodes.compose(source)) is None:
+            return Config()
+
+        def complete(sections: dict[str, Any]) -> dict[str, Any]:
+            return with_shapes(sections, folder, binding.is_written(root, "strip", "leds"))
+
+        config: Config = binding.bind(root, Config, default=Config(), complete=complete)
     except ConfigProblem as problem:
         raise UsageError(f"{name}, line {problem.line}: {problem}") from None
     return config
@@ -67,4 +76,6 @@ class SettingsFile:
 
 def dump_config(config: Config) -> str:
     plain = msgspec.json.decode(msgspec.json.encode(config))
+    for segment in plain["segments"]:
+        segment.pop("map_points", None)  # the map's own file has them
     return yaml.safe_dump(plain, sort_keys=False, allow_unicode=False)

@@ -150,7 +150,7 @@ def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes
         has_aliases = document.has_aliases()
         _edit(document, saved, wanted)
         updated = document.text.encode(encoding, "surrogateescape")
-        if parse_config(text.decode(updated)) == wanted:  # and so nothing else has changed
+        if parse_config(text.decode(updated), path) == wanted:  # and so nothing else has changed
             return updated
     if has_aliases:
         raise BeatlightError(

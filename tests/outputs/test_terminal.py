@@ -5,7 +5,9 @@ import pytest
 
 from beatlight import BeatTracker, TempoSettings
 from beatlight.outputs import terminal_view as view
+from beatlight.outputs.terminal_shapes import ShapeLines
 from tests.support import music
+from tests.support.light import on_beat, settings
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +42,51 @@ def test_one_lit_led_survives_squeezing():
     pixels[503, 0] = 255
     assert view.strip_line(pixels, 20, True).count("48;2;255;0;0m") == 1
     assert view.strip_line(pixels, 20, False).count("48;5;196m") == 1
+
+
+def test_the_status_names_the_section_while_there_is_a_beat():
+    for locked in True, False:
+        state = on_beat(0, section="build", locked=locked)
+        assert ("build" in view.status_line(state, 79, view.BLOCKS)) == locked
+        assert ("build" in view.plain_status(state)) == locked
+
+
+def test_a_matrix_is_drawn_as_it_hangs():
+    config = settings(strip={"leds": 12}, segments=[{"width": 3, "height": 4, "serpentine": True}])
+    pixels = np.zeros((12, 3), np.uint8)
+    pixels[3, 0] = pixels[6, 2] = 255
+    lines = ShapeLines(config.strip, config.segments, 3, 2).lines(pixels, True, True)
+    cells = [re.findall(r"38;2;([\d;]+);48;2;([\d;]+)m▀", line) for line in lines]
+    dark = "0;0;0"
+    assert cells == [
+        [(dark, dark), (dark, dark), (dark, "255;0;0")],
+        [("0;0;255", dark), (dark, dark), (dark, dark)],
+    ]
+
+
+@pytest.mark.parametrize(("width", "rows"), [(1, 1), (7, 3), (79, 20), (300, 80)])
+@pytest.mark.parametrize(
+    "segments",
+    [
+        [{"width": 64, "height": 64}],
+        [{"width": 1, "height": 900}, {"ring": True, "leds": 1}],
+        [{"ring": True, "leds": 24}, {"leds": 30}] * 32,
+    ],
+)
+def test_shapes_fit(segments, width, rows):
+    config = settings(strip={"leds": 5000}, segments=segments)
+    shapes = ShapeLines(config.strip, config.segments, width, rows)
+    for has_blocks in True, False:
+        lines = shapes.lines(np.zeros((5000, 3), np.uint8), False, has_blocks)
+        assert 0 < len(lines) <= rows
+        assert all(0 < len(re.sub(r"\x1b\[[\d;]*m", "", line)) <= width for line in lines)
+
+
+@pytest.mark.live
+def test_a_real_terminal_shows_a_matrix(terminal, tmp_path):
+    (tmp_path / "a.yaml").write_text("segments: [{width: 16, height: 8}]")
+    tmux = terminal("run", "--sim", "--input", "demo", "--config", str(tmp_path / "a.yaml"))
+    tmux.expect(r"(▀{64} *\n){16}")
 
 
 @pytest.mark.live

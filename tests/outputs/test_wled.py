@@ -12,12 +12,13 @@ from beatlight.errors import BeatlightError
 from beatlight.outputs import wled_api
 from beatlight.outputs.base import Frame
 from beatlight.outputs.wled import Wled, WledSettings, parse_wled_address
-from beatlight.outputs.wled_api import Shape
+from beatlight.outputs.wled_api import Size
 from beatlight.show.shaping import shaped
 from beatlight.strip import StripSettings
 from beatlight.strip.power import current_ma
 from beatlight.tracking import BeatState
 from tests.support import music, wait_for
+from tests.support.light import on_beat, play
 from tests.support.program import beatlight
 
 ASKS_OFTEN = "import beatlight.outputs.wled as wled; wled.ASK_EVERY_S = 0.2"
@@ -132,9 +133,25 @@ def test_addresses(text, address):
     ],
 )
 def test_a_controller_shapes_the_strip_only_where_nothing_else_has(text, leds):
-    strip = shaped(parse_config(text), Shape(3000)).strip
+    strip = shaped(parse_config(text), Size(3000)).strip
     assert strip.leds == leds
     assert strip.max_current_ma > strip.leds
+
+
+@pytest.mark.parametrize("rows", [16, 100])
+def test_a_controllers_matrix_is_a_true_one_in_plain_rows(rows):
+    text = "{outputs: [wled], effect: ripple, strip: {max_current_ma: off}}"
+    config = shaped(parse_config(text), Size(rows * rows, rows))
+    picture = play(config, [on_beat(0.3)])[0].reshape(rows, rows, 3)
+    assert picture.max() > 20
+    assert abs(picture - picture.transpose(1, 0, 2)).max() <= 1
+
+
+@pytest.mark.parametrize("serpentine", [True, False])
+def test_a_matrix_that_would_be_wired_twice_gets_a_warning(serpentine, caplog):
+    text = f"{{outputs: [wled], segments: [{{width: 8, height: 8, serpentine: {serpentine}}}]}}"
+    shaped(parse_config(text), Size(64, 8))
+    assert ("scrambles" in caplog.text) == serpentine
 
 
 @pytest.mark.live

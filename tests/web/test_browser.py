@@ -33,6 +33,21 @@ TAPS_THAT_ARRIVE_TOGETHER = """() => {
     document.getElementById("tap").dispatchEvent(event);
   }
 }"""
+LIT_BOX = """canvas => {
+  const { width, height } = canvas;
+  const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
+  const [xs, ys] = [new Set(), new Set()];
+  let [all, lower] = [0, 0];
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    if (data[4 * pixel + 3] < 255) continue;
+    xs.add(pixel % width);
+    ys.add(Math.floor(pixel / width));
+    all += data[4 * pixel];
+    if (pixel >= (width * height) / 2) lower += data[4 * pixel];
+  }
+  const span = (values) => Math.max(...values) - Math.min(...values);
+  return all ? { width: span(xs), height: span(ys), lower_share: lower / all } : null;
+}"""
 
 expect.set_options(timeout=30_000)
 
@@ -170,6 +185,17 @@ def test_a_phone_signs_in_sees_clipping_and_downloads_what_cannot_be_saved(
     by_link = visit(f"{served.url}#token=a-token-for-tests")
     expect(radio(by_link, "torch")).to_be_checked()
     assert by_link.url == served.url
+
+
+def test_the_page_draws_a_matrix_as_it_hangs(start, visit):
+    """A level meter lights the lower rows of a matrix, wherever its wiring starts."""
+    meter = {"name": "vu", "palette": "red", "range_db": 40}
+    matrix = {"width": 8, "height": 8, "wiring": "columns", "serpentine": True, "effect": meter}
+    page = visit(Served(start, config={"segments": [matrix], "outputs": []}).url)
+    box = wait_for(lambda: page.locator("#strip").evaluate(LIT_BOX))
+    assert box["width"] == pytest.approx(box["height"], abs=3)
+    assert box["height"] > 100
+    wait_for(lambda: page.locator("#strip").evaluate(LIT_BOX)["lower_share"] > 0.6)
 
 
 def test_a_phones_first_screen_has_what_is_needed_and_says_what_is_wrong(

@@ -62,6 +62,7 @@ class Console:
             outputs.append(StatusDisplay(TerminalSettings(stream="stderr"), config.strip))
         for terminal in (each for each in outputs if isinstance(each, Terminal)):
             terminal.footer = self._footer
+            terminal.hanging = lambda: (self._show.config.strip, self._show.config.segments)
         return outputs
 
     def on_key(self, key: str) -> None:
