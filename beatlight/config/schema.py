@@ -50,11 +50,5 @@ class Config(Settings, frozen=True, kw_only=True):
         lay_out(self.segments, self.strip)
         refuse_repeated_names(self.presets)
         for index, output in enumerate(self.outputs):
-            if (
-                isinstance(output, OutputSettings)
-                and output.start + (output.leds or 1) > self.strip.leds
-            ):
-                problem = (
-                    f"reaches past the strip's {self.strip.leds} LEDs; lower its start or leds"
-                )
+            if isinstance(output, OutputSettings) and (problem := output.misfit(self.strip)):
                 raise SettingError(f"outputs[{index}]", problem)

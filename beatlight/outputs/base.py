@@ -32,6 +32,17 @@ class OutputSettings(DestinationSettings, frozen=True, kw_only=True):
         Meta(description="How many it takes; null is all the rest"),
     ] = None
 
+    @property
+    def led_count(self) -> int | None:
+        """None is all the rest of the strip."""
+        return self.leds
+
+    def misfit(self, strip: StripSettings) -> str:
+        """Why it cannot go with this strip, or nothing."""
+        if self.start + (self.led_count or 1) > strip.leds:
+            return f"reaches past the strip's {strip.leds} LEDs; lower its start or leds"
+        return ""
+
 
 SettingsT = TypeVar("SettingsT", bound=OutputSettings)
 
@@ -72,7 +83,7 @@ class Output(Destination, ABC, Generic[SettingsT]):
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
         self.settings = settings
         self.strip = strip
-        self.leds = settings.leds or strip.leds - settings.start
+        self.leds = settings.led_count or strip.leds - settings.start
 
     @abstractmethod
     def send(self, frame: Frame) -> None:
