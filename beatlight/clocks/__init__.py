@@ -9,4 +9,7 @@ from beatlight.outputs.base import DestinationSettings
 CLOCKS: dict[type[DestinationSettings], type[Clock[Any]]] = catalogue(
     __name__,
     "osc",
+    "midi",
+    "link",
+    "os2l",
 )
