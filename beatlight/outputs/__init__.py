@@ -14,4 +14,5 @@ OUTPUTS: dict[type[OutputSettings], type[Output[Any]]] = catalogue(
     "ddp",
     "sacn",
     "artnet",
+    "enttec",
 )

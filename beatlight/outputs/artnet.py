@@ -7,8 +7,9 @@ from typing import Annotated
 from msgspec import Meta
 
 from beatlight.outputs.base import Frame
-from beatlight.outputs.dmx import MOST_UNIVERSES, universes
-from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
+from beatlight.outputs.dmx import CABLE_FPS, MOST_UNIVERSES, NetworkDmxSettings, Universes
+from beatlight.outputs.udp import Port, UdpOutput
+from beatlight.strip import StripSettings
 
 ART_DMX_VERSION_14 = b"Art-Net\0" + b"\x00\x50" + b"\x00\x0e"
 ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is big-endian
@@ -16,7 +17,7 @@ LAST_UNIVERSE = 32_767
 ART_NET_PORT = 6454
 
 
-class ArtNetSettings(UdpSettings, frozen=True, kw_only=True, tag="artnet"):
+class ArtNetSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="artnet"):
     port: Port = ART_NET_PORT
     universe: Annotated[
         int,
@@ -29,13 +30,20 @@ class ArtNetSettings(UdpSettings, frozen=True, kw_only=True, tag="artnet"):
 class ArtNet(UdpOutput[ArtNetSettings]):
     _sequence = 0
 
+    def __init__(self, settings: ArtNetSettings, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self._universes = Universes(settings.fixtures, settings.start_channel)
+        if settings.fixtures:
+            self.wanted_fps = CABLE_FPS
+
     def open(self) -> None:
         super().open()
         self.sender.send_from(ART_NET_PORT)  # some nodes ignore packets from any other
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
         self._sequence = self._sequence % 255 + 1  # 0 would mean that they are not numbered
-        for universe, data in universes(frame.pixels, self.settings.universe):
+        levels = self._universes.levels(frame.pixels)
+        for universe, data in enumerate(levels, self.settings.universe):
             even = data + bytes(len(data) % 2)
             address = ADDRESS.pack(self._sequence, universe)
             yield ART_DMX_VERSION_14 + address + len(even).to_bytes(2, "big") + even

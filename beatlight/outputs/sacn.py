@@ -9,9 +9,9 @@ from typing import Annotated
 from msgspec import Meta
 
 from beatlight.outputs.base import Frame
-from beatlight.outputs.dmx import MOST_UNIVERSES, universes
-from beatlight.outputs.udp import Port, UdpOutput, UdpSettings
-from beatlight.strip import StripSettings, dark_pixels
+from beatlight.outputs.dmx import CABLE_FPS, MOST_UNIVERSES, NetworkDmxSettings, Universes
+from beatlight.outputs.udp import Port, UdpOutput
+from beatlight.strip import Pixels, StripSettings, dark_pixels
 
 PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\0\0\0"
 # Each layer starts with flags and the length from there to the packet's end.
@@ -24,7 +24,7 @@ STREAM_ENDS, ENDING_PACKETS = 0x40, 3
 LAST_UNIVERSE = 63_999
 
 
-class SacnSettings(UdpSettings, frozen=True, kw_only=True, tag="sacn"):
+class SacnSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="sacn"):
     port: Port = 5568
     universe: Annotated[
         int,
@@ -33,7 +33,7 @@ class SacnSettings(UdpSettings, frozen=True, kw_only=True, tag="sacn"):
         ),
     ] = 1
     priority: Annotated[int, Meta(ge=0, le=200, description="The highest sender wins")] = 100
-    max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = 44
+    max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = CABLE_FPS
 
 
 class Sacn(UdpOutput[SacnSettings]):
@@ -43,6 +43,7 @@ class Sacn(UdpOutput[SacnSettings]):
     def __init__(self, settings: SacnSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.wanted_fps = settings.max_fps
+        self._universes = Universes(settings.fixtures, settings.start_channel)
         import uuid  # slow to import, and needed by nothing else
 
         # The same after a restart, so that a receiver does not see two senders competing.
@@ -50,7 +51,7 @@ class Sacn(UdpOutput[SacnSettings]):
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
         self._has_sent = True
-        return self._numbered(universes(frame.pixels, self.settings.universe), options=0)
+        return self._numbered(frame.pixels, options=0)
 
     def close(self) -> None:
         """Says that the stream has ended, so that the receiver need not wait to find out."""
@@ -58,14 +59,14 @@ class Sacn(UdpOutput[SacnSettings]):
         dark = dark_pixels(self.strip)[: self.leds]
         with suppress(OSError):
             for _ in range(ENDING_PACKETS * has_sent):
-                for packet in self._numbered(universes(dark, self.settings.universe), STREAM_ENDS):
+                for packet in self._numbered(dark, STREAM_ENDS):
                     self.sender.send(packet)
         super().close()
 
-    def _numbered(self, parts: Iterator[tuple[int, bytes]], options: int) -> Iterator[bytes]:
+    def _numbered(self, pixels: Pixels, options: int) -> Iterator[bytes]:
         self._sequence = (self._sequence + 1) % 256
         stream = (b"beatlight", self.settings.priority, self._sequence, options)
-        for universe, data in parts:
+        for universe, data in enumerate(self._universes.levels(pixels), self.settings.universe):
             length = FLAGS + DMP.size + len(data)
             dmp = DMP.pack(length, SET_PROPERTY, ADDRESS_TYPE, 0, 1, 1 + len(data))
             framing = FRAMING.pack(length + FRAMING.size, FRAMING_DATA, *stream, universe)

@@ -3,7 +3,9 @@
 import socket
 import struct
 import subprocess
+import time
 import xml.etree.ElementTree as ElementTree
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -15,6 +17,7 @@ from beatlight.show.fanout import Fanout, configured_outputs
 from beatlight.tracking import BeatState
 from tests.support import require, wait_for
 from tests.support.light import settings
+from tests.support.stage import performing
 
 
 def sent(output, frames, order):
@@ -98,6 +101,52 @@ def test_artnet(tmp_path, order, sizes):
     assert shown(packets[:3], "artnet.output.length") == list(map(str, sizes))
     levels = bytes.fromhex("".join(shown(packets[3:], "dmx_chan.data_filter")).replace(":", ""))
     assert levels == frames[1].tobytes().ljust(sum(sizes), b"\0")
+
+
+def decoded_levels(kind, raw, tmp_path):
+    """Each packet's universe and levels."""
+    if kind == "artnet":
+        packets = decoded(raw, 6454, tmp_path)
+        texts = [text.replace(":", "") for text in shown(packets, "dmx_chan.data_filter")]
+        numbers = shown(packets, "artnet.output.universe")
+    else:
+        packets = decoded(raw, 5568, tmp_path)
+        texts = ["".join(row.get("value") for row in each["acn.dmx.data"][1:]) for each in packets]
+        numbers = shown(packets, "acn.dmx.universe")
+    return [(int(number), bytes.fromhex(text)) for number, text in zip(numbers, texts, strict=True)]
+
+
+@pytest.mark.parametrize("kind", ["artnet", "sacn"])
+def test_fixtures_share_one_universe_and_a_strip_may_start_at_any_channel(tmp_path, kind):
+    fixtures = [
+        {"address": 508, "channels": ["red", "green", "blue", "white", 32]},
+        {"address": 10, "channels": [255, "red", "green", "blue", 0]},
+    ]
+    lamps = np.array([[(90, 60, 10), (1, 2, 3)]], np.uint8)
+    [strip, _] = random_frames(172, "RGB")
+    raw = sent({"type": kind, "universe": 7, "fixtures": fixtures}, lamps, "RGB")[:1]
+    raw += sent({"type": kind, "start_channel": 9}, [strip], "RGB")[:2]
+    assert decoded_levels(kind, raw, tmp_path) == [
+        (7, bytes(9) + bytes([255, 1, 2, 3, 0]) + bytes(493) + bytes([80, 50, 0, 10, 32])),
+        (1, bytes(8) + strip[:168].tobytes()),
+        (2, strip[168:].tobytes()),
+    ]
+
+
+@pytest.mark.parametrize("kind", ["artnet", "sacn"])
+def test_a_node_that_restarts_is_lit_again(kind):
+    port = 0
+    with ExitStack() as show:
+        for _ in range(2):
+            with socket.socket(type=socket.SOCK_DGRAM) as node:
+                node.bind(("127.0.0.1", port))
+                node.settimeout(20)
+                if not port:
+                    port = node.getsockname()[1]
+                    output = {"type": kind, "port": port, "fixtures": [{"address": 510}]}
+                    show.enter_context(performing(output, [(1, 2, 3)]))
+                assert node.recv(2048).endswith(bytes([1, 2, 3]))
+            time.sleep(0.2)
 
 
 @pytest.mark.parametrize(("kind", "offset", "after_255"), [("sacn", 111, 0), ("artnet", 12, 1)])
