@@ -14,7 +14,7 @@ from beatlight.tracking import BeatState
 
 # A step back of less than this is the clock or the latency being corrected, and is waited out.
 LONGEST_WAIT_BEATS = 4
-# Blackout comes after the flash guard, so a key held down on it must not make a strobe.
+# So that a key held down on the blackout makes a slow blink, well inside the flash limit.
 SHORTEST_BLACKOUT_S = 0.4
 # Frames go through the strip together, which saves calls, but no more than fit a small cache.
 LEDS_AT_ONCE = 4096
@@ -100,11 +100,11 @@ class Renderer:
             colours[number] = self._layout.render(shown)
             released.append(self._layout.is_released)
         frames = self._strip.pixels(colours)
-        self._guard.limit(frames, [shown.time for shown in states])
-        for pixels, shown, is_released in zip(frames, states, released, strict=True):
+        for number, shown in enumerate(states):
             if blackout != self._blackout and shown.time > self._dark_until_s:
                 self._blackout = blackout
                 self._dark_until_s = shown.time + SHORTEST_BLACKOUT_S * blackout
             if self._blackout:
-                pixels[:] = 0
-            yield Drawn(pixels, shown, is_released and not self._blackout)
+                frames[number], released[number] = 0, False
+        self._guard.limit(frames, [shown.time for shown in states])
+        return map(Drawn, frames, states, released)

@@ -112,3 +112,13 @@ def test_a_strobe_made_with_the_brightness_is_caught_too():
         renderer.configure(configs[number // 3 % 2])
         frames += list(play(renderer, [state]))
     assert flashes_a_second(TIMES, np.array(frames)) == 3
+
+
+def test_switching_the_blackout_adds_no_flash_to_an_effects_own():
+    renderer, states = Renderer(settings("pulse", {"leds": 12})), steady(30, bpm=174)
+    switched = np.random.default_rng(0).random(len(states)) < 0.02
+    frames = [
+        renderer.render(state, state.time, state.time, blackout)[0]
+        for state, blackout in zip(states, switched, strict=True)
+    ]
+    assert flashes_a_second([state.time for state in states], np.array(frames, int)) == 3
