@@ -66,6 +66,12 @@ outputs:
   # - {type: ws281x, pin: 18}
   # - {type: wled, host: wled-xxxxxx.local}
 
+# A broker, for Home Assistant. docs/home-assistant.md has the other keys.
+mqtt:
+  # host: homeassistant.local
+  # username: beatlight
+  # password: 'in single quotes'
+
 # For `analyze` and `compare` only; see docs/analyze.md. The resonator method uses `tempo`.
 analysis:
   method: resonator       # or energy-flux, peak-intervals, autocorrelation, tempogram

@@ -22,6 +22,7 @@ from beatlight.config.files import SettingsFile
 from beatlight.control.changes import checked
 from beatlight.control.controls import Controls
 from beatlight.errors import UsageError
+from beatlight.mqtt import Bridge
 from beatlight.outputs.base import DestinationSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError
@@ -133,11 +134,12 @@ def run(arguments: argparse.Namespace) -> int:
     has_keys = is_watched and sys.stdin.isatty()
     console = Console(show, controls, has_keys)
     show.make_outputs = console.outputs
-    show.observers += [Hints(), *[controls] * bool(is_watched or arguments.web)]
+    show.observers += [Hints(), controls]
     with ExitStack() as stack:
         stack.enter_context(obeying_signals(show, load))
         stack.enter_context(unattended_logging())
         show.observers.append(stack.enter_context(closing(Service(show))))
+        show.observers.append(stack.enter_context(closing(Bridge(show, controls))))
         if arguments.events:
             show.observers.append(stack.enter_context(EventLog(arguments.events)))
             show.attend(math.inf)

@@ -7,8 +7,10 @@ from typing import Any
 
 import msgspec
 import yaml
+from msgspec import structs
 
 from beatlight.config import binding, nodes, text
+from beatlight.config.passwords import HIDDEN, without_passwords
 from beatlight.config.problem import ConfigProblem
 from beatlight.config.schema import Config
 from beatlight.config.shapes import with_shapes
@@ -29,20 +31,37 @@ def find_config(named: Path | None) -> Path | None:
     return named or next(filter(os.path.exists, (user_config_path(), SYSTEM_CONFIG)), None)
 
 
+def _parsed(source: str, folder: Path) -> Config:
+    if (root := nodes.compose(source)) is None:
+        return Config()
+
+    def complete(sections: dict[str, Any]) -> dict[str, Any]:
+        return with_shapes(sections, folder, binding.is_written(root, "strip", "leds"))
+
+    config: Config = binding.bind(root, Config, default=Config(), complete=complete)
+    return config
+
+
+def _fit_to_show(problem: ConfigProblem, source: str, folder: Path) -> ConfigProblem:
+    """A message may quote what it read, so it is taken from a reading with no password in it."""
+    if (masked := without_passwords(source)) == source:
+        return problem
+    try:
+        _parsed(masked, folder)
+    except ConfigProblem as unquoting:
+        return unquoting
+    mend = "put it in 'single quotes', on a line of its own, with any ' in it doubled"
+    return ConfigProblem(problem.line, f"the password or what follows it cannot be read; {mend}")
+
+
 def parse_config(source: str, name: object = "settings") -> Config:
     """If `name` is a path, the files that the settings name are looked for beside it."""
     folder = name.parent if isinstance(name, Path) else Path()
     try:
-        if (root := nodes.compose(source)) is None:
-            return Config()
-
-        def complete(sections: dict[str, Any]) -> dict[str, Any]:
-            return with_shapes(sections, folder, binding.is_written(root, "strip", "leds"))
-
-        config: Config = binding.bind(root, Config, default=Config(), complete=complete)
-    except ConfigProblem as problem:
-        raise UsageError(f"{name}, line {problem.line}: {problem}") from None
-    return config
+        return _parsed(source, folder)
+    except ConfigProblem as found:
+        problem = _fit_to_show(found, source, folder)
+    raise UsageError(f"{name}, line {problem.line}: {problem}")
 
 
 def read_config_text(path: Path) -> str:
@@ -74,8 +93,12 @@ class SettingsFile:
         return config
 
 
+def with_password_hidden(config: Config) -> Config:
+    if not (config.mqtt and config.mqtt.password):
+        return config
+    return structs.replace(config, mqtt=structs.replace(config.mqtt, password=HIDDEN))
+
+
 def dump_config(config: Config) -> str:
-    plain = msgspec.json.decode(msgspec.json.encode(config))
-    for segment in plain["segments"]:
-        segment.pop("map_points", None)  # the map's own file has them
+    plain = msgspec.json.decode(msgspec.json.encode(with_password_hidden(config)))
     return yaml.safe_dump(plain, sort_keys=False, allow_unicode=False)

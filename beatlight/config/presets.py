@@ -1,5 +1,6 @@
 """The `presets` section of the settings."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -19,6 +20,11 @@ Name = Annotated[
 ]
 
 
+def comparable(name: str) -> str:
+    """Case does not count, nor whether an accent is stored with its letter or after it."""
+    return unicodedata.normalize("NFC", name.strip().casefold())
+
+
 class Preset(Settings, frozen=True, kw_only=True):
     """A look with a name. What it leaves out stays as it is."""
 
@@ -32,7 +38,7 @@ class Preset(Settings, frozen=True, kw_only=True):
             raise SettingError("name", 'to Home Assistant "none" means no preset; use another')
 
     def is_called(self, name: str) -> bool:
-        return self.name.casefold() == name.strip().casefold()
+        return comparable(self.name) == comparable(name)
 
 
 def refuse_repeated_names(presets: Sequence[Preset]) -> None:

@@ -7,6 +7,7 @@ from msgspec import Meta
 from beatlight.audio.settings import AudioSettings
 from beatlight.clocks import CLOCKS
 from beatlight.config.analysis import AnalysisSettings
+from beatlight.config.mqtt import MqttSettings
 from beatlight.config.presets import MOST_PRESETS, Preset, refuse_repeated_names
 from beatlight.effects.arranging import AnyEffectSettings, AnyIdleSettings
 from beatlight.effects.arranging.layout import SegmentSettings
@@ -44,6 +45,7 @@ class Config(Settings, frozen=True, kw_only=True):
     outputs: Annotated[tuple[AnyOutputSettings, ...], Meta(max_length=MOST_OUTPUTS)] = (
         TerminalSettings(),
     )
+    mqtt: MqttSettings | None = None
     analysis: AnalysisSettings = AnalysisSettings()
 
     def __post_init__(self) -> None:

@@ -20,11 +20,11 @@ def encoding_of(data: bytes) -> str:
             return encoding
     if 0 in data[:2] and any(data[:2]):  # YAML starts with ASCII, which UTF-16 pads with a zero
         return "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "cp1252"  # only comments and names can differ between code pages
-    return "utf-8"
+    # Text in a code page is hardly ever valid UTF-8, so a stray byte does not outvote the rest.
+    as_utf8 = data.decode(errors="replace")
+    beyond_ascii = len(as_utf8) - len(as_utf8.encode("ascii", "ignore"))
+    # Only comments and names can differ between code pages.
+    return "cp1252" if 2 * as_utf8.count("\ufffd") > beyond_ascii else "utf-8"
 
 
 def decode(data: bytes) -> str:

@@ -166,7 +166,8 @@ class Controls:
         with self._lock:
             self._notice_the_show()
             try:
-                return saving.updated_file(self.path, self._config, self._unsaved)
+                updated = saving.updated_file(self.path, self._config, self._unsaved)
+                return saving.fit_to_serve(self.path, updated)
             except BeatlightError:
                 last_good = self._settings.last_good
                 return saving.fresh_file(self.path, self._config, self._unsaved, last_good)

@@ -13,6 +13,7 @@ import yaml
 from msgspec import structs
 
 from beatlight.config import Config, dump_config, files, parse_config, text
+from beatlight.config.passwords import HIDDEN, without_passwords
 from beatlight.config.presets import Preset
 from beatlight.config.problem import ConfigProblem
 from beatlight.control.changes import LOOKS, checked, keys_in_common, plain
@@ -161,6 +162,20 @@ def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes
         f"{path} is written in a way that cannot be edited from here; "
         "download the settings and copy them there"
     )
+
+
+def fit_to_serve(path: Path, data: bytes) -> bytes:
+    """A file that loads, with no password in it and otherwise the same settings."""
+    config, encoding = parse_config(text.decode(data), path), text.encoding_of(data)
+    wanted = files.with_password_hidden(config)
+    with suppress(UsageError, UnicodeError):
+        masked = without_passwords(data.decode(encoding, "surrogateescape"))
+        if config.mqtt and config.mqtt.password:  # a comment may repeat it
+            masked = masked.replace(config.mqtt.password, HIDDEN)
+        served = masked.encode(encoding, "surrogateescape")
+        if parse_config(text.decode(served), path) == wanted:
+            return served
+    return dump_config(wanted).encode()
 
 
 def fresh_file(path: Path, running: Config, changed: Collection[str], last_good: Config) -> bytes:

@@ -93,6 +93,13 @@ def test_a_file_in_a_code_page_takes_any_name(tmp_path):
     assert load_config(controls.path).presets[0].name == "夜"
 
 
+def test_a_name_survives_a_stray_byte_and_either_way_of_storing_an_accent(tmp_path):
+    data = "presets:\n- name: Di\u0302ner\n".encode() + b"# \xe9\n"
+    controls = controls_for(tmp_path / "c.yaml", data)
+    controls.delete_preset("dîner")
+    assert controls.path.read_bytes() == b"presets:\n# \xe9\n"
+
+
 def test_presets_written_by_hand_meanwhile_are_kept(tmp_path):
     controls = controls_for(tmp_path / "c.yaml", b"presets:\n- {name: A}\n")
     controls.path.write_text("presets:\n- {name: B}\n- {name: A, brightness: 1}\n")

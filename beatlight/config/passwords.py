@@ -1,0 +1,59 @@
+"""Takes passwords out of settings text, be it valid YAML or not, and out of its comments too."""
+
+import re
+
+HIDDEN = "(hidden)"
+
+# Misspelt keys count: they are what error messages quote.
+_KEY = re.compile(
+    r"""(?ix) (?: pas+w?o?rd | passwd | (?:^|[{,]) [\s"']{0,80} (?:pass|pwd) )
+              ["']? \s{0,80} [:=] \s*
+            | (?:^|[{,]) \s{0,80} password \s+  # with its colon forgotten
+    """
+)
+_QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"\\]|\\["\\/u])*+\""""
+_NEXT_KEY = r""",\s*(?:$|["']?\w+["']?\s*:)"""
+_END = rf"(?=\s*$|\s+#|\s*{_NEXT_KEY}|\s*}}[ }}]*+(?:$|#\s|{_NEXT_KEY}))"
+# A value whose end is beyond doubt. After any other, the rest of the line may be part of it.
+_CLEAR_VALUE = re.compile(rf"(?:{_QUOTED}){_END}|\w++(?=, \w+: |\s*}}\s*(?:$|\#))")
+_NO_VALUE = re.compile(rf"""(?i)(?:null|~|""|''){_END}|#\s|$""")
+_IN_AN_ADDRESS = re.compile(r"(?<![^\s/])([\w.-]{1,100}:)(?!//)\S{1,200}(?=@[\w\[])")
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
+def _masked_line(line: str) -> tuple[str, bool]:
+    """And whether a password may go on below."""
+    kept, start, is_open = [], 0, False
+    while key := _KEY.search(line, start):
+        kept.append(line[start : key.end()])
+        start, is_open = key.end(), True
+        if _NO_VALUE.match(line, start):
+            continue
+        if value := _CLEAR_VALUE.match(line, start):
+            kept.append(f'"{HIDDEN}"')
+            start, is_open = value.end(), False
+        else:
+            before = "".join(kept)
+            closing = "}" * min(before.count("{") - before.count("}"), line.count("}", start))
+            is_listed = not closing and line.rstrip().endswith(",")
+            return before + HIDDEN + closing + "," * is_listed, True
+    return "".join(kept) + line[start:], is_open
+
+
+def without_passwords(text: str) -> str:
+    """Every line stays where it was, so that errors are found on the same ones."""
+    pieces, open_indent = re.split(r"(\r\n?|\n)", text), None
+    for index, line in list(enumerate(pieces))[::2]:
+        if not line.strip():
+            continue
+        if open_indent is not None and _indent(line) > open_indent:
+            is_first = pieces[index - 2].rstrip().endswith(":")
+            pieces[index] = line[: _indent(line)] + ("" if is_first else "# ") + HIDDEN
+            continue
+        pieces[index], is_open = _masked_line(_IN_AN_ADDRESS.sub(rf"\1{HIDDEN}", line))
+        is_comment = line.lstrip().startswith("#")
+        open_indent = _indent(line) if is_open and not is_comment else None
+    return "".join(pieces)
