@@ -277,3 +277,15 @@ effect: {{name: playlist, effects: [wave, {{name: ripple, palette: ice}}]}}
     assert (saved.latency_ms, saved.idle.name, saved.audio.device) == (9, "off", "system")
     assert (saved.strip.leds, saved.strip.order) == (24, "GRBW")
     assert saved.effect == parse_config(config).effect
+
+
+def test_a_setting_with_a_few_values_gets_a_button_for_each(start, visit):
+    served = Served(start, "--sim")
+    schema = served.get("schema")
+    schema["effects"]["wave"]["properties"]["travel_beats"] = {"enum": [1, 2]}
+    page = visit("about:blank")
+    page.route("**/api/schema", lambda route: route.fulfill(json=schema))
+    page.goto(served.url)
+    expect(radio(page, "1", "#effect-settings")).to_be_checked()
+    radio(page, "2", "#effect-settings").click()
+    wait_for(lambda: served.get("settings")["settings"]["effect"]["travel_beats"] == 2)
