@@ -90,11 +90,11 @@ def button(page, name):
 
 
 def wait_for_green_pulses(ddp, peak):
-    """The whole strip alike, in green alone, rising to the peak and no further."""
+    """The whole strip alike but for the dither, in green alone, and up to the peak."""
 
     def is_pulsing():
         _, frames = ddp.since(time.monotonic() - 1.5)
-        if not len(frames) or frames[..., ::2].any() or np.any(frames != frames[:, :1]):
+        if not len(frames) or frames[..., ::2].any() or np.ptp(frames, axis=1).max() > 1:
             return False
         return frames[..., 1].min() < 0.2 * peak < 0.7 * peak < frames.max() <= peak
 
