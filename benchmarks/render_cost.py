@@ -15,7 +15,12 @@ from beatlight.preview.frames import play
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import BeatState
 
-LENGTHS = (300, 3_000, 30_000)
+# Each has its count of LEDs, and its segments unless the case has its own.
+SHAPES: dict[str, tuple[int, list[dict[str, int]]]] = {
+    "300 LEDs": (300, []),
+    "64 by 64 matrix": (4096, [{"width": 64, "height": 64, "serpentine": True}]),
+    "30,000 LEDs": (30_000, []),
+}
 FIRST_FRAME, FRAMES = 20 * 60, 10 * 60  # from the demo's break through its drop
 
 
@@ -36,8 +41,10 @@ def cases(leds: int) -> dict[str, dict[str, object]]:
     }
 
 
-def frame_times_ms(settings: dict[str, object], leds: int, states: list[BeatState]) -> list[float]:
+def frame_times_ms(case: str, shape: str, states: list[BeatState]) -> list[float]:
     """Processor time, so that other programs do not count. The current limit is at work."""
+    leds, segments = SHAPES[shape]
+    settings = {"segments": segments, **cases(leds)[case]}
     strip = {"leds": leds, "max_current_ma": 4 * leds}
     renderer = Renderer(parse_config(json.dumps({**settings, "strip": strip})))
     times_ms = []
@@ -50,10 +57,10 @@ def frame_times_ms(settings: dict[str, object], leds: int, states: list[BeatStat
 
 def main() -> None:
     states = demo_states()
-    print("| ms a frame: mean (p99) |", *(f"{leds:,} LEDs |" for leds in LENGTHS))
-    print("|---" * (len(LENGTHS) + 1) + "|")
-    for name in cases(LENGTHS[0]):
-        runs = [frame_times_ms(cases(leds)[name], leds, states) for leds in LENGTHS]
+    print("| ms a frame: mean (p99) |", *(f"{shape} |" for shape in SHAPES))
+    print("|---" * (len(SHAPES) + 1) + "|")
+    for name in cases(300):
+        runs = [frame_times_ms(name, shape, states) for shape in SHAPES]
         print(f"| {name} |", *(f"{np.mean(ms):.2f} ({np.percentile(ms, 99):.2f}) |" for ms in runs))
 
 

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.levels import bell, lit, visible_width
+from beatlight.effects.drawing.levels import Levels, bell, lit, visible_width
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
@@ -18,6 +18,8 @@ SPRING = 0.55
 # time it stays lit in between, which looks like a splash.
 FOUR_PASSES_S = 1.08
 SMALLEST_SPLASH_FLIGHTS, SPLASH_EDGE_FLIGHTS = 0.05, 0.12
+# On a matrix it is thrown in arcs of these heights in turn, and all of it is this much larger.
+ARCS, AREA_SIZE = (1.0, 0.55, 0.8, 0.3), 2.2
 
 
 class BounceSettings(EffectSettings, frozen=True, kw_only=True, tag="bounce"):
@@ -45,20 +47,33 @@ class Bounce(Effect[BounceSettings]):
         passed = np.interp(self.places, [_flown(age) for age in ages], ages)
         self._passed_at = passed.astype(np.float32)  # the age at which a flight reaches each LED
         self._from_an_end = np.minimum(self._passed_at, 1 - self._passed_at)
-        self._is_far = self._passed_at > 0.5
 
     def prepare(self) -> None:
         self._colours = self.palette.blend(self.places)
+        size = AREA_SIZE if self.shape.is_area else 1
+        self._width = visible_width(size * self.settings.width, self.shape)
+        self._fading = -1 / min(size * self.settings.tail_beats, 0.5)
+        self._paths = [self._path(height) for height in ARCS]
+
+    def _path(self, height: float) -> Levels:
+        """How near each LED is to one arc. A strip is all on it."""
+        room = max(float(np.ptp(self.shape.sides)) - 2 * self._width, 0)
+        arc = room * (4 * height * self.places * (1 - self.places) - 0.5)
+        slope = room * 4 * height * (1 - 2 * self.places)
+        return bell((self.shape.sides - arc) / np.hypot(1, slope), self._width)
 
     def render(self, state: BeatState) -> Colours:
-        age = self._triggers.advance(state)
-        since = age - self._passed_at
-        is_passed = since >= 0
-        since = np.where(is_passed, since, age + self._passed_at)  # else, on the flight before
-        tail = np.exp(since * (-1 / self.settings.tail_beats))
+        age, number = self._triggers.advance(state), self._triggers.latest.number
+        is_back, fading = number % 2 == 1, self._fading
+        passed_at = 1 - self._passed_at if is_back else self._passed_at
+        is_passed = passed_at <= age
+        ball = bell(self.places - (1 - _flown(age) if is_back else _flown(age)), self._width)
+        tail = np.exp(np.abs(age - passed_at) * fading) * is_passed
+        path, last_path = (self._paths[(number - back) % len(ARCS)] for back in (0, 1))
+        flight = np.maximum(ball, tail) * path
+        before = np.exp((age + passed_at) * fading) * last_path * min(4 * (1 - age), 1)
         flight_s = self._triggers.latest.beats * 60 / state.bpm
         reach = max(FOUR_PASSES_S / 2 / flight_s - 1, SMALLEST_SPLASH_FLIGHTS)
         splash = bell(np.maximum(self._from_an_end - reach, 0), SPLASH_EDGE_FLIGHTS / 2)
-        ball = bell(self.places - _flown(age), visible_width(self.settings.width, self.shape))
-        levels = np.maximum(np.maximum(ball, tail), splash * (is_passed == self._is_far))
-        return lit(self._colours, levels[::-1] if self._triggers.latest.number % 2 else levels)
+        splash *= np.where(passed_at > 0.5, is_passed * path, ~is_passed * last_path)
+        return lit(self._colours, np.maximum(np.maximum(flight, before), splash))

@@ -17,6 +17,9 @@ PLACES = 4
 # The place that a block has just left keeps this much light.
 TRAIL = 0.3
 SOFT_EDGE_PLACES = 0.15
+# With harder edges a short strip's light as a whole would dip between one LED and the next.
+LINE_EDGE_LEDS, AREA_EDGE_LEDS = 0.75, 0.5
+CLOSEST_ARROWS_LEDS = 7  # any closer, and they look like a chessboard
 
 
 class ChaseSettings(EffectSettings, frozen=True, kw_only=True, tag="chase"):
@@ -34,10 +37,16 @@ class Chase(Effect[ChaseSettings]):
         self._triggers = Triggers(every_beat_up_to_bpm=math.inf)
 
     def prepare(self) -> None:
-        blocks = min(self.settings.blocks, max(self.leds // PLACES, 1))
-        place_leds = self.leds / (blocks * PLACES)
-        self._place_width = place_leds / max(self.leds - 1, 1)
-        edge = min(max(SOFT_EDGE_PLACES, 0.5 / place_leds), 0.5)
+        leds, arrows, shortest_leds = self.shape.leds_across, None, PLACES
+        if self.shape.is_area:  # the sides lag behind the middle, which makes arrowheads
+            arrows = self.places + np.abs(self.shape.sides)
+            leds, arrows = round(leds * arrows.max()), arrows / arrows.max()
+            shortest_leds = CLOSEST_ARROWS_LEDS
+        blocks = min(self.settings.blocks, max(leds // shortest_leds, 1))
+        place_leds = leds / (blocks * PLACES)
+        self._place_width = place_leds / max(leds - 1, 1)
+        edge_leds = AREA_EDGE_LEDS if self.shape.is_area else LINE_EDGE_LEDS
+        edge = min(max(SOFT_EDGE_PLACES, edge_leds / place_leds), 0.5)
         outline = [-1.5, -edge, edge, 1 - edge, 1 + edge], [0, TRAIL, 1, 1, 0]
 
         def draw(distances: Levels) -> Colours:
@@ -45,7 +54,7 @@ class Chase(Effect[ChaseSettings]):
             levels = np.interp(places, *outline, period=PLACES).astype(np.float32)
             return levels[:, None]
 
-        self._blocks = Sliding(draw, self.shape, reach=PLACES * self._place_width)
+        self._blocks = Sliding(draw, self.shape, PLACES * self._place_width, arrows)
 
     def render(self, state: BeatState) -> Colours:
         triggers, step_beats = self._triggers, self.settings.step_beats

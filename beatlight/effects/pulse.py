@@ -3,15 +3,17 @@
 import math
 from typing import Annotated
 
+import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.effects.drawing.triggers import Triggers
+from beatlight.effects.drawing.levels import lit
+from beatlight.effects.drawing.triggers import Trigger, Triggers
 from beatlight.tracking import BeatState
 
-# The rise is centred on the beat, so frames that fall either side are equally early and late.
-RISE_S = 0.016
+# On a matrix the middle and the rim fade at these speeds, so the light shrinks to a ball.
+MIDDLE_DECAY, RIM_DECAY = 0.5, 3.0
 
 
 class PulseSettings(EffectSettings, frozen=True, kw_only=True, tag="pulse"):
@@ -30,11 +32,15 @@ class Pulse(Effect[PulseSettings]):
         self._triggers = Triggers()
 
     def prepare(self) -> None:
-        self._colours = self.palette.blend(self.places)
+        outwards = self.shape.radii / (self.shape.radii.max() or 1)
+        self._colours = self.palette.blend(outwards if self.shape.is_area else self.shape.heights)
+        self._speeds = MIDDLE_DECAY + (RIM_DECAY - MIDDLE_DECAY) * outwards**2
 
     def render(self, state: BeatState) -> Colours:
-        rise_beats = RISE_S * state.bpm / 60
-        age = self._triggers.advance(state, lead_beats=rise_beats / 2)
-        risen = min(age * self._triggers.latest.beats / rise_beats, 1)
-        floor = math.exp(-1 / self.settings.decay_beats)
-        return self._colours * max(risen * math.exp(-age / self.settings.decay_beats), floor)
+        return self._triggers.struck(state, self._draw)
+
+    def _draw(self, _: Trigger, age: float) -> Colours:
+        decayed = -age / self.settings.decay_beats
+        if not self.shape.is_area:
+            return self._colours * math.exp(decayed)
+        return lit(self._colours, np.exp(self._speeds * decayed))

@@ -5,12 +5,14 @@ from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
+from numpy.typing import NDArray
 
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.envelope import Average, PeakHold
 from beatlight.effects.drawing.levels import Levels, lit
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
+from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
 # The fast level spans about a beat and the slow one a few bars.
@@ -22,6 +24,9 @@ FULL_FLARE_HEIGHT = 1.5
 # A tongue takes this many triggers to climb the whole strip, gathering speed as hot air does.
 CLIMB_TRIGGERS = 2.2
 BURST_TRIGGERS = 0.12  # its rise, which is centred on the beat
+# On a matrix it burns as flames side by side, which are this much lower where they meet.
+FLAMES_PER_HEIGHT, BETWEEN_FLAMES = 3, 0.45
+NARROWEST_FLAME_LEDS = 5
 TONGUES, TONGUE_STEPS, SHADES = 61, 256, 1024
 
 
@@ -34,6 +39,18 @@ def _tongues() -> Levels:
     burst = np.minimum(ages / BURST_TRIGGERS, 1) * (1 - ages) ** lengths
     heat = strengths * burst / burst.max(axis=1, keepdims=True)
     return np.asarray(np.roll(heat.ravel(), -round(BURST_TRIGGERS / 2 * TONGUE_STEPS)), np.float32)
+
+
+def _flames(shape: Shape) -> tuple[Levels, NDArray[np.float64]]:
+    """Each LED's height within its flame, and by how many tongues that flame lags."""
+    width, height = float(np.ptp(shape.x)), float(np.ptp(shape.y))
+    most = width * shape.leds_across / NARROWEST_FLAME_LEDS
+    count = max(round(min(FLAMES_PER_HEIGHT * width / height, most)), 1)
+    winding = 0.16 * np.sin(7 * shape.heights + 5 * shape.widths) * shape.heights
+    flames, across = np.divmod(np.clip(shape.widths * count + winding, 0, count - 1e-3), 1)
+    tallest = 1 + 0.4 * np.sin(math.pi * (flames + 0.5) / count)
+    tops = tallest * (1 - BETWEEN_FLAMES * np.abs(2 * across - 1) ** 1.5)
+    return (shape.heights / tops).astype(np.float32), 7.0 * flames.astype(float)
 
 
 class TorchSettings(EffectSettings, frozen=True, kw_only=True, tag="torch"):
@@ -54,7 +71,11 @@ class Torch(Effect[TorchSettings]):
         self._fast, self._slow = Average(FAST_S), Average(SLOW_S)
         self._fuel, self._flare = PeakHold(1 / FLARE_FALL_S, FLARE_HOLD_S), Average(FLARE_RISE_S)
         self._tongues = _tongues()
-        self._delays = np.round(CLIMB_TRIGGERS * TONGUE_STEPS * self.places**0.75).astype(np.intp)
+        self._heights, lags = self.shape.heights, np.zeros(self.leds)
+        if self.shape.is_area:
+            self._heights, lags = _flames(self.shape)
+        delays = lags + CLIMB_TRIGGERS * self._heights**0.75
+        self._delays = np.round(TONGUE_STEPS * delays).astype(np.intp) % len(self._tongues)
 
     def prepare(self) -> None:
         self._shades = self.palette.blend(np.linspace(1, 0, SHADES) ** 1.5)
@@ -62,7 +83,7 @@ class Torch(Effect[TorchSettings]):
     def render(self, state: BeatState) -> Colours:
         calm = self.settings.height
         height = calm + (FULL_FLARE_HEIGHT - calm) * self.settings.flare * self._fed(state)
-        ups = self.places * (1 / height)  # 0 at the foot, 1 at the tips
+        ups = self._heights * (1 / height)  # 0 at the foot, 1 at the tips
         age = self._triggers.advance(state)
         step = round((self._triggers.latest.number % TONGUES + age) * TONGUE_STEPS)
         tongues = self._tongues.take(step - self._delays, mode="wrap")

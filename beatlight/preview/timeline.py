@@ -76,7 +76,8 @@ class _Line:
         if not self._film.has_figures:
             return []
         step = max(raster.shape[1] for raster in self._film.rasters()) + STILL_GAP
-        middles = [(number + 0.5) * step for number in range(max(self._width // step, 1))]
+        count = max(self._width // step, 1)
+        middles = [(number + 0.5) * self._width / count for number in range(count)]
         rows = []
         for stills in self._film.stills([self._from_s + x / self._pixels_per_s for x in middles]):
             rows.append(row := Image.new("RGB", (self._width, len(stills[0])), BACKGROUND))

@@ -19,7 +19,7 @@ strip:
   brightness: {strip.brightness:g}  # 0 to 1
   max_current_ma: {strip.max_current_ma}  # 80% of what the supply gives; brighter frames are dimmed
 
-effect: wave  # or pulse, bounce, ripple, chase, torch, playlist
+effect: wave  # or another, such as ripple, tunnel, aurora or playlist
 idle: glow  # with no music; or off, or release to hand a WLED controller back to its own effect
 latency_ms: 0  # raise it if the light is late, lower it if it is early
 

@@ -26,11 +26,13 @@ class Shape:
     x: Coordinates
     y: Coordinates
     places: Coordinates  # the way along, from 0 to 1
+    widths: Coordinates  # from 0 at the left to 1 at the right
     heights: Coordinates  # from 0 at the foot to 1 at the top
     radii: Coordinates  # from 0 where a ripple starts to 0.5 where it leaves; more in corners
     turns: Coordinates  # the way round, from 0 to 1
     leds_across: int  # about how many LEDs lie along the longer side
     is_area = False  # rather than one line of LEDs
+    is_ring = False
     is_even = False  # `places` goes up by the same step from each LED to the next
 
     @property
@@ -63,7 +65,7 @@ class Line(Shape):
         """The LEDs are evenly spaced, unless their `places` are given."""
         even = np.linspace(0, 1, leds, dtype=np.float32)
         self.is_even = places is None or np.allclose(places, even)
-        self.places = self.heights = even if places is None else places
+        self.places = self.widths = self.heights = even if places is None else places
         self.x, self.y = self.places - 0.5, np.zeros(leds, np.float32)
         self.radii = np.abs(self.x)
         self.turns = self.places * (1 - 1 / leds)
@@ -73,10 +75,12 @@ class Line(Shape):
 class Ring(Line):
     """A strip bent clockwise into a circle, from its foot. Ripples run down from the top."""
 
+    is_ring = True
+
     def __init__(self, leds: int) -> None:
         super().__init__(leds)
         x, y = ring_points(leds).T.astype(np.float32)
-        self.x, self.y, self.heights = x, -y, 0.5 - y
+        self.x, self.y, self.widths, self.heights = x, -y, 0.5 + x, 0.5 - y
         self.radii = np.abs(self.turns - 0.5)
 
 
@@ -90,6 +94,7 @@ class Area(Shape):
         centred = (points - points.min(axis=0) - sizes / 2) / sizes.max()
         self.x, self.y = centred[:, 0].astype(np.float32), -centred[:, 1].astype(np.float32)
         self.places = (self.x if width >= height else self.y) + 0.5
+        self.widths = (self.x - self.x.min()) / np.ptp(self.x)
         self.heights = (self.y - self.y.min()) / np.ptp(self.y)
         # About the centre of gravity, which is where the arms of a star meet.
         x, y = (centred - centred.mean(axis=0)).T

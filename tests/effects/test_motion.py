@@ -7,10 +7,10 @@ from beatlight.effects.arranging import EFFECTS
 from beatlight.effects.drawing.palettes import PALETTES
 from beatlight.tracking import BeatState
 from beatlight.tracking.bands import BAND_CENTRES_HZ
-from tests.support.light import on_beat, play, settings, steady
+from tests.support.light import ON_THE_BEAT, on_beat, play, settings, steady
 
+WITH_EDGES = ["sparks", "stars", "fill", "rain"]
 NAMES = [kind().name for kind in EFFECTS]
-ON_THE_BEAT = ["wave", "pulse", "bounce", "ripple", "chase", "torch"]
 
 
 def white(name, **keys):
@@ -65,6 +65,14 @@ def test_the_pulse_lights_the_whole_strip_on_each_beat_and_decays():
         assert np.all(np.diff(frames[beat + 1 : beat + 30, 0]) <= 0)
 
 
+@pytest.mark.parametrize(("bpm", "fps"), [(127, 60), (127, 30), (93, 47), (174, 60)])
+def test_every_pulse_reaches_the_same_peak_wherever_the_frames_fall(bpm, fps):
+    states = steady(24 * 60 / bpm, bpm, fps)
+    level = levels(white("pulse"), states, gamma=2.2, brightness=0.5, leds=1)[:, 0]
+    beats = np.array([round(state.beats) for state in states])
+    assert {level[beats == beat].max() for beat in range(1, 24)} == {128}
+
+
 @pytest.mark.parametrize(("bpm", "beats"), [(174, range(8)), (200, range(0, 8, 2))])
 def test_the_pulse_takes_every_other_beat_when_each_would_be_too_many(bpm, beats):
     level = levels(white("pulse"), steady(7.5 * 60 / bpm, bpm))[:, 0]
@@ -92,6 +100,73 @@ def test_the_chase_steps_each_beat_and_changes_colour_each_bar():
     between_beats = play(settings(effect, {"leds": 40}), steady(8))[15::30]
     assert [int(middle(row) // 10) for row in between_beats.max(axis=2)] == [0, 1, 2, 3] * 4
     assert between_beats.max(axis=1).argmax(axis=1).tolist() == np.repeat([0, 1, 2, 0], 4).tolist()
+
+
+def test_two_comets_pass_each_other_on_every_second_beat_and_dash_just_after_each():
+    frames = play(settings({"name": "comets", "palette": ["red", "blue"]}), steady(2))
+    red, blue = (frames[..., each] - frames[..., 1] for each in (0, 2))
+    heads = frames[..., 1] > 150  # only a head is white
+    assert [np.flatnonzero(heads[beat]).mean() for beat in (30, 60, 90)] == pytest.approx(
+        [50] * 3, abs=2
+    )
+    assert np.ptp(np.flatnonzero(heads[60])) < 6
+    assert red[30].argmax() < 25 < 75 < blue[30].argmax()
+    early, late = np.diff(frames[[30, 36, 54, 60], :51, 1].argmax(axis=1))[::2]
+    assert early > 4 * late > 0
+
+
+def test_a_wipe_covers_the_last_colour_within_each_beat_from_another_side():
+    frames = play(settings({"name": "wipe", "palette": ["red", "green"]}), steady(2.5))
+    is_green = frames[..., 1] > frames[..., 0]
+    assert is_green[25::30, 1:-1].mean(axis=1) == pytest.approx([0, 1, 0, 1, 0], abs=0.1)
+    first_covered = [frames[beat + 3].max(axis=1).argmax() for beat in (30, 60, 120)]
+    assert first_covered == pytest.approx([100, 50, 0], abs=16)
+
+
+@pytest.mark.parametrize("bpm", [120, 200])
+def test_sparks_fly_on_the_backbeat_at_any_tempo(bpm):
+    states = [on_beat(n / 30, bpm) for n in range(240)]
+    roughness = abs(np.diff(levels(white("sparks"), states)[12::30], axis=1)).mean(axis=1)
+    assert roughness[1::2].min() > 2 * roughness[::2].max()
+
+
+@pytest.mark.parametrize("meter", [3, 4])
+def test_the_fill_climbs_a_step_a_beat_and_is_full_on_the_last(meter):
+    shares = (levels(white("fill"), steady(meter, meter=meter))[25::30] > 30).mean(axis=1)
+    assert shares == pytest.approx([(n % meter + 1) / meter for n in range(2 * meter)], abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["plasma", "beams", "tunnel", "stars"])
+def test_it_changes_most_just_after_the_beat(name):
+    change = abs(np.diff(play(settings(name), steady(8.01)), axis=0)).mean(axis=(1, 2))
+    within_a_beat = change.reshape(-1, 30).mean(axis=0)
+    assert within_a_beat[:4].mean() > 1.8 * within_a_beat[18:26].mean()
+
+
+def test_the_tunnel_brings_a_new_colour_to_the_ends_on_each_beat():
+    frames = play(settings({"name": "tunnel", "palette": ["red", "green", "blue"]}), steady(3))
+    assert abs(frames - frames[:, ::-1]).max() <= 3
+    assert (np.diff(frames[8::30, 0].argmax(axis=1)) % 3).tolist() == [1] * 5
+
+
+def test_rain_falls_and_lands_on_the_beat():
+    frames = levels(white("rain"), steady(12))
+    landings = np.flatnonzero(np.diff(frames[:, 0] > 175, prepend=False) & (frames[:, 0] > 175))
+    assert len(landings) > 10
+    assert abs((landings + 15) % 30 - 15).max() <= 1
+    lags = [np.corrcoef(frames[:-20, 40], frames[lag:][:700, 30])[0, 1] for lag in range(20)]
+    assert 5 < np.argmax(lags) < 15
+
+
+def test_the_aurora_swells_on_the_downbeat():
+    light = levels(white("aurora"), steady(32, fps=2)).mean(axis=1).reshape(-1, 4).mean(axis=0)
+    assert light.argmax() == 0
+    assert light[0] > 1.4 * light.min()
+
+
+def test_solid_is_steady_with_or_without_a_beat():
+    states = steady(1) + steady(3, locked=False)[60:]
+    assert np.all(play(settings({"name": "solid", "palette": "#ff8000"}), states) == (255, 128, 0))
 
 
 @pytest.mark.parametrize("loud_db", [-6, -45])
@@ -142,7 +217,7 @@ def test_motion_is_smooth_on_short_and_long_strips(name, leds):
     frames = play(settings(name, {"leds": leds}), steady(1.1, fps=1000))
     assert np.ptp(frames, axis=0).max() > 20
     assert abs(np.diff(frames, axis=0)).max() <= 20
-    assert leds == 8 or abs(np.diff(frames, axis=1)).max() <= 12
+    assert leds == 8 or name in WITH_EDGES or abs(np.diff(frames, axis=1)).max() <= 12
 
 
 @pytest.mark.parametrize("leds", [1, 2, 3, 5, 30_000])

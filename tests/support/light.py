@@ -6,11 +6,13 @@ import numpy as np
 from msgspec.structs import replace
 
 from beatlight.config import parse_config
+from beatlight.effects import SINGLE_EFFECTS
 from beatlight.show.renderer import Renderer
 from beatlight.tracking import BeatState
 from beatlight.tracking.half_rate import Half
 from beatlight.tracking.state import Count
 
+ON_THE_BEAT = [kind().name for kind, effect in SINGLE_EFFECTS.items() if effect.energies]
 PLAIN_STRIP = {"leds": 101, "brightness": 1, "gamma": 1, "max_current_ma": "off", "dither": False}
 
 

@@ -40,6 +40,12 @@ def rgb(colour: str) -> NDArray[np.float32]:
     return np.array([byte / 255 for byte in bytes.fromhex(digits)], np.float32)
 
 
+def whitened(colours: Colours, shares: NDArray[np.float32]) -> Colours:
+    """As something looks that is hot. Black stays black."""
+    peaks = np.maximum(np.maximum(colours[..., :1], colours[..., 1:2]), colours[..., 2:])
+    return np.asarray(colours + (peaks - colours) * shares[:, None])
+
+
 def cross_faded(old: Colours, new: Colours, share: float) -> Colours:
     """Mixes squares, which are close to light: a plain mix would dip to a fifth half-way."""
     return np.asarray(np.sqrt(old * old * (1 - share) + new * new * share))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from beatlight.effects.drawing.colours import Colours
 from beatlight.strip.shapes import Shape
 
-Levels = NDArray[np.float32]
+Levels = NDArray[np.floating[Any]]  # one number an LED; single precision is far quicker
 
 # Anything narrower would blink from LED to LED on a short strip.
 NARROWEST_LEDS = 0.8
@@ -34,19 +35,37 @@ def eased(share: float) -> float:
     return share * share * (3 - 2 * share)
 
 
+def softened(shares: Levels) -> Levels:
+    """As `eased`, for every LED."""
+    shares = np.minimum(np.maximum(shares, 0), 1)
+    return np.asarray(shares * shares * (3 - 2 * shares))
+
+
 def lit(colours: Colours, levels: Levels) -> Colours:
-    return colours * levels[:, None]
+    return np.multiply(colours, levels[:, None], dtype=np.float32)
 
 
 class Sliding:
     """A picture drawn once, finer than the LEDs, so that a frame of it anywhere costs nothing."""
 
-    def __init__(self, draw: Callable[[Levels], Colours], shape: Shape, reach: float) -> None:
-        """`draw` gets distances from the picture's origin, which may lie `reach` off either end."""
+    def __init__(
+        self,
+        draw: Callable[[Levels], Colours],
+        shape: Shape,
+        reach: float,
+        places: Levels | None = None,
+    ) -> None:
+        """`draw` gets distances from the picture's origin, which may lie `reach` off either end.
+
+        It slides along the shape's own `places`, unless others from 0 to 1 are given.
+        """
         gaps = max(shape.leds_across - 1, 1)
         self._stride = math.ceil(SLIDING_STEPS / gaps)
         self._steps, self._span = gaps * self._stride, shape.leds * self._stride
-        self._offsets = None if shape.is_even else np.rint(shape.places * self._steps).astype(int)
+        self._offsets = None
+        if places is not None or not shape.is_even:
+            places = shape.places if places is None else places
+            self._offsets = np.rint(places * self._steps).astype(np.intp)
         self._origin = math.ceil((1 + reach) * self._steps) + 1
         self._picture = draw(
             (np.arange(-self._origin, self._origin + 1) / self._steps).astype(np.float32)

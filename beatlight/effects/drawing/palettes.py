@@ -1,5 +1,6 @@
 """Named sets of colours, and the user's own."""
 
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -16,12 +17,15 @@ PALETTES = {
     "fire": ("#ff1000", "#ff5000", "#ff9810", "#ffd860"),
     "ocean": ("#00ffc0", "#00a0ff", "#1030ff"),
     "forest": ("#d0ff10", "#20ff30", "#00b090"),
+    "aurora": ("#20ff60", "#00d0c0", "#6040ff", "#e020c0"),
     "ice": ("#ffffff", "#80d0ff", "#3050ff"),
+    "warm": ("#ffa850", "#ffe0b0"),
     "rainbow": ("#ff0000", "#ff9000", "#e0ff00", "#00ff30", "#00d0ff", "#2030ff", "#c000ff"),
     "traffic": ("#00ff30", "#60ff00", "#ffd000", "#ff0000"),
 }
 AUTO = "auto"
 MOST_COLOURS = 16
+SHADES = 1024
 
 PaletteChoice = Annotated[
     Annotated[
@@ -46,6 +50,21 @@ class Palette:
     def nth(self, number: int) -> Colours:
         """One colour after another, round and round."""
         return np.asarray(self.colours[number % len(self.colours)])
+
+    def at(self, places: NDArray[np.floating]) -> Colours:
+        """As `vivid`, to the nearest of many shades, and quick enough for every frame."""
+        return self._shades.take((places * SHADES).astype(np.intp), axis=0, mode="clip")
+
+    @cached_property
+    def _shades(self) -> Colours:
+        return self.vivid(np.linspace(0, 1, SHADES))
+
+    def vivid(self, places: NDArray[np.floating]) -> Colours:
+        """As `blend`, but it does not dim on the way from one hue to a distant one."""
+        colours, stops = self.blend(places), np.linspace(0, 1, len(self.colours))
+        peaks = np.interp(places, stops, self.colours.max(axis=1))
+        colours *= (peaks / np.maximum(colours.max(axis=1), 1e-6))[:, None]
+        return colours
 
     def blend(self, places: NDArray[np.floating]) -> Colours:
         """From the first colour at 0 to the last at 1."""
