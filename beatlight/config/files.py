@@ -101,4 +101,6 @@ def with_password_hidden(config: Config) -> Config:
 
 def dump_config(config: Config) -> str:
     plain = msgspec.json.decode(msgspec.json.encode(with_password_hidden(config)))
+    for segment in plain["segments"]:
+        segment.pop("map_points", None)  # the map's own file has them
     return yaml.safe_dump(plain, sort_keys=False, allow_unicode=False)
