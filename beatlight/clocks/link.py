@@ -14,7 +14,7 @@ from beatlight.installing import pip_command
 from beatlight.outputs.base import DestinationSettings
 
 # The share of the phase error that a beat at the trimmed tempo closes.
-TRIM_STEP = 0.7
+TRIM_STEP = 0.9
 # A DJ's nudge: more is heard as a change of tempo.
 TRIM_LIMIT = 0.03
 # Trimming would take over two bars to close a larger error, so the session is moved at once.

@@ -1,14 +1,16 @@
 """`midi`: MIDI beat clock, for drum machines, sequencers, effect pedals and lighting desks."""
 
 from contextlib import suppress
+from importlib.util import find_spec
 from typing import Annotated
 
 from msgspec import Meta
 
 from beatlight.clocks.base import Clock, DueTick, Status
-from beatlight.clocks.midi_port import Api, MidiPort, import_rtmidi
+from beatlight.clocks.midi_port import Api, MidiPort
 from beatlight.clocks.ticks import TICKS_PER_BEAT
-from beatlight.errors import printable
+from beatlight.errors import BeatlightError, printable
+from beatlight.installing import pip_command
 from beatlight.outputs.base import DestinationSettings
 from beatlight.outputs.devices import DevicePath, Wire, open_device
 from beatlight.settings import SettingError
@@ -70,8 +72,9 @@ class Transport:
 class Midi(Clock[MidiSettings]):
     def __init__(self, settings: MidiSettings) -> None:
         super().__init__(settings)
-        if settings.device is None:
-            import_rtmidi()
+        if settings.device is None and find_spec("rtmidi") is None:
+            mend = f"run: {pip_command('python-rtmidi')}"
+            raise BeatlightError(f"a MIDI port needs python-rtmidi; {mend}")
         self._wire: Wire | None = None
         self._transport = Transport()
 

@@ -62,7 +62,7 @@ def is_in_step(peer):
 @pytest.mark.live
 def test_a_real_peer_is_led_only_while_there_is_a_beat_and_may_come_back(tmp_path):
     with Island() as island:
-        peer = LinkPeer(island, tmp_path, 90).start()
+        peer = LinkPeer(island.popen, tmp_path, 90).start()
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
         show = island.popen([sys.executable, "-c", PERFORMER], cwd=PROJECT, **pipes)
         show.stdout.readline()

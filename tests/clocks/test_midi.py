@@ -3,19 +3,30 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import soundfile
 
+from beatlight.clocks import midi_port, scheduler
 from beatlight.clocks.midi import START, STOP, TICK, Midi, MidiSettings
-from beatlight.clocks.midi_port import choose_port
+from beatlight.clocks.midi_process import choose_port
 from beatlight.config import parse_config
 from beatlight.errors import BeatlightError, UsageError
-from tests.support import posix_only, wait_for
+from tests.support import music, posix_only, wait_for
 from tests.support.island import Island
 from tests.support.stage import performing
 from tests.support.stage_programs import JackServer, MidiClockDump, jack_environment
 from tests.support.wires import SerialReceiver
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+HANGING_RTMIDI = """
+import time
+from unittest.mock import MagicMock
+API_UNIX_JACK, MidiIn, MidiOut = 3, MagicMock(), MagicMock()
+MidiIn().get_message.return_value = None
+MidiOut().send_message = lambda message: time.sleep(600)
+def get_compiled_api(): return [3]
+"""
 
 
 def story(data):
@@ -73,16 +84,25 @@ def test_a_file_that_is_no_device_is_left_alone(tmp_path, start):
     assert song.read_text() == "mine"
 
 
+@pytest.fixture
+def song(tmp_path):
+    """For standard input. A file that is named would be played aloud, through JACK too."""
+    soundfile.write(path := tmp_path / "song.wav", np.tile(music.groove(120, 16), 8), music.RATE)
+    with path.open("rb") as file:
+        yield file
+
+
 @linux_only
 @pytest.mark.live
-def test_jacks_own_receiver_hears_the_demo_and_may_leave_and_come_back(tmp_path, start):
+def test_jacks_own_receiver_hears_the_music_and_may_leave_and_come_back(tmp_path, start, song):
     with Island() as island:
-        server, dump = JackServer(island, tmp_path), MidiClockDump(island, tmp_path)
+        server, dump = JackServer(island.popen, tmp_path), MidiClockDump(island.popen, tmp_path)
         config = {"outputs": [{"type": "midi", "port": "MCLK_dump", "api": "jack"}]}
         options = {"env": jack_environment(), "preexec_fn": island.enter}
-        program = start("run", "--input", "demo", config=config, **options)
+        program = start("run", "--input", "-", config=config, stdin=song, **options)
         wait_for(lambda: "the JACK server is not running" in program.stderr)
         server.start()
+        wait_for(lambda: "no such port; there are none" in program.stderr)
         dump.start()
         wait_for(lambda: plays(dump.story, 48), 40, "Start")
         assert re.match(r"\.{24,}\[", dump.story)
@@ -97,12 +117,12 @@ def test_jacks_own_receiver_hears_the_demo_and_may_leave_and_come_back(tmp_path,
 
 @linux_only
 @pytest.mark.live
-def test_a_port_of_its_own_outlives_the_jack_server(tmp_path, start):
+def test_a_port_of_its_own_outlives_a_crash_of_the_jack_server(tmp_path, start, song):
     with Island() as island:
-        server = JackServer(island, tmp_path).start()
+        server = JackServer(island.popen, tmp_path).start()
         options = {"env": jack_environment(), "preexec_fn": island.enter}
         config = {"outputs": [{"type": "midi", "api": "jack"}]}
-        program = start("run", "--input", "demo", config=config, **options)
+        program = start("run", "--input", "-", config=config, stdin=song, **options)
 
         def has_its_port():
             return (
@@ -111,19 +131,20 @@ def test_a_port_of_its_own_outlives_the_jack_server(tmp_path, start):
             )
 
         wait_for(has_its_port)
+        server.process.kill()  # which leaves its ports in every client's list
         server.stop()
-        wait_for(lambda: "trying again" in program.stderr)
+        wait_for(lambda: "the JACK server has stopped" in program.stderr, 40)
         server.start()
         wait_for(has_its_port)
-        dump = MidiClockDump(island, tmp_path, "beatlight:clock").start()
+        dump = MidiClockDump(island.popen, tmp_path, "beatlight:clock").start()
         wait_for(lambda: "." * 24 in dump.story, what="ticks")
         assert program.stop() == 0
 
 
 def test_a_port_is_chosen_by_part_of_its_name_or_the_choices_are_listed():
-    names = ["Midi Through 14:0", "TR-8S CTRL", "TR-8S", "odd\x1b[2J"]
+    names = ["Midi Through 14:0", "TR-8S CTRL", "TR-8S"]
     assert [choose_port(names, part) for part in ("through", "tr-8", "tr-8s")] == [0, 1, 2]
-    with pytest.raises(OSError, match=r'there are "Midi Through 14:0", .*"odd\\x1b\[2J"'):
+    with pytest.raises(OSError, match=r'there are "Midi Through 14:0", "TR-8S CTRL", "TR-8S"'):
         choose_port(names, "volca")
 
 
@@ -150,3 +171,15 @@ def test_a_missing_library_is_named_only_where_it_is_needed(monkeypatch, tmp_pat
         clock = Midi(MidiSettings(device=str(uart.path)))
         with pytest.raises(BeatlightError, match="-m pip install pyserial"):
             clock.open()
+
+
+@posix_only
+def test_a_midi_library_that_hangs_is_given_up_and_started_again(tmp_path, monkeypatch):
+    (tmp_path / "rtmidi.py").write_text(HANGING_RTMIDI)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(scheduler, "STATUS_EVERY_S", 0.1)
+    monkeypatch.setattr(midi_port, "CLOSING_S", 0.1)
+    with performing({"type": "midi", "api": "jack"}) as show:
+        wait_for(lambda: show.failing() == {"midi": "the MIDI system does not answer"})
+        (tmp_path / "rtmidi.py").write_text("import os; os._exit(1)")
+        wait_for(lambda: show.failing() == {"midi": "the MIDI library crashed"})

@@ -60,7 +60,7 @@ def test_a_receiver_that_talks_back_and_hangs_up_between_songs_is_called_again()
 @pytest.mark.live
 def test_qlc_plus_hears_the_demo_and_may_start_late_leave_and_come_back(tmp_path, start):
     with Island() as island:
-        desk, config = QlcPlus(island, tmp_path), {"outputs": ["os2l"]}
+        desk, config = QlcPlus(island.popen, tmp_path), {"outputs": ["os2l"]}
         program = start("run", "--input", "demo", config=config, preexec_fn=island.enter)
         wait_for(lambda: "os2l to 127.0.0.1:9996 failed (Connection refused)" in program.stderr)
         for _ in range(2):

@@ -1,7 +1,8 @@
-"""Real receivers of the beat, each on an `Island`. They can be stopped and started again."""
+"""Real receivers of the beat, which can be stopped and started. `popen` is an `Island`'s."""
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -28,14 +29,14 @@ def jack_environment():
 class Logged:
     """A program, and what it has printed since it was last started."""
 
-    def __init__(self, island, log, command, environment=None):
+    def __init__(self, popen, log, command, environment=None):
         require(command[0])
-        self._island, self._log = island, log
+        self._popen, self._log = popen, log
         self._command, self._environment = command, environment
 
     def start(self):
         with self._log.open("w") as log:
-            self.process = self._island.popen(
+            self.process = self._popen(
                 self._command, env=self._environment, stdin=subprocess.PIPE, stdout=log, stderr=log
             )
         return self
@@ -50,24 +51,29 @@ class Logged:
 
 
 class JackServer(Logged):
-    def __init__(self, island, folder):
+    def __init__(self, popen, folder):
         # Synchronous, so that on a busy machine it waits for its clients and loses nothing.
         command = "jackd --no-realtime --sync --timeout 5000 -d dummy -r 48000 -p 256"
-        super().__init__(island, folder / "jackd.log", command.split(), jack_environment())
+        super().__init__(popen, folder / "jackd.log", command.split(), jack_environment())
 
     def start(self):
         super().start()
         waiting = ["jack_wait", "--wait", "--timeout", "20"]
-        process = self._island.popen(waiting, env=self._environment, stderr=subprocess.DEVNULL)
+        process = self._popen(waiting, env=self._environment, stderr=subprocess.DEVNULL)
         assert process.wait() == 0, self.lines
         return self
 
 
 class MidiClockDump(Logged):
-    def __init__(self, island, folder, *source):
+    def __init__(self, popen, folder, *source):
         require("jack_mclk_dump")
         command = ["stdbuf", "-oL", "jack_mclk_dump", "--newline", *source]
-        super().__init__(island, folder / "mclk.log", command, jack_environment())
+        super().__init__(popen, folder / "mclk.log", command, jack_environment())
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)  # any other end stalls the server
+        self.process.wait(20)
+        super().stop()
 
     @property
     def story(self):
@@ -77,11 +83,11 @@ class MidiClockDump(Logged):
 
 
 class LinkPeer(Logged):
-    def __init__(self, island, folder, bpm):
+    def __init__(self, popen, folder, bpm):
         if not find_spec("link"):
             unavailable("LinkPython-extern is not installed")
         command = [sys.executable, str(Path(__file__).with_name("link_peer.py")), str(bpm)]
-        super().__init__(island, folder / "link.log", command)
+        super().__init__(popen, folder / "link.log", command)
 
     def start(self):
         super().start()
@@ -98,11 +104,11 @@ class LinkPeer(Logged):
 
 
 class QlcPlus(Logged):
-    def __init__(self, island, folder):
+    def __init__(self, popen, folder):
         (workspace := folder / "os2l.qxw").write_text(QLC_WORKSPACE)
         environment = os.environ | {"HOME": str(folder), "QT_QPA_PLATFORM": "offscreen"}
         command = ["qlcplus", "--debug", "0", "--open", workspace]
-        super().__init__(island, folder / "qlcplus.log", command, environment)
+        super().__init__(popen, folder / "qlcplus.log", command, environment)
 
     @property
     def beats(self):
