@@ -91,7 +91,7 @@ install_program() {
     # pip builds before it replaces, so a failure leaves the old version working.
     # The newest NumPy may have no build for a 32-bit Pi yet, and would take hours to compile.
     run "$venv/bin/python" -m pip install --quiet --no-cache-dir --disable-pip-version-check \
-        --prefer-binary "${project}[web,wled,mqtt,osc${pwm:+,pi}]" || fail "pip failed, as told above; is the network up?"
+        --prefer-binary "${project}[web,wled,mqtt,osc,serial${pwm:+,pi}]" || fail "pip failed, as told above; is the network up?"
     run mkdir -p "$(dirname "$command")"
     run ln -sfn /opt/beatlight/bin/beatlight "$command"
 }

@@ -9,6 +9,7 @@ from beatlight.board import Board
 from beatlight.cli.support import options
 from beatlight.cli.support.pi_outputs import with_the_pis_strip
 from beatlight.config import find_config, load_config
+from beatlight.doctor.devices import check_devices
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.page import PAGE_FILE, check_page, page_links, qr_code
 from beatlight.doctor.permissions import accounts, check_permissions
@@ -41,6 +42,7 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
     yield from check_wiring(board, config)
     for account in accounts():
         yield from check_permissions(board, config, account)
+    yield from check_devices(config, accounts())
     yield check_power(config.strip)
     yield check_tracker()
     yield check_microphone(config.audio, board.path(SERVICE_FOLDER).exists())

@@ -55,7 +55,7 @@ def check_permissions(board: Board, config: Config, account: Account) -> Iterato
     if SPI_PIN in pins:
         groups[board.path("/dev/gpiomem")] = "gpio"
     failures = [
-        (f"{account.name} may not open {path.name}", _group_mend(path, group, account))
+        (f"{account.name} may not open {path.name}", group_mend(path, group, account))
         for path, group in groups.items()
         if path.exists() and not account.may_write(path)
     ]
@@ -68,7 +68,7 @@ def check_permissions(board: Board, config: Config, account: Account) -> Iterato
         yield from (Finding("FAIL", "permissions", text, mend) for text, mend in failures)
 
 
-def _group_mend(path: Path, group: str, account: Account) -> str:
+def group_mend(path: Path, group: str, account: Account) -> str:
     if not path.stat().st_mode & 0o020:
         return f'give it GROUP="{group}", MODE="0660" with a rule in /etc/udev/rules.d'
     then = "restart the service" if account.name == SERVICE_USER else "log in again"

@@ -6,6 +6,7 @@ import pytest
 
 from beatlight.board import Board
 from beatlight.config import parse_config
+from beatlight.doctor.devices import check_devices
 from beatlight.doctor.permissions import PWM_DROP_IN, Account, check_permissions
 from beatlight.doctor.sound import judge_level
 from beatlight.doctor.supply import check_power
@@ -158,3 +159,22 @@ def test_wrong_matrix_products_are_found(monkeypatch):
     right = network._weights
     monkeypatch.setattr(network, "_weights", lambda layer: np.zeros_like(right(layer)))
     assert check_tracker().verdict == "FAIL"
+
+
+@pytest.mark.parametrize("kind", ["midi", "enttec"])
+def test_serial_and_midi_devices(tmp_path, kind):
+    device = tmp_path / "ttyUSB0"
+    config = parse_config(f"outputs: [{{type: {kind}, device: {device}}}]")
+
+    def check(*group_ids):
+        [finding] = check_devices(config, [Account("pi", os.getuid() + 1, list(group_ids))])
+        return finding.mend
+
+    assert "plug it in" in check()
+    device.touch()
+    device.chmod(0o660)
+    group_id = device.stat().st_gid
+    assert check(group_id) == ""
+    assert f"adduser pi {device.group() if group_id else 'dialout'}" in check()
+    device.chmod(0o600)
+    assert "udev" in check(group_id)

@@ -22,6 +22,8 @@ done
 mount -t tmpfs -o mode=755 dev /run/dev
 cp -a /dev/null /dev/zero /dev/random /dev/urandom /dev/tty /run/dev/
 mount -n --move /run/dev /dev
+mkdir /dev/pts
+mount -t devpts -o newinstance,ptmxmode=600 pts /dev/pts
 for scratch in /tmp /var/tmp; do mount -t tmpfs scratch $scratch; done
 mount -t sysfs -o ro sys /sys
 mount -t cgroup2 cgroup /sys/fs/cgroup

@@ -1,11 +1,15 @@
 """One story, because installing takes long: install twice, run under systemd, uninstall."""
 
+import fcntl
 import json
+import os
 import re
+import select
 import shutil
 import subprocess
+import sys
 import time
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection
 
 import pytest
@@ -16,6 +20,7 @@ from tests.support.ddp import DdpReceiver
 from tests.support.party import BPM, Party
 from tests.support.systemd import PROJECT, PrivateSystemd, install
 
+UNLOCK_PTY, PTY_NUMBER = 0x40045431, 0x80045430  # TIOCSPTLCK and TIOCGPTN
 # Only what the test's surroundings call for: there is no journal, and sound comes from a server.
 SURROUNDINGS = """[Service]
 StandardOutput=append:/run/beatlight.log
@@ -90,7 +95,7 @@ class Story:
         wait_for(lambda: self.bpm() == pytest.approx(BPM, abs=0.5), what="the tempo")
         status = self.systemd.path(f"/proc/{self.systemd.property('MainPID')}/status").read_text()
         assert not re.search(r"Uid:\s0\s", status)
-        assert len(re.search(r"Groups:(.*)", status)[1].split()) == 4  # its own, audio, spi, gpio
+        assert len(re.search(r"Groups:(.*)", status)[1].split()) == 5  # its own, and the devices'
         wait_for(lambda: "the page is at" in self.log())
         assert self.log().count("\n") == 2
         assert "terminal output" in self.log()
@@ -154,6 +159,26 @@ class Story:
         assert not self.is_lit()
         wait_for(lambda: self.systemd.property("SubState") == "running" and self.is_lit())
 
+    def reaches_serial_and_midi_devices(self):
+        """They belong to the groups that udev gives them, and appear after the service starts."""
+        with ExitStack() as stack:
+            readers = {}
+            for name, group in ("/dev/ttyUSB0", "dialout"), ("/dev/midi1", "audio"):
+                reader = os.open(self.systemd.path("/dev/pts/ptmx"), os.O_RDWR | os.O_NOCTTY)
+                stack.callback(os.close, reader)
+                fcntl.ioctl(reader, UNLOCK_PTY, bytes(4))
+                number = int.from_bytes(fcntl.ioctl(reader, PTY_NUMBER, bytes(4)), sys.byteorder)
+                own = f"chown root:{group} $0 && chmod 660 $0 && ln -s $0 {name}"
+                assert self.systemd.run("sh", "-c", own, f"/dev/pts/{number}").returncode == 0
+                readers[group] = reader
+            outputs = [self.strip.output, "enttec", {"type": "midi", "device": "/dev/midi1"}]
+            self.configure(json.dumps({"strip": {"leds": 30}, "outputs": outputs}))
+            assert self.systemd.systemctl("reload") == 0
+            for group, first_byte in ("dialout", b"\x7e"), ("audio", b"\xf8"):
+                assert select.select([readers[group]], [], [], 30)[0], self.log()
+                assert os.read(readers[group], 1) == first_byte
+        self.configure()
+
     def stops_dark(self):
         assert self.systemd.systemctl("stop") == 0
         assert self.systemd.property("Result") == "success"
@@ -190,6 +215,7 @@ def test_the_installed_service(root, mic):
         story.reloads()
         story.is_blanked_after_a_kill_and_does_not_loop_on_bad_settings()
         story.is_restarted_by_the_watchdog()
+        story.reaches_serial_and_midi_devices()
         story.stops_dark()
         story.runs_as_root_with_the_drop_in()
         story.saves(0.3)
