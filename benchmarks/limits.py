@@ -84,6 +84,19 @@ def segments(count: float) -> list[dict[str, int]]:
     return [{"leds": 400 + number} for number in range(int(count))]
 
 
+def scattered(leds: float) -> dict[str, str]:
+    points = np.random.default_rng(0).random((int(leds), 3))
+    return {"map": written("map.json", json.dumps(points.tolist(), indent=2))}
+
+
+def padded_map(size: float) -> dict[str, str]:
+    return {"map": written("map.json", "[[0, 0], [1, 1],]".ljust(int(size)))}
+
+
+def panels(count: float) -> dict[str, object]:
+    return {"width": 21, "height": 21, "panels": [{"x": 21 * n} for n in range(int(count))]}
+
+
 def merges(depth: float) -> str:
     return "strip: " + "{<<: " * (int(depth) - 3) + "{leds: 5}" + "}" * (int(depth) - 3)
 
@@ -104,6 +117,9 @@ LIMITS = [
     Limit("latency", -5000, -5001, lambda n: show(latency_ms=n)),
     Limit("outputs", 32, 33, lambda n: show(outputs=[{"type": "ddp", "port": 9}] * int(n))),
     Limit("segments", 64, 65, lambda n: show(strip=strip(leds=30_000), segments=segments(n))),
+    Limit("map, LEDs", 30_000, 30_001, lambda n: show(strip=strip(), segments=[scattered(n)])),
+    Limit("map, bytes", 4e6, 4e6 + 1, lambda n: show(segments=[padded_map(n)])),
+    Limit("panels", 64, 65, lambda n: show(strip=strip(), segments=[panels(n)])),
     Limit("colours", 16, 17, lambda n: show(effect={"name": "pulse", "palette": ["red"] * int(n)})),
     Limit(
         "playlist",
@@ -138,6 +154,18 @@ LIMITS = [
         64,
         65,
         lambda n: preview("a.gif", strip=strip(leds=30_000), segments=segments(n)),
+    ),
+    Limit(
+        "PNG of matrices",
+        64,
+        65,
+        lambda n: preview("a.png", strip=strip(), segments=[{"width": 21, "height": 21}] * int(n)),
+    ),
+    Limit(
+        "GIF of a map",
+        30_000,
+        30_001,
+        lambda n: preview("a.gif", strip=strip(), segments=[scattered(n)]),
     ),
     Limit("start", 600, 1e9, lambda n: preview("a.png", "--start", n, "--seconds", 1)),
 ]

@@ -9,9 +9,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours, whitened
 from beatlight.effects.drawing.levels import bell, lit, visible_width
-from beatlight.effects.drawing.triggers import (
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import Triggers
 from beatlight.tracking import BeatState
 
 LAP_TRIGGERS = 4

@@ -9,10 +9,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import Levels, bell, lit, softened
-from beatlight.effects.drawing.triggers import (
-    EVERY_UNEVEN_BEAT_UP_TO_BPM,
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
 CLIMB_TRIGGERS, DRAIN_TRIGGERS = 0.3, 0.7
@@ -43,7 +40,7 @@ class Fill(Effect[FillSettings]):
     def render(self, state: BeatState) -> Colours:
         age, trigger = self._triggers.advance(state), self._triggers.latest
         steps = max(state.meter // trigger.beats, 1)
-        into_bar = min((trigger.position - 1) // trigger.beats, steps - 1) + age
+        into_bar = min(max(trigger.position - 1, 0) // trigger.beats, steps - 1) + age
         colours, risen = self._bar(trigger.bar, steps, into_bar)
         if into_bar < DRAIN_TRIGGERS:
             draining = softened(2 - self.shape.heights - into_bar * (2 / DRAIN_TRIGGERS))

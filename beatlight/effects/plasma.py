@@ -9,10 +9,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import lit, softened
-from beatlight.effects.drawing.triggers import (
-    EVERY_UNEVEN_BEAT_UP_TO_BPM,
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
 SURGE = 0.95

@@ -10,10 +10,7 @@ from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import bell, lit
 from beatlight.effects.drawing.specks import chances
-from beatlight.effects.drawing.triggers import (
-    EVERY_UNEVEN_BEAT_UP_TO_BPM,
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.tracking import BeatState
 
 FALL_TRIGGERS = 4

@@ -10,11 +10,7 @@ from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours, whitened
 from beatlight.effects.drawing.levels import Levels, bell, eased, lit
 from beatlight.effects.drawing.specks import Specks, chances
-from beatlight.effects.drawing.triggers import (
-    EVERY_UNEVEN_BEAT_UP_TO_BPM,
-    RISE_S,
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, RISE_S, Triggers
 from beatlight.tracking import BeatState
 
 BURSTS = 13  # before the same one comes again
@@ -25,6 +21,7 @@ BALL_WIDTH, BALL_SHRINKS_TO = 0.3, 0.25
 BALL_BEATS = 1.25  # it is gone just after it has burst
 # This share of the sparks, the longest lived, are this white.
 HOT_SHARE, HOT_WHITE = 0.3, 0.6
+DENSITY_ALONE = 1.6  # makes up for the ball, at a tempo too fast for it
 AREA_DENSITY = 0.7  # sparks have more neighbours there, and would run together
 
 
@@ -53,9 +50,7 @@ class Sparks(Effect[SparksSettings]):
         self._colours = whitened(self.palette.vivid(self._hues), heat)
         lives = SHORTEST_BEATS + (LONGEST_BEATS - SHORTEST_BEATS) * self._lives
         self._fading = 1 / lives
-        self._is_lit = self._chances < self.settings.density * (
-            AREA_DENSITY if self.shape.is_area else 1
-        )
+        self._density = self.settings.density * (AREA_DENSITY if self.shape.is_area else 1)
 
     def render(self, state: BeatState) -> Colours:
         rise = RISE_S * state.bpm / 60
@@ -88,5 +83,6 @@ class Sparks(Effect[SparksSettings]):
         specks = self._specks.of_leds + STRIDE * (burst % BURSTS)
         since = np.maximum(age - SPREAD_BEATS * self._distances(burst), 0)
         dying = np.maximum(1 - (since * self._fading.take(specks)) ** 2, 0)
-        levels = np.minimum(since / rise, 1) * dying * self._is_lit.take(specks)
+        density = self._density * (DENSITY_ALONE if self._pace.latest.beats > 1 else 1)
+        levels = np.minimum(since / rise, 1) * dying * (self._chances.take(specks) < density)
         return lit(self._colours.take(specks, axis=0), levels * self._specks.levels)

@@ -9,17 +9,17 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import lit, softened
-from beatlight.effects.drawing.triggers import (
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import Triggers
 from beatlight.tracking import BeatState
 
 SURGE = 0.35
 # An LED brightens for longer here than in other effects, so the pace is halved sooner.
 EVERY_BEAT_UP_TO_BPM = 143
 STEPS = 512  # from one frame to the next
-# The far end of the tunnel, as a share of the way to the edge. It is dark from there inwards.
-FAR_END = 0.14
+# Frames grow by the same factor on each trigger, from this size, so the middle is not too fine.
+FAR_END = 0.28
+DEEPEST = math.log(1 + 1 / FAR_END)
+DARK_MIDDLE, DARK_RADIUS = 0.3, 0.4  # the light comes up from this level over this much of the way
 TURN_TRIGGERS = 64  # for a whole turn of a matrix's frames
 # Each frame is bright at its outer edge, which is this share of it, and fades inwards.
 EDGE = 0.3
@@ -51,9 +51,7 @@ class Tunnel(Effect[TunnelSettings]):
             angle = math.tau * (travelled / TURN_TRIGGERS % 1)
             cos, sin, x, y = 2 * math.cos(angle), 2 * math.sin(angle), self.shape.x, self.shape.y
             outwards = np.maximum(np.abs(x * cos + y * sin), np.abs(y * cos - x * sin))
-        depths = np.log(outwards + 2 * FAR_END) * (
-            self.settings.depth / math.log(2 * FAR_END / (1 + 2 * FAR_END))
-        )
+        depths = np.log(outwards + FAR_END) * (self.settings.depth / -DEEPEST)
         steps = (depths + travelled % len(self.palette.colours)) * STEPS
         colours = self._frames.take(np.floor(steps).astype(np.intp), axis=0, mode="wrap")
-        return lit(colours, softened(0.3 + outwards * (0.35 / FAR_END)))
+        return lit(colours, softened(DARK_MIDDLE + outwards / DARK_RADIUS))

@@ -8,10 +8,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import Levels, bell, lit, visible_width
-from beatlight.effects.drawing.triggers import (
-    EVERY_UNEVEN_BEAT_UP_TO_BPM,
-    Triggers,
-)
+from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
 from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
@@ -65,10 +62,8 @@ class Wipe(Effect[WipeSettings]):
         # Every second one where that gets round them all, since neighbours are much alike.
         count = len(self.palette.colours)
         index = number * (1 + count % 2) % count
-        own, tint = (
-            self.palette.nth(index),
-            self.palette.nth(index + 1 if index + 1 < count else index - 1),
-        )
+        own = self.palette.nth(index)
+        tint = self.palette.nth(index + 1 if index + 1 < count else index - 1)
         return own + lit(tint - own, TINT * self._ways[number % len(self._ways)])
 
     @staticmethod

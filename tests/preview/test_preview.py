@@ -141,3 +141,15 @@ def test_a_late_start_skips_ahead_and_keeps_the_recordings_times(monkeypatch):
     assert frames[0].state.time == pytest.approx(7 + 1 / 60)
     assert len(times) == 4
     assert all(time > 12 and abs(truth - time).min() < 0.03 for time in times)
+
+
+@pytest.mark.parametrize(
+    "segment",
+    [{}, {"ring": True, "leds": 1}, {"width": 1, "height": 300}, {"width": 150, "height": 2}],
+)
+@pytest.mark.parametrize(("painter", "count"), [(animation, 1), (timeline, 1), (timeline, 101)])
+def test_any_shape_and_any_length_can_be_drawn(segment, painter, count):
+    config = settings(strip={"leds": 300, "fps": 10}, segments=[segment])
+    white = np.full((300, 3), 255, np.uint8)
+    frames = [PreviewFrame(white, on_beat(n / 5), []) for n in range(count)]
+    assert (drawn(painter, config, frames).min(axis=2) > 250).any()
