@@ -23,6 +23,7 @@ MOST_UNHEARD_MESSAGES = 48
 # Closing a port loses what is still on its way, and the last message is Stop.
 DRAINING_S = 0.1
 NO_JACK = "the JACK server is not running; start it, or name a `device`"
+NO_ALSA_OR_JACK = "there is no ALSA sequencer or JACK server; try `sudo modprobe snd-seq`"
 NO_MIDI = "the MIDI system will not open; run `beatlight doctor`"
 
 
@@ -78,7 +79,8 @@ class Port:
         try:
             self._out = rtmidi.MidiOut(chosen, CLIENT_NAME)
         except rtmidi.RtMidiError:
-            raise OSError(NO_JACK if is_jack else NO_MIDI) from None
+            no_jack = NO_JACK if api == "jack" else NO_ALSA_OR_JACK
+            raise OSError(no_jack if is_jack else NO_MIDI) from None
         clients.callback(self._out.delete)
         names = self._out.get_ports()
         number = None if wanted is None else choose_port(names, wanted)
