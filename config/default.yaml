@@ -65,6 +65,7 @@ outputs:
   # - {type: spi}
   # - {type: ws281x, pin: 18}
   # - {type: wled, host: wled-xxxxxx.local}
+  # - {type: midi, port: TR-8}  # docs/stage.md has this, Ableton Link, OS2L and DMX lamps
 
 # A broker, for Home Assistant. docs/home-assistant.md has the other keys.
 mqtt:
