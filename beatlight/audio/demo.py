@@ -1,4 +1,4 @@
-"""A synthesised dance track, with a break and a change of tempo, that loops for ever."""
+"""A synthesised dance track, with breaks, a build and a change of tempo, that loops for ever."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -18,6 +18,7 @@ class Section(NamedTuple):
     start_bpm: float
     end_bpm: float
     drums: bool = True
+    builds: bool = False
 
 
 SECTIONS = (
@@ -25,6 +26,9 @@ SECTIONS = (
     Section(4, 124, 124, drums=False),
     Section(4, 124, 124),
     Section(8, 124, 132),
+    Section(4, 132, 132),
+    Section(4, 132, 132, drums=False),
+    Section(8, 132, 132, drums=False, builds=True),
     Section(8, 132, 132),
     Section(8, 132, 124),
 )
@@ -37,13 +41,16 @@ class DemoBeat(NamedTuple):
     period_s: float
     number: int
     drums: bool
+    tension: float  # from 0 to 1 through a build
 
 
 def demo_beats() -> Iterator[DemoBeat]:
     time_s, numbers = 0.0, count()
     for section in cycle(SECTIONS):
-        for bpm in np.linspace(section.start_bpm, section.end_bpm, 4 * section.bars).tolist():
-            yield DemoBeat(time_s, 60 / bpm, next(numbers), section.drums)
+        tempi = np.linspace(section.start_bpm, section.end_bpm, 4 * section.bars).tolist()
+        for count_in, bpm in enumerate(tempi, 1):
+            tension = section.builds * count_in / len(tempi)
+            yield DemoBeat(time_s, 60 / bpm, next(numbers), section.drums, tension)
             time_s += 60 / bpm
 
 
@@ -69,6 +76,16 @@ def _tone(note: int, time: Sound, brightness: float) -> Sound:
     return np.asarray(np.sin(fundamental + brightness * np.sin(fundamental)), float)
 
 
+def _roll(length: int, tension: float) -> Sound:
+    """One beat of claps that grow louder and come faster. The first of them leads."""
+    snap, strokes = np.gradient(_drums()[1]) * 5, 2 ** min(int(3 * tension), 2)
+    sound = np.zeros(length)
+    for stroke in range(strokes):
+        place = sound[stroke * length // strokes :][: len(snap)]
+        place += snap[: len(place)] * (0.55 if stroke else 1)
+    return np.asarray(sound * 10 ** (0.9 * (tension - 1)))
+
+
 def _render(beat: DemoBeat) -> Sound:
     start, end = (
         round(time_s * SAMPLE_RATE) for time_s in (beat.time_s, beat.time_s + beat.period_s)
@@ -85,6 +102,8 @@ def _render(beat: DemoBeat) -> Sound:
         sound[: len(kick)] += kick + clap * (position % 2)
         pluck = np.minimum(1, 200 * np.minimum(note_time, note_time[::-1])) * np.exp(-7 * note_time)
         sound[off_beat : off_beat + len(hat)] += hat + 0.25 * pluck * _tone(bass, note_time, 1.6)
+    if beat.tension:
+        sound += _roll(len(time), beat.tension)
     return np.asarray(np.tanh(sound))
 
 

@@ -12,6 +12,7 @@ CHUNK_S = 1 / CHUNKS_PER_S
 WINDOW_S = 2 * CHUNK_S
 # Chunks are analysed four at a time, because a call into NumPy costs more than its arithmetic.
 BLOCK_CHUNKS = 4
+BLOCK_S = BLOCK_CHUNKS * CHUNK_S
 # Float audio may overshoot full scale a little. A wild value would deafen the running levels.
 LARGEST_SAMPLE = 4.0
 

@@ -23,6 +23,10 @@ class BeatCounter:
         self._coming_counts = FIRST_COUNTS
         self._voted_beat = 0
 
+    @property
+    def beats_into_bar(self) -> float:
+        return self.counts[1].position - 1 + self.beats % 1
+
     def start(self, phase: float, log_odds: Sequence[float]) -> None:
         beat = math.floor(self.beats) + 2
         self.beats, self.step = beat + phase, 0.0

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from beatlight.tracking.state import Beat, BeatState
+from beatlight.tracking.state import Beat, BeatState, Section
 
 Event = dict[str, Any]
 
@@ -19,6 +19,7 @@ def _tempo(source: Beat | BeatState) -> Event:
 class EventTeller:
     def __init__(self) -> None:
         self._locked = False
+        self._section: Section | None = None  # None while there is no music
         self._next_report_s = 1
 
     def tell(self, state: BeatState, beats: list[Beat]) -> list[Event]:
@@ -33,6 +34,10 @@ class EventTeller:
         if self._locked and not state.locked:
             events.append(_event("lost", state.time))
         self._locked = state.locked
+        section = state.section if state.has_music else None
+        if section and section != self._section:
+            events.append(_event("section", state.time, kind=section))
+        self._section = section
         if state.time >= self._next_report_s:
             self._next_report_s = math.floor(state.time) + 1
             candidates = [

@@ -13,6 +13,7 @@ from beatlight.tracking.chunks import CHUNK_S
 from beatlight.tracking.half_rate import Half
 
 SILENCE_DB = -120.0
+PHRASE_BARS = 8
 
 Section = Literal["groove", "break", "build", "drop"]
 
@@ -80,6 +81,7 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     meter: int = 4
     level_db: float = SILENCE_DB  # RMS, relative to full scale
     clipping: bool = False
+    has_music: bool = False  # with a beat or without one
     section: Section = "groove"
     energy: float = 0.5  # 0 to 1, against the last few minutes
     phrase_start: int = 0  # the value of `beats` on which the current phrase began

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from beatlight.tracking.bands import band_splitter, bands_of
 from beatlight.tracking.chunks import CHUNK_S, Chunker
 from beatlight.tracking.follower import Follower
+from beatlight.tracking.form import Form
 from beatlight.tracking.onsets import ONSETS
 from beatlight.tracking.settings import TempoSettings
 from beatlight.tracking.state import SILENCE_DB, Beat, BeatState
@@ -34,6 +35,7 @@ class BeatTracker:
         self._splitter = band_splitter(self._sample_rate)
         self._onset = ONSETS[self._settings.onset](self._splitter)
         self._follower = Follower(self._settings, self._onset.traits)
+        self._form = Form(self._splitter)
         self._state: BeatState | None = None
 
     def process(self, samples: ArrayLike) -> list[Beat]:
@@ -46,10 +48,13 @@ class BeatTracker:
         beats = []
         for windows in self._chunker.process(mono):
             if windows is not None:
-                cue = self._onset.process(self._splitter.process(windows))
-                self._follower.hear(cue, float(np.vdot(windows, windows)) / windows.size)
+                block = self._splitter.process(windows)
+                power = float(np.vdot(windows, windows)) / windows.size
+                self._follower.hear(self._onset.process(block), power)
             if beat := self._follower.advance():
                 beats.append(beat)
+            if windows is not None:
+                self._form.hear(block, power, self._follower)
             self._state = None
         return beats
 
@@ -84,6 +89,11 @@ class BeatTracker:
             meter=counter.bar.meter,
             level_db=max(10 * math.log10(power), SILENCE_DB) if power else SILENCE_DB,
             clipping=clipping,
+            has_music=self._form.has_music,
+            section=self._form.sections.section,
+            energy=self._form.sections.energy,
+            phrase_start=self._form.phrase_start(counter),
+            song=self._form.songs.number,
             counts=counter.counts,
             catch_up=counter.step - 1 / flywheel.period if follower.is_showing else 0.0,
             outside_bpm=follower.outside_bpm,

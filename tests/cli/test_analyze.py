@@ -114,7 +114,7 @@ def test_beats_and_events_are_the_live_trackers_and_namesakes_keep_their_own(
         expected = np.array([(beat.time, beat.position) for beat in live])
         assert np.loadtxt(f"out/{name}.beats") == pytest.approx(expected, abs=1e-4)
         events = records((tmp_path / f"out/{name}.jsonl").read_text())
-        assert {event["event"] for event in events} == {"beat", "bpm", "bpm_stable"}
+        assert {event["event"] for event in events} == {"beat", "bpm", "bpm_stable", "section"}
         told = [(event["time"], event["position"]) for event in events if event["event"] == "beat"]
         assert np.array(told) == pytest.approx(expected, abs=1e-4)
 

@@ -61,7 +61,7 @@ def test_missing_at_boot_then_dying_then_freezing(mic, ddp, start):
     assert len(processes) == 2
     assert not any(map(is_running, processes))
     assert np.diff(ddp.times).max() < 0.5
-    changes = [event for event in program.events() if event["event"] != "bpm"]
+    changes = [event for event in program.events() if event["event"] not in ("bpm", "section")]
     times = [event["time"] for event in changes]
     assert times == sorted(times)
     story = [name for name, _ in groupby(event["event"] for event in changes)]

@@ -13,7 +13,8 @@ def test_a_song_and_its_end_are_told_in_order():
     for block in np.array_split(audio, 700):
         beats = tracker.process(block)
         events += teller.tell(tracker.state, beats)
-    story = [event["event"] for event in events if event["event"] != "bpm"]
+    story = [event["event"] for event in events if event["event"] not in ("bpm", "section")]
+    assert next(event for event in events if event["event"] == "section")["kind"] == "groove"
     assert story == ["bpm_stable", *["beat"] * (len(story) - 2), "lost"]
     reports = [event for event in events if event["event"] == "bpm"]
     assert [round(report["time"]) for report in reports] == list(range(1, 17))

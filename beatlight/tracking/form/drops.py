@@ -1,0 +1,61 @@
+"""Hears the bass come back for good, within its first beat. A small network reads the levels."""
+
+from functools import cache
+from importlib import resources
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beatlight.tracking.chunks import BLOCK_S
+from beatlight.tracking.form.levels import BASS, BEATS, CLIPPED, Decibels, folded_bpm
+
+WEIGHTS_FILE = "drops.npz"
+# The network is asked only when the last beat's bass is this far above most of those before it.
+LEAST_RISE_DB = 1.0
+BEATS_BEFORE = 8
+# The song's fullest sound is remembered for a minute or so.
+FULLEST_FALL_DB_PER_S = 0.1
+# Differences are given to the network in units of the first, and squeezed beyond the second.
+UNIT_DB, LINEAR_DB = 6.0, 10.0
+# The log odds from which a drop is announced.
+ENOUGH_LOG_ODDS = 1.0
+
+Floats = NDArray[np.float32]
+
+
+@cache
+def _layers() -> list[Floats]:
+    """A row an input, the bias last."""
+    with (resources.files(__package__) / WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
+        return [layer.astype(np.float32) for layer in stored.values()]
+
+
+class DropFeatures:
+    """Levels against each other, so that the gain and the loudspeaker make no difference."""
+
+    def __init__(self) -> None:
+        self._fullest = np.full(1, -np.inf, np.float32)
+        self._blocks = 0
+
+    def process(self, levels: Decibels, blocks: int, bpm: float, bar: float) -> Floats | None:
+        """`bar` is the beats since the downbeat, or -1. Gives None where no drop can be."""
+        latest, *before = levels[: BEATS_BEFORE + 1, BASS].tolist()
+        self._fullest = np.maximum(self._fullest - FULLEST_FALL_DB_PER_S * BLOCK_S, levels[2])
+        heard_beats = blocks * BLOCK_S * folded_bpm(bpm) / 60
+        if latest < sorted(before)[BEATS_BEFORE // 2] + LEAST_RISE_DB or heard_beats < BEATS:
+            return None
+        ranked = np.sort(levels[1 : BEATS_BEFORE + 1], axis=0)
+        against_usual = np.vstack([levels, ranked, self._fullest]) - ranked[BEATS_BEFORE // 2]
+        balance = levels[0, :CLIPPED] - levels[0, BASS]
+        differences = np.concatenate([against_usual.ravel(), balance, levels[:1, CLIPPED]])
+        squeezed = np.arcsinh(differences / LINEAR_DB) * (LINEAR_DB / UNIT_DB)
+        timing = [bar >= 0, 0.1 < bar < 1.2, bar % 1, folded_bpm(bpm) / 60 - 2]
+        return np.concatenate([squeezed, timing], dtype=np.float32)
+
+
+def drop_log_odds(features: Floats, layers: list[Floats] | None = None) -> Floats:
+    """Of one row of features, or of many."""
+    *hidden_layers, head = layers or _layers()
+    for layer in hidden_layers:
+        features = np.maximum(features.dot(layer[:-1]) + layer[-1], 0)
+    return np.asarray(features.dot(head[:-1, 0]) + head[-1, 0])

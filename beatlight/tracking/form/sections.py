@@ -1,0 +1,109 @@
+"""Groove, break, build and drop, and the energy: each level against those of the last minutes."""
+
+from bisect import bisect, insort
+from collections import deque
+from statistics import fmean
+
+import numpy as np
+
+from beatlight.tracking.form.levels import BASS, BEATS, MIDDLE, TREBLE, UPDATE_S, Decibels
+from beatlight.tracking.state import Section
+
+# The full sound is this high among the last minute's bars. So a volume that has been turned down
+# stops counting as a break within 45 s.
+FULL_MEMORY_S, FULL_RANK = 60, 0.75
+# A break is this far under the full sound, in the bass or in all the registers together...
+BREAK_BASS_DB, BREAK_LOUDNESS_DB = 6.0, 4.5
+# ... for this many beats in a row, which a fill of one bar is not.
+BREAK_BEATS = 6
+# It ends with a bar that lacks no more than this share of that.
+ENDING_LACK = 0.5
+# In a build the upper registers gain this much a bar, for two bars running.
+BUILD_DB_PER_BAR = 1.3
+# A build that leads nowhere ends once it has not risen for this long.
+STALLED_BUILD_S = 10.0
+DROP_BEATS = 32
+# If the bass is soon this far down again for two beats, it was one blow and no drop.
+LOST_BASS_DB = 6.0
+# Decibels from the usual loudness of the last three minutes, and the energy at each.
+ENERGY_MEMORY_S, USUAL_RANK = 180, 0.6
+ENERGY_DB, ENERGIES = (-14, -5, 0, 3.5), (0, 0.3, 0.62, 1)
+BAR = 4
+
+
+class _Recent:
+    """The latest values, in order of size too."""
+
+    def __init__(self, seconds: float) -> None:
+        self._most = round(seconds / UPDATE_S)
+        self._values: deque[float] = deque()
+        self._ranked: list[float] = []
+
+    def add(self, value: float) -> None:
+        self._values.append(value)
+        insort(self._ranked, value)
+        if len(self._values) > self._most:
+            del self._ranked[bisect(self._ranked, self._values.popleft()) - 1]
+
+    def at(self, rank: float) -> float:
+        return self._ranked[int(rank * len(self._ranked))]
+
+
+class Sections:
+    def __init__(self) -> None:
+        self.section: Section = "groove"
+        self.energy = 0.5
+        self._bass, self._loudness = _Recent(FULL_MEMORY_S), _Recent(FULL_MEMORY_S)
+        self._usual = _Recent(ENERGY_MEMORY_S)
+        self._before_drop: Section = "groove"
+        self._drop_beats = self._drop_bass_db = self._stalled_s = 0.0
+
+    def drop(self, levels: Decibels) -> None:
+        self._before_drop = "groove" if self.section == "drop" else self.section
+        self._drop_bass_db = float(levels[0, BASS])
+        self.section, self._drop_beats = "drop", 0.0
+
+    def is_early_in_a_drop(self) -> bool:
+        return self.section == "drop" and self._drop_beats < BEATS
+
+    def rest(self) -> None:
+        """There is no music."""
+        self.section, self.energy = "groove", 0.0
+
+    def update(self, levels: Decibels, bpm: float, level_beats: float) -> None:
+        """One beat of the music is `level_beats` of those in `levels`."""
+        by_beat = levels[:BEATS].tolist()
+        bass = [beat[BASS] for beat in by_beat]
+        loudness = [sum(beat[BASS : TREBLE + 1]) / 4 for beat in by_beat]
+        self._bass.add(fmean(bass[:BAR]))
+        self._loudness.add(bar_db := fmean(loudness[:BAR]))
+        self._usual.add(bar_db)
+        self.energy = float(np.interp(bar_db - self._usual.at(USUAL_RANK), ENERGY_DB, ENERGIES))
+        self._drop_beats += UPDATE_S * bpm / 60
+        if self.is_early_in_a_drop() and max(bass[:2]) < self._drop_bass_db - LOST_BASS_DB:
+            self.section = self._before_drop
+            return
+
+        span = min(round(BREAK_BEATS * level_beats), BEATS)
+        is_thin = self._lack(max(bass[:span]), max(loudness[:span])) > 1
+        is_full = self._lack(fmean(bass[:BAR]), bar_db) < ENDING_LACK
+        upper = [(beat[MIDDLE] + beat[TREBLE]) / 2 for beat in by_beat]
+        latest, before, first = (fmean(upper[bar * BAR :][:BAR]) for bar in range(3))
+        is_rising = min(latest - before, before - first) > BUILD_DB_PER_BAR
+        self._stalled_s = 0.0 if is_rising else self._stalled_s + UPDATE_S
+        self.section = self._next(is_thin, is_full, is_rising)
+
+    def _lack(self, bass_db: float, loudness_db: float) -> float:
+        """1 is a break."""
+        bass_lack = (self._bass.at(FULL_RANK) - bass_db) / BREAK_BASS_DB
+        return max(bass_lack, (self._loudness.at(FULL_RANK) - loudness_db) / BREAK_LOUDNESS_DB)
+
+    def _next(self, is_thin: bool, is_full: bool, is_rising: bool) -> Section:
+        if self.section in ("groove", "drop"):
+            if is_thin:
+                return "break"
+            return self.section if self._drop_beats < DROP_BEATS else "groove"
+        if is_full and not is_thin:
+            return "groove"
+        is_building = self.section == "build" and self._stalled_s < STALLED_BUILD_S
+        return "build" if is_rising or is_building else "break"

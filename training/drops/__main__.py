@@ -1,0 +1,101 @@
+"""Trains the network that hears drops, on a folder of music with `.beats` files."""
+
+import argparse
+import os
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # rendering already has a process on every core
+
+import numpy as np
+import torch
+
+from beatlight.tracking.form.drops import WEIGHTS_FILE, drop_log_odds
+from training.augment import Places
+from training.clips import audio_files, collection, labelled_files, read_audio, read_clip, unit
+from training.drops.examples import Heard, hear, with_break
+from training.drops.fit import Floats, fit, tally
+from training.drops.labels import DROP, bass_db, labels
+
+SHIPPED_WEIGHTS = Path(__file__).parents[2] / "beatlight" / "tracking" / "form" / WEIGHTS_FILE
+FEWEST_BEATS = 26
+# Clips with a drop of their own are rare, and are heard in this many places.
+PLACES_FOR_A_DROP = 6
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m training.drops", description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--no-beat", type=Path, required=True, help="a folder of talk and noise")
+    parser.add_argument("--rooms", type=Path, required=True, help="a folder of room responses")
+    parser.add_argument(
+        "--hold-out", default="", metavar="NAME,...", help="collections to keep for checking"
+    )
+    parser.add_argument(
+        "--output", type=Path, default=SHIPPED_WEIGHTS, help="default: the package's weights"
+    )
+    return parser
+
+
+@cache
+def _places(rooms: Path, noises: Path) -> Places:
+    responses, sounds = ([read_audio(it) for it in audio_files(each)] for each in (rooms, noises))
+    if not sounds:
+        raise ValueError(f"{noises} holds no audio; put some talk or noise there")
+    return Places(responses, list(map(unit, sounds)))
+
+
+def _examples(rooms: Path, noises: Path, number: int, file: Path) -> list[Heard]:
+    """The clip as it is, and lastly with a break cut into it."""
+    rng, clip, places = np.random.default_rng([0, number]), read_clip(file), _places(rooms, noises)
+    if len(clip.beats_s) < FEWEST_BEATS:
+        return []
+    count = PLACES_FOR_A_DROP if DROP in labels(bass_db(clip)) else 1
+    whole = [hear(rng, clip, places) for _ in range(count)]
+    return [*whole, hear(rng, with_break(rng, clip), places)]
+
+
+def _report(held: list[Heard], layers: list[Floats]) -> None:
+    asked = [
+        (each, drop_log_odds(each.features.astype(np.float32), layers))
+        for each in held
+        if len(each.labels)
+    ]
+    drops = max(sum(each.drops for each in held), 1)
+    for enough in np.arange(-1, 3.1, 0.5):
+        right, wrong, other = np.sum([tally(*each, enough) for each in asked], axis=0)
+        false = wrong / max(right + wrong + other, 1)
+        print(f"from log odds {enough:4}: {right / drops:.2f} caught, {false:.2f} false")
+
+
+def _train(arguments: argparse.Namespace) -> None:
+    files, names = labelled_files(arguments.folder), arguments.hold_out.replace(",", " ").split()
+    trained, held = [], []
+    with ProcessPoolExecutor() as workers:
+        render = partial(_examples, arguments.rooms, arguments.no_beat)
+        for file, heard in zip(files, workers.map(render, range(len(files)), files), strict=True):
+            if collection(file) in names:
+                held += heard[:-1]
+            else:
+                trained += heard
+    if not any(DROP in each.labels for each in trained):
+        raise ValueError(f"{arguments.folder} holds too little audio with .beats files; add more")
+    torch.manual_seed(0)
+    torch.set_num_threads(1)
+    layers = fit(trained)
+    np.savez_compressed(arguments.output, *(layer.astype(np.float16) for layer in layers))
+    if held:
+        _report(held, layers)
+
+
+def main() -> None:
+    parser = _parser()
+    try:
+        _train(parser.parse_args())
+    except ValueError as error:
+        parser.error(str(error))
+
+
+if __name__ == "__main__":
+    main()
