@@ -1,8 +1,9 @@
-"""What arranges effects: in time (`playlist`, `idle_fade`) and along the strip (`layout`)."""
+"""What arranges effects: in time (`auto`, `playlist`, `idle_fade`) and in space (`layout`)."""
 
 from typing import TYPE_CHECKING, Any, Union
 
 from beatlight.effects import SINGLE_EFFECTS
+from beatlight.effects.arranging.auto import Auto, AutoSettings
 from beatlight.effects.arranging.playlist import Playlist, PlaylistSettings
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.release import Release, ReleaseSettings
@@ -11,6 +12,7 @@ from beatlight.strip.shapes import Shape
 EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
     **SINGLE_EFFECTS,
     PlaylistSettings: Playlist,
+    AutoSettings: Auto,
 }
 IDLE_LOOKS: dict[type[EffectSettings], type[Effect[Any]]] = {**EFFECTS, ReleaseSettings: Release}
 

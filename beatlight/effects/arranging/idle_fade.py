@@ -1,6 +1,7 @@
 """The effect while there is a beat, the idle look while there is none, and the fade between."""
 
 from beatlight.effects.arranging import make_effect
+from beatlight.effects.arranging.auto import Auto
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.release import Release
@@ -26,7 +27,8 @@ class IdleFade:
         return self._presence == 0 and isinstance(self._idle, Release)
 
     def render(self, state: BeatState) -> Colours:
-        wanted = state.locked or not self.effect.needs_beat
+        is_pulseless_music = state.has_music and isinstance(self.effect, Auto)
+        wanted = state.locked or is_pulseless_music or not self.effect.needs_beat
         if self._time is None:
             self._presence = float(wanted)
         else:

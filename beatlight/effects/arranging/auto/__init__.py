@@ -1,0 +1,112 @@
+"""`auto`: plays the other effects as an operator would, following the form of the song."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from beatlight.effects.arranging.auto.breathing import Breathing
+from beatlight.effects.arranging.auto.cues import Cue, Cues
+from beatlight.effects.arranging.auto.gestures import Burst, Riser
+from beatlight.effects.arranging.auto.looks import HALVED_FROM_BPM, Look
+from beatlight.effects.arranging.auto.moods import MOODS, MoodName
+from beatlight.effects.base import Effect, EffectSettings
+from beatlight.effects.drawing.colours import Colours, cross_faded
+from beatlight.effects.drawing.palettes import AUTO, Palette
+from beatlight.tracking import BeatState
+
+# A drop cuts, under its burst. The other looks fade in for this many beats.
+FADE_BEATS = {"drop": 0.0, "groove": 1.0, "break": 3.0}
+# The light gets two thirds of the way to a new level in this long.
+LIGHT_BEATS = 1.2
+# Between the beat's look and the breathing one.
+PULSE_FADE_S = 1.0
+# After this long without a frame, the idle look has been showing instead.
+AWAY_S = 0.5
+
+
+class AutoSettings(EffectSettings, frozen=True, kw_only=True, tag="auto"):
+    """Follows the song: dim in a break, rising in a build, bursting at the drop."""
+
+    mood: Annotated[MoodName, Meta(description="How far it goes")] = "normal"
+
+
+class Auto(Effect[AutoSettings]):
+    usual_palette = "neon"
+
+    def start(self) -> None:
+        self._cues, self._breathing = Cues(), Breathing(self.shape)
+        self._riser, self._burst = Riser(self.shape), Burst(self.shape)
+        self._cue: Cue | None = None
+        self._look: Look | None = None
+        self._leaving: Look | None = None
+        self._last = BeatState(time=-math.inf)
+        self._pulse = self._light = self._faded_beats = 0.0
+
+    def prepare(self) -> None:
+        self._mood = MOODS[self.settings.mood]
+        self._breathing.paint(self.palette)
+        if self._cue:
+            self._look = self._look_for(self._cue)
+
+    def render(self, state: BeatState) -> Colours:
+        elapsed_s = state.time - self._last.time
+        if elapsed_s > AWAY_S:
+            elapsed_s, self._pulse, self._light = 0, float(state.locked), self._wanted_light(state)
+            self._cues.restart()
+            self._look = None
+        beats = elapsed_s * state.bpm / 60
+        if state.locked or state.has_music:  # or else it fades to idle as it is
+            change = elapsed_s / PULSE_FADE_S * (1 if state.locked else -1)
+            self._pulse = min(max(self._pulse + change, 0), 1)
+        self._advance(state, beats)
+        self._last = state
+        if self._look is None:
+            return self._breathing.render(state)
+        colours = self._draw(self._look, state)
+        if self._pulse < 1:
+            colours = cross_faded(self._breathing.render(state), colours, self._pulse)
+        if self._burst.is_lit:
+            colours = np.maximum(colours, self._burst.render(self._look.wash))
+        return colours
+
+    def _advance(self, state: BeatState, beats: float) -> None:
+        mood, last = self._mood, self._last
+        self._faded_beats += beats
+        self._light -= (self._wanted_light(state) - self._light) * math.expm1(-beats / LIGHT_BEATS)
+        self._riser.advance(state, beats)
+        self._burst.advance(beats)
+        if state.section == "drop" != last.section:
+            self._burst.fire(mood.burst)
+            self._light = mood.drop_light
+        elif state.section == "drop" and state.position == 1 != last.position and mood.bar_burst:
+            self._burst.fire(mood.bar_burst)
+        if not state.locked and not self._pulse:
+            self._cues.restart()
+        elif state.locked and (cue := self._cues.process(state, mood)):
+            is_showing = self._pulse > 0 and last.locked
+            self._cue, self._faded_beats = cue, 0.0
+            self._leaving, self._look = self._look if is_showing else None, self._look_for(cue)
+
+    def _look_for(self, cue: Cue) -> Look:
+        palette = cue.colours if self.settings.palette == AUTO else self.settings.palette
+        self._breathing.paint(Palette(palette))
+        is_slow = cue.section == "break" and self._last.bpm >= HALVED_FROM_BPM
+        return Look(cue.effect(palette=palette), self.shape, cue.downbeat if is_slow else None)
+
+    def _wanted_light(self, state: BeatState) -> float:
+        if state.section != "groove":
+            return self._mood.drop_light if state.section == "drop" else self._mood.break_light
+        least, most = self._mood.groove_lights
+        return least * math.pow(most / least, state.energy)
+
+    def _draw(self, look: Look, state: BeatState) -> Colours:
+        colours = look.render(state, self._light)
+        fade_beats = FADE_BEATS[self._cue.section] if self._cue else 0
+        if self._leaving and self._faded_beats < fade_beats:
+            leaving = self._leaving.render(state, self._light)
+            colours = cross_faded(leaving, colours, self._faded_beats / fade_beats)
+        if self._riser.tension:
+            colours = np.maximum(colours, self._riser.render(state, look.wash))
+        return colours

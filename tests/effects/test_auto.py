@@ -1,0 +1,121 @@
+"""`auto`, at real brightness and gamma."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from beatlight import BeatTracker
+from beatlight.config import parse_config
+from beatlight.effects.arranging.auto.cues import Cues
+from beatlight.effects.arranging.auto.moods import MOODS
+from beatlight.show.renderer import Renderer
+from beatlight.strip.power import current_ma
+from tests.support import music
+from tests.support.light import flashes_a_second, on_beat, play
+
+FRAMES_A_BEAT = 15
+FORM = {"groove": 32, "break": 16, "build": 16, "drop": 32}
+
+
+def show(mood="normal", **strip):
+    return parse_config(f"{{effect: {{name: auto, mood: {mood}}}, strip: {strip}}}")
+
+
+def song(bpm=120, **fields):
+    sections = [name for name, beats in FORM.items() for _ in range(beats * FRAMES_A_BEAT)]
+    return [
+        on_beat(number / FRAMES_A_BEAT, bpm, has_music=True, section=section, **fields)
+        for number, section in enumerate(sections)
+    ]
+
+
+def light_by_beat(config, states):
+    return play(config, states).reshape(len(states) // FRAMES_A_BEAT, -1).mean(axis=1)
+
+
+def cues_of(states, mood="normal"):
+    cues = Cues()
+    return [(it, cue) for it in states if (cue := cues.process(it, MOODS[mood]))]
+
+
+@pytest.mark.parametrize("mood", MOODS)
+@pytest.mark.parametrize("bpm", [90, 120, 128, 140, 174])  # each gets other effects and colours
+def test_a_break_is_dim_a_build_rises_and_the_drop_bursts(mood, bpm):
+    light = light_by_beat(show(mood), song(bpm))
+    groove, dim, drop = light[8:32].mean(), light[40:48].mean(), light[72:].mean()
+    assert 1.3 * dim < groove < drop
+    assert dim < light[52:56].mean() < light[60:64].mean() < light[64]
+    assert min(light[64], drop) > 3 * dim
+
+
+def test_the_mood_sets_how_far_it_goes():
+    calm, normal, wild = (light_by_beat(show(mood), song()).mean() for mood in MOODS)
+    assert calm < normal < wild
+
+
+def test_it_plays_the_same_every_time():
+    assert np.array_equal(play(show(), song()), play(show(), song()))
+
+
+def test_looks_change_on_phrases_and_none_comes_again_soon():
+    cues = cues_of([on_beat(number / 2, phrase_start=8) for number in range(4000)])
+    assert [state.beats for state, _ in cues[1:4]] == [40, 72, 104]
+    effects = [cue.effect for _, cue in cues]
+    assert all(len(set(effects[first : first + 3])) == 3 for first in range(len(effects) - 3))
+    assert len(set(effects)) >= 5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_look_changes_in_mid_bar_whenever_the_sections_do(seed):
+    rng = np.random.default_rng(seed)
+    sections = np.repeat(rng.choice(list(FORM), 40), rng.integers(3, 90, 40))
+    states = [on_beat(n / 4, section=str(it), song=n // 333) for n, it in enumerate(sections)]
+    cues = cues_of(states)
+    assert len(cues) > 10
+    assert all(state.position == 1 for state, _ in cues)
+
+
+def test_each_song_keeps_its_own_colours():
+    cues = cues_of([on_beat(beat, song=beat // 128) for beat in range(128 * 6)])
+    colours = {(state.song, frozenset(cue.colours)) for state, cue in cues}
+    assert len(colours) == len({palette for _, palette in colours}) == 6
+
+
+def test_the_next_look_comes_on_the_next_beat():
+    cues = cues_of([on_beat(n / 4, skipped_looks=int(n > 21)) for n in range(60)])
+    assert [state.beats for state, _ in cues] == [0, 6]
+
+
+def test_a_palette_of_your_own_is_kept_to():
+    frames = play(parse_config("effect: {name: auto, palette: green}"), song()[:480])
+    assert frames[..., 1].mean() > 10 * frames[..., [0, 2]].mean()
+
+
+def test_music_with_no_pulse_breathes_and_silence_gets_the_idle_look():
+    config = parse_config("{effect: auto, idle: off}")
+    levels_db = [-30 + 8 * math.sin(math.tau * number / 240) for number in range(720)]
+    states = [
+        on_beat(0, time=number / 30, locked=False, has_music=number < 660, level_db=level_db)
+        for number, level_db in enumerate(levels_db)
+    ]
+    light = play(config, states).mean(axis=(1, 2))
+    assert np.corrcoef(light[240:600], levels_db[220:580])[0, 1] > 0.85
+    assert light[240:600].max() > 4 * light[240:600].min() > 0
+    assert light[-1] == 0
+
+
+@pytest.mark.parametrize(("bpm", "mood"), [(128, "normal"), (174, "wild")])
+def test_the_flash_and_current_limits_hold_on_what_the_tracker_hears(bpm, mood):
+    audio = music.play(music.steady(bpm, 36), rests=range(28, 48))
+    tracker, frames, sections = BeatTracker(music.RATE), [], set()
+    renderer = Renderer(show(mood, leds=24, brightness=1, max_current_ma=700))
+    times = np.arange(36 * 60) / 60
+    for start, end in pairwise((times * music.RATE).astype(int)):
+        tracker.process(audio[start:end])
+        frames.append(renderer.render(tracker.state, end / music.RATE, end / music.RATE)[0])
+        sections.add(tracker.state.section)
+    assert {"break", "drop"} <= sections
+    assert 650 < max(map(current_ma, frames)) <= 700
+    assert flashes_a_second(times[1:], np.array(frames, int)) <= 3
