@@ -36,7 +36,7 @@ class Showing(NamedTuple):
     idle: IdleReason | None
     failing: dict[str, str]  # what is wrong with each output that does not work
     manual: Manual | None
-    hears_a_beat: bool  # which a tapped one is not
+    hears_music: bool  # which a tapped beat is not
 
 
 class Controls:
@@ -72,7 +72,14 @@ class Controls:
         idle = None if frame.state.locked else self._idle.reason
         failing = self._show.failing_outputs()
         return Showing(
-            frame, turn.hearing, turn.source, config, idle, failing, turn.manual, turn.heard.locked
+            frame,
+            turn.hearing,
+            turn.source,
+            config,
+            idle,
+            failing,
+            turn.manual,
+            turn.heard.has_music,
         )
 
     @property

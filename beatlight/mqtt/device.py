@@ -57,7 +57,7 @@ class Device:
             "light": json.dumps(light),
             "preset": known["preset"] or UNKNOWN,
             "tempo": f"{self._bpm:.1f}" if self._bpm else UNKNOWN,
-            "music": "ON" if showing and showing.hears_a_beat else "OFF",
+            "music": "ON" if showing and showing.hears_music else "OFF",
             "section": shown.section if shown else UNKNOWN,
             "availability": "online",
         }

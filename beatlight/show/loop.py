@@ -109,7 +109,8 @@ class Show:
     def _batch_s(self, now: float) -> float:
         if self._renderer.shows_a_meter:
             return METER_BATCH_S
-        return ATTENTIVE_BATCH_S if now < self._attentive_until else BATCH_S
+        is_attentive = now < self._attentive_until or self._renderer.awaits_a_drop
+        return ATTENTIVE_BATCH_S if is_attentive else BATCH_S
 
     def _draw(self, moments: list[float], started: float) -> Turn:
         listener, arrived = self._listener, self._source.read()

@@ -7,6 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from beatlight.config import Config
+from beatlight.effects.arranging.auto import AutoSettings
 from beatlight.effects.arranging.layout import Layout
 from beatlight.strip import Pixels, Strip
 from beatlight.strip.flashes import FlashGuard
@@ -24,18 +25,18 @@ class Predictor:
     """Gives the state that effects see: predicted for the moment the light will show."""
 
     def __init__(self) -> None:
-        self._shown = BeatState(bpm=120)
+        self.shown = BeatState(bpm=120)
 
     def advance(self, state: BeatState, audio_s: float, show_s: float) -> BeatState:
         """Predicts second `audio_s`. The result's `time` is `show_s`, which never jumps."""
-        shown = self._shown
+        shown = self.shown
         if state.locked:
             timing = state.at(audio_s)
             if shown.locked and 0 < shown.beats - timing.beats < LONGEST_WAIT_BEATS:
                 timing = shown
         else:
             timing = shown.at(show_s)  # effects keep moving while they fade out
-        self._shown = replace(
+        self.shown = replace(
             state,
             time=show_s,
             bpm=timing.bpm,
@@ -43,7 +44,7 @@ class Predictor:
             counts=timing.counts,
             catch_up=0.0,
         )
-        return self._shown
+        return self.shown
 
 
 class Moment(NamedTuple):
@@ -72,12 +73,19 @@ class Renderer:
     def shows_a_meter(self) -> bool:
         return self._layout.shows_a_meter
 
+    @property
+    def awaits_a_drop(self) -> bool:
+        """Then every frame that is drawn ahead would make its burst later."""
+        return self._follows_the_song and self._predictor.shown.section in ("break", "build")
+
     def configure(self, config: Config, fps: float | None = None) -> None:
         """Effects keep their motion, a playlist its place, and the guard its count of flashes.
 
         `fps` is the rate at which frames are sent, if an output has slowed it.
         """
         self._layout.configure(config.effect, config.idle, config.strip, config.segments)
+        effects = [config.effect, *(segment.effect for segment in config.segments)]
+        self._follows_the_song = any(isinstance(effect, AutoSettings) for effect in effects)
         self._strip = Strip(config.strip, fps)
         if self._guard.shape != (config.strip.leds, config.strip.channels):
             self._guard = FlashGuard(config.strip.leds, config.strip.channels)

@@ -78,7 +78,7 @@ def test_no_look_changes_in_mid_bar_whenever_the_sections_do(seed):
 
 
 def test_each_song_keeps_its_own_colours():
-    cues = cues_of([on_beat(beat, song=beat // 128) for beat in range(128 * 6)])
+    cues = cues_of([on_beat(beat, song=beat // 128, section="drop") for beat in range(128 * 6)])
     colours = {(state.song, frozenset(cue.colours)) for state, cue in cues}
     assert len(colours) == len({palette for _, palette in colours}) == 6
 

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from beatlight.show.manual.chaser import Chaser, Target
 from beatlight.show.manual.taps import FASTEST_BPM, SLOWEST_BPM, TappedTempo, Taps
 from beatlight.tracking import BeatState
+from beatlight.tracking.state import PHRASE_BARS
 
 Action = Literal["tap", "one", "half", "double", "hold", "auto"]
 TempoSource = Literal["heard", "tapped", "held"]
@@ -24,7 +25,6 @@ SAME_TEMPO, SAME_MOMENT_S = 0.02, 0.06
 NEW_SONG_GRACE_S = 15.0
 # From the last touch. Tapping is for one song, and holding for one set.
 LONGEST_S: dict[TempoSource, float] = {"heard": math.inf, "tapped": 600, "held": 3600}
-PHRASE_BARS = 8
 WAITING_ACTIONS = 64
 PLAIN = BeatState()
 

@@ -7,20 +7,21 @@ from typing import Generic, TypeVar
 from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.base import EffectSettings
 
-# Each has colours that blend cleanly on LEDs, and ends that stand out against each other.
+# Neighbours blend cleanly on LEDs, and the ends stand out against each other. All are saturated,
+# because a pale colour looks grey once it is dimmed.
 SONG_PALETTES = (
     ("#ff1080", "#9020ff", "#00d0ff"),
     ("#ffb010", "#ff4020", "#ff1080"),
     ("#00ffb0", "#00a0ff", "#3020ff"),
-    ("#e0ff10", "#20ff40", "#00b0d0"),
-    ("#ff1010", "#d010a0", "#2020ff"),
-    ("#ffffff", "#70d0ff", "#2040ff"),
-    ("#ff1000", "#ff7000", "#ffe070"),
-    ("#40ff20", "#00c0c0", "#a020ff"),
-    ("#ffc030", "#ff50a0", "#6020ff"),
-    ("#ff7010", "#ffe0b0", "#00c0ff"),
-    ("#ff20d0", "#ffa0e0", "#20ffc0"),
-    ("#ff1030", "#ff8090", "#ffffff"),
+    ("#e0ff10", "#20ff40", "#00b0ff"),
+    ("#ff1010", "#d010c0", "#2020ff"),
+    ("#ff1000", "#ff7000", "#ffe020"),
+    ("#40ff20", "#00c0ff", "#b020ff"),
+    ("#ffc010", "#ff2080", "#6020ff"),
+    ("#ff5000", "#ffd000", "#00ffa0"),
+    ("#ff20d0", "#4040ff", "#10ffb0"),
+    ("#00e0ff", "#3030ff", "#ff2040"),
+    ("#ff6000", "#ff1050", "#3040ff"),
 )
 # If few effects suit an energy, those that nearly do are played too.
 FEWEST_EFFECTS = 5
@@ -33,10 +34,10 @@ class Rota(Generic[Item]):
         self._used: list[Item] = []  # the latest last
 
     def pick(self, choices: Sequence[Item], chance: random.Random) -> Item:
-        """One of the half that has waited longest."""
+        """One of the third that has waited longest."""
         unused = [each for each in choices if each not in self._used]
         used = [each for each in self._used if each in choices]
-        picked = chance.choice(unused + used[: max((len(choices) + 1) // 2 - len(unused), 0)])
+        picked = chance.choice(unused + used[: max((len(choices) + 2) // 3 - len(unused), 0)])
         self._used = [*(each for each in self._used if each != picked), picked]
         return picked
 

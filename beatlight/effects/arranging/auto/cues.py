@@ -14,6 +14,10 @@ from beatlight.tracking.state import PHRASE_BARS, Section
 FEWEST_BARS_AT_A_SECTION, FEWEST_BARS_AT_A_PHRASE = 2, 4
 # In a seamless mix a new song may go unnoticed, and the colours then change after this long.
 LONGEST_SONG_S = 420.0
+# The tracker says that a song has begun a moment after its first look has been chosen.
+SHORTEST_SONG_S = 10.0
+# How many of the song's three colours a look may have.
+COLOUR_COUNTS = {"break": (2,), "groove": (2, 3, 3), "drop": (3,)}
 # A groove's effects come from this part of the way between a break's and a drop's.
 GROOVE_SHARES = (0.2, 0.85)
 
@@ -45,8 +49,7 @@ class Cues:
         self._palettes: Rota[tuple[str, ...]] = Rota()
         self._chance = random.Random(0)
         self._cue: Cue | None = None
-        self._song: int | None = None
-        self._song_from_s = 0.0
+        self._song, self._song_from_s = 0, -math.inf
         self._beat = self._skips = 0
 
     def restart(self) -> None:
@@ -62,15 +65,22 @@ class Cues:
         if cue and not is_drop and not (is_new_beat and self._is_due(cue, state, mood)):
             return None
         self._skips = state.skipped_looks
-        if state.song != self._song or state.time - self._song_from_s > LONGEST_SONG_S:
+        if self._is_new_song(state) or state.time - self._song_from_s > LONGEST_SONG_S:
             # Seeded by the music alone, so that a preview repeats and yet two songs differ.
             self._chance.seed(f"{state.song} {round(state.bpm)}")
-            self._song, self._song_from_s = state.song, state.time
+            self._song_from_s = state.time
             self.colours = self._palettes.pick(SONG_PALETTES, self._chance)
         effect = self._effects.pick(effects_for(_energy(state, mood)), self._chance)
         colours = self.colours[:: self._chance.choice((1, -1))]
-        self._cue = Cue(effect, colours, _section(state), _downbeat(state))
+        count = self._chance.choice(COLOUR_COUNTS[_section(state)])
+        self._song = state.song
+        self._cue = Cue(effect, colours[:count], _section(state), _downbeat(state))
         return self._cue
+
+    def _is_new_song(self, state: BeatState) -> bool:
+        if state.time - self._song_from_s < SHORTEST_SONG_S:
+            self._song = state.song
+        return state.song != self._song
 
     def _is_due(self, cue: Cue, state: BeatState, mood: Mood) -> bool:
         if state.skipped_looks != self._skips:
@@ -79,7 +89,7 @@ class Cues:
             return False
         bars, is_phrase = (self._beat - cue.downbeat) / state.meter, bar_of_phrase(state) == 0
         is_new_section = (_section(state) == "break") != (cue.section == "break")
-        if is_new_section or state.song != self._song:
+        if is_new_section or self._is_new_song(state):
             return bars >= FEWEST_BARS_AT_A_SECTION
         fewest = FEWEST_BARS_AT_A_PHRASE + PHRASE_BARS * (mood.phrases - 1)
         return is_phrase and bars >= fewest
