@@ -20,6 +20,7 @@ class EventTeller:
     def __init__(self) -> None:
         self._locked = False
         self._section: Section | None = None  # None while there is no music
+        self._drops = 0
         self._next_report_s = 1
 
     def tell(self, state: BeatState, beats: list[Beat]) -> list[Event]:
@@ -35,9 +36,9 @@ class EventTeller:
             events.append(_event("lost", state.time))
         self._locked = state.locked
         section = state.section if state.has_music else None
-        if section and section != self._section:
+        if section and (section != self._section or state.drops > self._drops):
             events.append(_event("section", state.time, kind=section))
-        self._section = section
+        self._section, self._drops = section, state.drops
         if state.time >= self._next_report_s:
             self._next_report_s = math.floor(state.time) + 1
             candidates = [

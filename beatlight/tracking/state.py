@@ -92,6 +92,7 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     outside_bpm: float | None = None  # a clear tempo that the range leaves out
     bands: Callable[[], NDArray[np.float32]] = _silent_bands  # worked out only when asked for
     bank: Bank = Bank()
+    drops: int = 0  # so far, since one may follow another with no break between
     skipped_looks: int = 0  # how often a person has asked for the next look
 
     def _public(self) -> dict[str, object]:

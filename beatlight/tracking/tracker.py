@@ -92,11 +92,12 @@ class BeatTracker:
             has_music=self._form.has_music,
             section=self._form.sections.section,
             energy=self._form.sections.energy,
-            phrase_start=self._form.phrase_start(counter),
+            phrase_start=self._form.phrases.start(counter),
             song=self._form.songs.number,
             counts=counter.counts,
             catch_up=counter.step - 1 / flywheel.period if follower.is_showing else 0.0,
             outside_bpm=follower.outside_bpm,
             bands=partial(bands_of, window, self._sample_rate),
+            drops=self._form.sections.drops,
             bank=follower.describe_bank(),
         )

@@ -17,8 +17,9 @@ BEATS_BEFORE = 8
 FULLEST_FALL_DB_PER_S = 0.1
 # Differences are given to the network in units of the first, and squeezed beyond the second.
 UNIT_DB, LINEAR_DB = 6.0, 10.0
-# The log odds from which a drop is announced.
-ENOUGH_LOG_ODDS = 1.0
+# The log odds from which a drop is announced, and from which it is once clipping blurs the levels.
+ENOUGH_LOG_ODDS, ENOUGH_CLIPPED_LOG_ODDS = 1.0, 1.5
+CLIPPING_DB = 1.5
 
 Floats = NDArray[np.float32]
 
@@ -59,3 +60,9 @@ def drop_log_odds(features: Floats, layers: list[Floats] | None = None) -> Float
     for layer in hidden_layers:
         features = np.maximum(features.dot(layer[:-1]) + layer[-1], 0)
     return np.asarray(features.dot(head[:-1, 0]) + head[-1, 0])
+
+
+def is_a_drop(features: Floats, levels: Decibels) -> bool:
+    is_clipped = levels[0, CLIPPED] > CLIPPING_DB
+    enough = ENOUGH_CLIPPED_LOG_ODDS if is_clipped else ENOUGH_LOG_ODDS
+    return bool(drop_log_odds(features) > enough)

@@ -24,10 +24,10 @@ BUILD_DB_PER_BAR = 1.3
 STALLED_BUILD_S = 10.0
 DROP_BEATS = 32
 # If the bass is soon this far down again for two beats, it was one blow and no drop.
-LOST_BASS_DB = 6.0
+OTHER_BASS_DB = 6.0
 # Decibels from the usual loudness of the last three minutes, and the energy at each.
 ENERGY_MEMORY_S, USUAL_RANK = 180, 0.6
-ENERGY_DB, ENERGIES = (-14, -5, 0, 3.5), (0, 0.3, 0.62, 1)
+ENERGY_DB, ENERGIES = (-12, -3.5, 0, 2.5), (0, 0.3, 0.62, 1)
 BAR = 4
 
 
@@ -53,6 +53,7 @@ class Sections:
     def __init__(self) -> None:
         self.section: Section = "groove"
         self.energy = 0.5
+        self.drops = 0
         self._bass, self._loudness = _Recent(FULL_MEMORY_S), _Recent(FULL_MEMORY_S)
         self._usual = _Recent(ENERGY_MEMORY_S)
         self._before_drop: Section = "groove"
@@ -62,8 +63,15 @@ class Sections:
         self._before_drop = "groove" if self.section == "drop" else self.section
         self._drop_bass_db = float(levels[0, BASS])
         self.section, self._drop_beats = "drop", 0.0
+        self.drops += 1
 
-    def is_early_in_a_drop(self) -> bool:
+    def may_drop(self, levels: Decibels) -> bool:
+        """The first beats of a drop all sound like one, and only a far heavier one is another."""
+        if not self._is_early_in_a_drop():
+            return True
+        return self._drop_beats > 2 and levels[0, BASS] > self._drop_bass_db + OTHER_BASS_DB
+
+    def _is_early_in_a_drop(self) -> bool:
         return self.section == "drop" and self._drop_beats < BEATS
 
     def rest(self) -> None:
@@ -80,9 +88,11 @@ class Sections:
         self._usual.add(bar_db)
         self.energy = float(np.interp(bar_db - self._usual.at(USUAL_RANK), ENERGY_DB, ENERGIES))
         self._drop_beats += UPDATE_S * bpm / 60
-        if self.is_early_in_a_drop() and max(bass[:2]) < self._drop_bass_db - LOST_BASS_DB:
+        if self._is_early_in_a_drop() and max(bass[:2]) < self._drop_bass_db - OTHER_BASS_DB:
             self.section = self._before_drop
             return
+        if self._drop_beats < 3:  # its first beat had only begun when it was announced
+            self._drop_bass_db = max(self._drop_bass_db, bass[0])
 
         span = min(round(BREAK_BEATS * level_beats), BEATS)
         is_thin = self._lack(max(bass[:span]), max(loudness[:span])) > 1

@@ -43,12 +43,12 @@ class Songs:
         self._octaves = self._other_tempo_s = self._silent_s = 0.0
         self._beatless_s = math.inf
 
-    def update(self, bpm: float | None, has_music: bool, bands: NDArray[np.float32]) -> None:
-        """Takes the tempo while there is a beat."""
+    def update(self, bpm: float | None, has_music: bool, bands: NDArray[np.float32]) -> bool:
+        """Takes the tempo while there is a beat. Returns whether a song has just begun."""
         if bpm is None:
             self._beatless_s += UPDATE_S
             self._silent_s += UPDATE_S * (not has_music)
-            return
+            return False
         octaves = math.log2(bpm)
         apart = (octaves - self._octaves + 0.5) % 1 - 0.5  # half or double is the same song
         is_other_tempo = abs(apart) > OTHER_TEMPO_OCTAVES
@@ -66,6 +66,7 @@ class Songs:
         self._beatless_s = self._silent_s = 0.0
         if is_new:
             self.number, self._updates = self.number + 1, 0
+        return is_new
 
     def _is_in_another_key(self, bands: NDArray[np.float32]) -> bool:
         chroma, summed = self._chroma, bands.sum(axis=0)

@@ -77,7 +77,7 @@ class Auto(Effect[AutoSettings]):
         self._light -= (self._wanted_light(state) - self._light) * math.expm1(-beats / LIGHT_BEATS)
         self._riser.advance(state, beats)
         self._burst.advance(beats)
-        if state.section == "drop" != last.section:
+        if state.section == "drop" and (last.section != "drop" or state.drops > last.drops):
             self._burst.fire(mood.burst)
             self._light = mood.drop_light
         elif state.section == "drop" and state.position == 1 != last.position and mood.bar_burst:

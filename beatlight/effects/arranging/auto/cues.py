@@ -50,7 +50,7 @@ class Cues:
         self._chance = random.Random(0)
         self._cue: Cue | None = None
         self._song, self._song_from_s = 0, -math.inf
-        self._beat = self._skips = 0
+        self._beat = self._skips = self._drops = 0
 
     def restart(self) -> None:
         """The beat has been away, so the next look need not wait for a bar."""
@@ -61,10 +61,11 @@ class Cues:
         beat, cue = math.floor(state.beats), self._cue
         is_new_beat, self._beat = beat != self._beat, beat
         # A drop is heard a moment into its beat, and waiting a bar for it would spoil it.
-        is_drop = cue and state.section == "drop" != cue.section and state.position == 1
+        is_new_drop = cue and (cue.section != "drop" or state.drops > self._drops)
+        is_drop = state.section == "drop" and is_new_drop and state.position == 1
         if cue and not is_drop and not (is_new_beat and self._is_due(cue, state, mood)):
             return None
-        self._skips = state.skipped_looks
+        self._skips, self._drops = state.skipped_looks, state.drops
         if self._is_new_song(state) or state.time - self._song_from_s > LONGEST_SONG_S:
             # Seeded by the music alone, so that a preview repeats and yet two songs differ.
             self._chance.seed(f"{state.song} {round(state.bpm)}")
