@@ -1,5 +1,6 @@
 """Groove, break, build and drop, and the energy: each level against those of the last minutes."""
 
+import math
 from bisect import bisect, insort
 from collections import deque
 from statistics import fmean
@@ -23,6 +24,8 @@ BUILD_DB_PER_BAR = 1.3
 # A build that leads nowhere ends once it has not risen for this long.
 STALLED_BUILD_S = 10.0
 DROP_BEATS = 32
+# A low note in a break rises as a drop does, but stays further than this under the full bass.
+FAINTEST_DROP_DB = 10.0
 # If the bass is soon this far down again for two beats, it was one blow and no drop.
 OTHER_BASS_DB = 6.0
 # Decibels from the usual loudness of the last three minutes, and the energy at each.
@@ -46,7 +49,7 @@ class _Recent:
             del self._ranked[bisect(self._ranked, self._values.popleft()) - 1]
 
     def at(self, rank: float) -> float:
-        return self._ranked[int(rank * len(self._ranked))]
+        return self._ranked[int(rank * len(self._ranked))] if self._ranked else -math.inf
 
 
 class Sections:
@@ -68,7 +71,7 @@ class Sections:
     def may_drop(self, levels: Decibels) -> bool:
         """The first beats of a drop all sound like one, and only a far heavier one is another."""
         if not self._is_early_in_a_drop():
-            return True
+            return bool(levels[0, BASS] > self._bass.at(FULL_RANK) - FAINTEST_DROP_DB)
         return self._drop_beats > 2 and levels[0, BASS] > self._drop_bass_db + OTHER_BASS_DB
 
     def _is_early_in_a_drop(self) -> bool:
@@ -91,8 +94,10 @@ class Sections:
         if self._is_early_in_a_drop() and max(bass[:2]) < self._drop_bass_db - OTHER_BASS_DB:
             self.section = self._before_drop
             return
-        if self._drop_beats < 3:  # its first beat had only begun when it was announced
+        if self.section == "drop" and self._drop_beats < 3:
+            # Its first beat had only begun when it was announced, so most of `levels` is break.
             self._drop_bass_db = max(self._drop_bass_db, bass[0])
+            return
 
         span = min(round(BREAK_BEATS * level_beats), BEATS)
         is_thin = self._lack(max(bass[:span]), max(loudness[:span])) > 1
