@@ -3,31 +3,27 @@
 When a device freezes or is pulled out, PortAudio can hang in `stop`, `close` and even at exit.
 A process can always be killed, and a new one sees a fresh list of devices.
 
-It writes one line of JSON (the format, or an error), then blocks: `HEADER` and float32 frames.
+It writes one line of JSON (the format, or an error), then `packets` of sound.
 """
 
 import json
 import os
-import queue
 import signal
-import struct
 import sys
 import threading
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from beatlight import timebase
 from beatlight.audio import portaudio, system_sound
+from beatlight.audio.packets import SAMPLE_BYTES, PacketWriter
 from beatlight.errors import BeatlightError
 
-HEADER = struct.Struct("<dqi")  # arrival time, frames so far, bytes to follow
 # The device's buffer: room against overflow, not delay, since it is emptied a quarter at a time.
 # Core Audio instead hands all of it over at once.
 BUFFER_S = 0.05 if sys.platform == "darwin" else 0.2
 # Callbacks are gathered into about two chunks: waking up costs far more CPU than a chunk does,
 # and the lights, which run on predicted phase, are no later for it.
 SHORTEST_BLOCK_S = 0.045
-QUEUE_BLOCKS = 25
 # ALSA's virtual devices claim 32 channels or more, whatever is behind them.
 VIRTUAL_CHANNELS = 32
 # As PortAudio loads, JACK's library briefly holds a lock that outlives a killed process and then
@@ -42,13 +38,22 @@ def _send_line(pipe: BinaryIO, **fields: object) -> None:
     pipe.flush()
 
 
+def _announce(pipe: BinaryIO, name: str, sample_rate: int, channels: int) -> PacketWriter:
+    packets = PacketWriter(pipe.fileno(), sample_rate * channels * SAMPLE_BYTES)
+    shape = {"sample_rate": sample_rate, "channels": channels, "is_roomy": packets.is_roomy}
+    _send_line(pipe, name=name, shape=shape)
+    packets.start()
+    return packets
+
+
 def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
     device = portaudio.choose_device(portaudio.input_devices(), wanted)
     virtual = device.channels >= VIRTUAL_CHANNELS
     channels = min(least_channels, device.channels) if virtual else device.channels
-    packets: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    packets: PacketWriter | None = None
+    is_gone = threading.Event()
     gathered, frames_so_far = bytearray(), 0
-    shortest_bytes = SHORTEST_BLOCK_S * device.sample_rate * channels * 4
+    shortest_bytes = SHORTEST_BLOCK_S * device.sample_rate * channels * SAMPLE_BYTES
 
     def on_block(samples: Any, frames: int, _times: Any, _status: Any) -> None:
         # PortAudio's real-time thread: copy and return. Never wait, log or call PortAudio.
@@ -56,8 +61,8 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
         frames_so_far += frames
         gathered += samples
         if len(gathered) >= shortest_bytes:
-            if packets.qsize() < QUEUE_BLOCKS:
-                packets.put(HEADER.pack(timebase.now(), frames_so_far, len(gathered)) + gathered)
+            if packets:
+                packets.put(frames_so_far, gathered)
             gathered.clear()
 
     sounddevice = portaudio.load_sounddevice()
@@ -70,7 +75,7 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
             blocksize=0,  # the device's own: recutting would hold samples back and blur their time
             latency=BUFFER_S,
             callback=on_block,
-            finished_callback=lambda: packets.put(b""),  # the device is gone
+            finished_callback=is_gone.set,
         )
         stream.start()
     except sounddevice.PortAudioError as error:
@@ -78,20 +83,16 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
         raise portaudio.NoMicrophoneError(
             f'"{device.name}" will not open ({error}); {mend}'
         ) from None
-    _send_line(pipe, name=device.name, sample_rate=device.sample_rate, channels=channels)
-    while packet := packets.get():
-        pipe.write(packet)
-        pipe.flush()
+    packets = _announce(pipe, device.name, device.sample_rate, channels)
+    is_gone.wait()
 
 
 def _capture_system_sound(pipe: BinaryIO) -> None:
     for number, block in enumerate(system_sound.blocks(), 1):
         if number == 1:
-            shape = {"sample_rate": system_sound.SAMPLE_RATE, "channels": system_sound.CHANNELS}
-            _send_line(pipe, name=system_sound.NAME, **shape)
-        frames_so_far = number * system_sound.BLOCK_FRAMES
-        pipe.write(HEADER.pack(timebase.now(), frames_so_far, len(block)) + block)
-        pipe.flush()
+            shape = system_sound.SAMPLE_RATE, system_sound.CHANNELS
+            packets = _announce(pipe, system_sound.NAME, *shape)
+        packets.put(number * system_sound.BLOCK_FRAMES, block)
 
 
 def _exit_with_parent(loaded: threading.Event) -> None:

@@ -8,9 +8,9 @@ from beatlight.errors import UsageError
 from beatlight.tracking.chunks import mend_samples
 
 # The mix is reconsidered this often, on what came before, so block sizes do not matter.
-SEGMENT_S = 0.25
+SEGMENT_S = 0.5
 GLIMPSE_S = 0.05  # of each segment; looking at all of it would cost as much as tracking
-MEMORY = 0.8
+MEMORY = 0.65
 # A channel 20 dB under the loudest is taken to be unconnected.
 UNUSED_POWER = 0.01
 # Channels this strongly opposed to the loudest would cancel it, and are turned over.

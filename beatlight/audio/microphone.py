@@ -13,7 +13,8 @@ from typing import IO
 import numpy as np
 
 from beatlight.audio import system_sound
-from beatlight.audio.capture import HEADER, LIST_DEVICES, LOADING_S
+from beatlight.audio.capture import LIST_DEVICES, LOADING_S
+from beatlight.audio.packets import PacketReader
 from beatlight.audio.portaudio import NoMicrophoneError, NoPortAudioError, WrongNameError
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Block, Kind, SourceStatus, new_stream
@@ -83,6 +84,9 @@ class Microphone:
         self._reported = ""
         self._patience_s = OPENING_S
         self._process: subprocess.Popen[bytes] | None = None
+        self._polled: PacketReader | None = None  # a pipe that no thread waits on
+        self._polling = threading.Lock()
+        self._stream = 0
         self._tried, self._closed = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._supervise, name="microphone", daemon=True)
         self._thread.start()
@@ -106,6 +110,7 @@ class Microphone:
         return SourceStatus(kind, self.name, str(self._problem or ""))
 
     def read(self) -> list[Block]:
+        self._poll()
         problem = self._problem
         if problem and isinstance(problem, self._fatal):
             raise problem
@@ -124,42 +129,45 @@ class Microphone:
 
     def _supervise(self) -> None:
         while True:
-            stream, command = new_stream(), self._command
+            self._stream, command = new_stream(), self._command
             try:
-                self._capture_until_lost(command, stream)
+                self._capture_until_lost(command)
             except (OSError, RuntimeError) as error:  # out of memory, processes or threads
                 self._problem = NoMicrophoneError(f"cannot start capturing: {error}")
             self._tried.set()
             if self._closed.wait(RETRY_S if command is self._command else 0):
                 return
 
-    def _capture_until_lost(self, command: list[str], stream: int) -> None:
+    def _capture_until_lost(self, command: list[str]) -> None:
         def is_wanted() -> bool:
             return command is self._command and not self._closed.is_set()
 
         pipe = subprocess.PIPE
         # Standard error is dropped: on a lost device ALSA can flood it for ever.
         with subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
+            command, bufsize=0, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
         ) as process:
             self._process, self._patience_s = process, OPENING_S
-            reader = threading.Thread(
-                target=self._receive, args=(process.stdout, stream), daemon=True
-            )
+            reader = threading.Thread(target=self._receive, args=(process.stdout,), daemon=True)
             try:
                 reader.start()
                 # Counted in waits, not by the clock: a pause of the whole program is no freeze.
-                while reader.is_alive() and self._patience_s > 0 and is_wanted():
-                    reader.join(WATCH_S)
+                while (reader.is_alive() or self._polled) and self._patience_s > 0 and is_wanted():
+                    self._closed.wait(WATCH_S)
                     self._patience_s -= WATCH_S
+                    if self._patience_s < FROZEN_S - WATCH_S:  # the loop has not been reading
+                        self._poll()
             finally:
                 _end(process)
-            reader.join()
+                if reader.is_alive():
+                    reader.join()
+                with self._polling:  # before the pipe is closed
+                    self._polled = None
         if not self._problem and is_wanted():
             mend = "the sound server" if self.status().kind == "system" else "its cable"
             self._problem = NoMicrophoneError(f'"{self.name}" delivers no sound; check {mend}')
 
-    def _receive(self, pipe: IO[bytes], stream: int) -> None:
+    def _receive(self, pipe: IO[bytes]) -> None:
         line = pipe.readline()
         if not line.endswith(b"\n"):
             return
@@ -170,10 +178,21 @@ class Microphone:
         self.name, self._patience_s = opened["name"], FROZEN_S + 1
         self._fatal = ()
         self._tried.set()
-        while len(header := pipe.read(HEADER.size)) == HEADER.size:
-            arrival, end, size = HEADER.unpack(header)
-            if len(payload := pipe.read(size)) < size:
-                return
-            samples = np.frombuffer(payload, np.float32).reshape(-1, opened["channels"])
-            self._blocks.append(Block(samples, opened["sample_rate"], end, arrival, stream))
+        packets = PacketReader(pipe.fileno(), **opened["shape"])
+        if opened["shape"]["is_roomy"]:
+            self._polled = packets
+        else:
+            while not packets.has_ended:
+                self._take(packets)
+
+    def _poll(self) -> None:
+        with self._polling:
+            if packets := self._polled:
+                self._take(packets)
+                self._polled = None if packets.has_ended else packets
+
+    def _take(self, packets: PacketReader) -> None:
+        for arrival, end, data in packets.read():
+            samples = np.frombuffer(data, np.float32).reshape(-1, packets.channels)
+            self._blocks.append(Block(samples, packets.sample_rate, end, arrival, self._stream))
             self._problem, self._patience_s = None, FROZEN_S

@@ -1,7 +1,7 @@
 """Decides which frames to draw, and when to wake for them. Pure: every time is passed in."""
 
 # Waking up, with cold caches, costs more than drawing does, so this much is drawn at once.
-BATCH_S = 0.21
+BATCH_S = 0.31
 # While someone is at the controls or reads the events. With the lead, this is how long a change
 # can take to show.
 ATTENTIVE_BATCH_S = 0.07
