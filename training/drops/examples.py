@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from beatlight.tracking.bands import band_splitter
 from beatlight.tracking.chunks import BLOCK_CHUNKS, BLOCK_S, CHUNKS_PER_S
 from beatlight.tracking.form.drops import DropFeatures
-from beatlight.tracking.form.levels import Levels
+from beatlight.tracking.form.levels import UPDATE_BLOCKS, Levels
 from training.augment import Places
 from training.clips import RATE, Audio, Clip, filtered, log_uniform, pick, unit
 from training.drops.labels import DROP, EITHER, SPAN_BEATS, bass_db, labels
@@ -85,9 +85,11 @@ def hear(rng: Generator, clip: Clip, places: Places) -> Heard:
         windows = all_windows[starts[number]].astype(float)
         windows -= windows.mean(axis=1, keepdims=True)
         levels.hear(splitter.process(windows).bands, windows.var(), np.ptp(windows) / 2)
-        if (row := reader.process(levels.read(bpm), levels.blocks, bpm, bar)) is not None:
-            rows.append(row)
+        if levels.is_bass_rising(bpm):
+            rows.append(reader.describe(levels.read(bpm), bpm, bar))
             asked.append(number)
+        if levels.blocks % UPDATE_BLOCKS == 0:
+            reader.update(levels.read(bpm))
     beats = np.searchsorted(clip.beats_s, times_s[asked] - GRACE_S)
     wanted = np.pad(by_beat, 1, constant_values=EITHER)[beats]
     return Heard(np.array(rows, np.float16), wanted, times_s[asked], int(sum(by_beat == DROP)))

@@ -6,7 +6,7 @@ from beatlight.tracking.bands import BandSplitter, Block
 from beatlight.tracking.chunks import BLOCK_S
 from beatlight.tracking.follower import Follower
 from beatlight.tracking.form.drops import DropFeatures, is_a_drop
-from beatlight.tracking.form.levels import UPDATE_BLOCKS, Decibels, Levels, folded_bpm
+from beatlight.tracking.form.levels import UPDATE_BLOCKS, Levels, folded_bpm
 from beatlight.tracking.form.phrases import Phrases
 from beatlight.tracking.form.sections import Sections
 from beatlight.tracking.form.songs import Songs
@@ -31,30 +31,35 @@ class Form:
     def hear(self, block: Block, power: float, follower: Follower) -> None:
         """Takes a block and its mean square, once the follower has heard it."""
         levels, sections, bpm = self._levels, self.sections, follower.flywheel.bpm
-        levels.hear(block.bands, power, float(block.windows.max() - block.windows.min()) / 2)
-        reading, is_update = levels.read(bpm), levels.blocks % UPDATE_BLOCKS == 0
+        sound = block.windows[1::2]  # these do not overlap
+        levels.hear(block.bands, power, float(sound.max() - sound.min()) / 2)
         self._listen_for_music(block, follower)
-        if has_dropped := self._is_a_drop(reading, follower):
-            sections.drop(reading)
-            self.has_music, self._since_drop_s = True, 0.0
-        elif not self.has_music:
+        has_dropped = levels.is_bass_rising(bpm) and self._hear_a_drop(follower)
+        is_new_song = levels.blocks % UPDATE_BLOCKS == 0 and self._update(block, follower)
+        if not self.has_music:
             sections.rest()
-        elif is_update:
-            sections.update(reading, bpm, folded_bpm(bpm) / bpm)
-        beat_bpm = bpm if follower.lock.locked else None
-        is_new_song = is_update and self.songs.update(beat_bpm, self.has_music, block.bands)
         if not follower.is_showing or (is_new_song and sections.section != "drop"):
             self.phrases.forget()
         if follower.is_showing:
             self.phrases.follow(follower.counter.beats, sections.section, has_dropped)
 
-    def _is_a_drop(self, reading: Decibels, follower: Follower) -> bool:
-        bar = follower.counter.beats_into_bar if follower.is_showing else -1
-        blocks, bpm = self._levels.blocks, follower.flywheel.bpm
-        features = self._drop_features.process(reading, blocks, bpm, bar)
+    def _hear_a_drop(self, follower: Follower) -> bool:
+        reading = self._levels.read(bpm := follower.flywheel.bpm)
         if self._since_music_s > LONGEST_BREAK_S or not self.sections.may_drop(reading):
             return False
-        return features is not None and is_a_drop(features, reading)
+        bar = follower.counter.beats_into_bar if follower.is_showing else -1
+        if has_dropped := is_a_drop(self._drop_features.describe(reading, bpm, bar), reading):
+            self.sections.drop(reading)
+            self.has_music, self._since_drop_s = True, 0.0
+        return has_dropped
+
+    def _update(self, block: Block, follower: Follower) -> bool:
+        """Returns whether a song has just begun."""
+        reading = self._levels.read(bpm := follower.flywheel.bpm)
+        self._drop_features.update(reading)
+        if self.has_music and self._since_drop_s:
+            self.sections.update(reading, bpm, folded_bpm(bpm) / bpm)
+        return self.songs.update(bpm if follower.lock.locked else None, self.has_music, block.bands)
 
     def _listen_for_music(self, block: Block, follower: Follower) -> None:
         if follower.lock.locked and follower.lock.confidence > SURE_BEAT:

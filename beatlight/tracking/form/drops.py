@@ -6,13 +6,16 @@ from importlib import resources
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.tracking.chunks import BLOCK_S
-from beatlight.tracking.form.levels import BASS, BEATS, CLIPPED, Decibels, folded_bpm
+from beatlight.tracking.form.levels import (
+    BASS,
+    BEATS_BEFORE,
+    CLIPPED,
+    UPDATE_S,
+    Decibels,
+    folded_bpm,
+)
 
 WEIGHTS_FILE = "drops.npz"
-# The network is asked only when the last beat's bass is this far above most of those before it.
-LEAST_RISE_DB = 1.0
-BEATS_BEFORE = 8
 # The song's fullest sound is remembered for a minute or so.
 FULLEST_FALL_DB_PER_S = 0.1
 # Differences are given to the network in units of the first, and squeezed beyond the second.
@@ -36,17 +39,16 @@ class DropFeatures:
 
     def __init__(self) -> None:
         self._fullest = np.full(1, -np.inf, np.float32)
-        self._blocks = 0
 
-    def process(self, levels: Decibels, blocks: int, bpm: float, bar: float) -> Floats | None:
-        """`bar` is the beats since the downbeat, or -1. Gives None where no drop can be."""
-        latest, *before = levels[: BEATS_BEFORE + 1, BASS].tolist()
-        self._fullest = np.maximum(self._fullest - FULLEST_FALL_DB_PER_S * BLOCK_S, levels[2])
-        heard_beats = blocks * BLOCK_S * folded_bpm(bpm) / 60
-        if latest < sorted(before)[BEATS_BEFORE // 2] + LEAST_RISE_DB or heard_beats < BEATS:
-            return None
+    def update(self, levels: Decibels) -> None:
+        self._fullest = np.maximum(self._fullest - FULLEST_FALL_DB_PER_S * UPDATE_S, levels[2])
+
+    def describe(self, levels: Decibels, bpm: float, bar: float) -> Floats:
+        """`bar` is the beats since the downbeat, or -1."""
         ranked = np.sort(levels[1 : BEATS_BEFORE + 1], axis=0)
-        against_usual = np.vstack([levels, ranked, self._fullest]) - ranked[BEATS_BEFORE // 2]
+        against_usual = (
+            np.concatenate([levels, ranked, self._fullest[None]]) - ranked[BEATS_BEFORE // 2]
+        )
         balance = levels[0, :CLIPPED] - levels[0, BASS]
         differences = np.concatenate([against_usual.ravel(), balance, levels[:1, CLIPPED]])
         squeezed = np.arcsinh(differences / LINEAR_DB) * (LINEAR_DB / UNIT_DB)

@@ -23,6 +23,8 @@ HISTORY_BLOCKS = math.ceil(BEATS * 60 / SLOWEST_BPM / BLOCK_S) + 1
 # (Bussgang's theorem). For noise, that is this much of what its power lacks of a square wave's.
 UNCLIPPED_PER_LACK, LEAST_UNCLIPPED = 1.5, 0.12
 SILENT_POWER = 1e-14
+# Rising bass is 1 dB above the middle one of the beats before, and 3 dB above nearly the lowest.
+BEATS_BEFORE, LEAST_RISE, LEAST_CLIMB = 8, 1.26, 2.0
 # Drops are listened for in every block, and all that is slower in one of this many.
 UPDATE_BLOCKS = 5
 UPDATE_S = UPDATE_BLOCKS * BLOCK_S
@@ -60,6 +62,7 @@ class Levels:
     def __init__(self) -> None:
         self._registers = _register_matrix()
         self._powers = np.zeros((HISTORY_BLOCKS, COLUMNS), np.float32)  # latest first
+        self._bass = self._powers[:, BASS]
         self.blocks = 0
 
     def hear(self, bands: NDArray[np.float32], power: float, peak: float) -> None:
@@ -71,6 +74,14 @@ class Levels:
         self._powers[1:] = self._powers[:-1]
         np.multiply(powers, unclipped**-2, self._powers[0])
         self.blocks += 1
+
+    def is_bass_rising(self, bpm: float) -> bool:
+        """Whether the last beat's is above most of those before it. Far cheaper than `read`."""
+        if self.blocks * BLOCK_S * folded_bpm(bpm) / 60 < BEATS:
+            return False
+        latest, *before = _averaging(folded_bpm(bpm))[: BEATS_BEFORE + 1].dot(self._bass).tolist()
+        before.sort()
+        return bool(latest > max(LEAST_RISE * before[BEATS_BEFORE // 2], LEAST_CLIMB * before[1]))
 
     def read(self, bpm: float) -> Decibels:
         powers = _averaging(folded_bpm(bpm)).dot(self._powers)

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect, insort
 from collections import deque
-from statistics import fmean
 
 import numpy as np
 
@@ -32,6 +31,10 @@ OTHER_BASS_DB = 6.0
 ENERGY_MEMORY_S, USUAL_RANK = 180, 0.6
 ENERGY_DB, ENERGIES = (-12, -3.5, 0, 2.5), (0, 0.3, 0.62, 1)
 BAR = 4
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values)
 
 
 class _Recent:
@@ -86,8 +89,8 @@ class Sections:
         by_beat = levels[:BEATS].tolist()
         bass = [beat[BASS] for beat in by_beat]
         loudness = [sum(beat[BASS : TREBLE + 1]) / 4 for beat in by_beat]
-        self._bass.add(fmean(bass[:BAR]))
-        self._loudness.add(bar_db := fmean(loudness[:BAR]))
+        self._bass.add(_mean(bass[:BAR]))
+        self._loudness.add(bar_db := _mean(loudness[:BAR]))
         self._usual.add(bar_db)
         self.energy = float(np.interp(bar_db - self._usual.at(USUAL_RANK), ENERGY_DB, ENERGIES))
         self._drop_beats += UPDATE_S * bpm / 60
@@ -101,9 +104,9 @@ class Sections:
 
         span = min(round(BREAK_BEATS * level_beats), BEATS)
         is_thin = self._lack(max(bass[:span]), max(loudness[:span])) > 1
-        is_full = self._lack(fmean(bass[:BAR]), bar_db) < ENDING_LACK
+        is_full = self._lack(_mean(bass[:BAR]), bar_db) < ENDING_LACK
         upper = [(beat[MIDDLE] + beat[TREBLE]) / 2 for beat in by_beat]
-        latest, before, first = (fmean(upper[bar * BAR :][:BAR]) for bar in range(3))
+        latest, before, first = (_mean(upper[bar * BAR :][:BAR]) for bar in range(3))
         is_rising = min(latest - before, before - first) > BUILD_DB_PER_BAR
         self._stalled_s = 0.0 if is_rising else self._stalled_s + UPDATE_S
         self.section = self._next(is_thin, is_full, is_rising)
