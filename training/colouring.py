@@ -9,6 +9,8 @@ from beatlight.tracking.bands import BAND_CENTRES_HZ, BAND_COUNT
 from beatlight.tracking.chunks import CHUNKS_PER_S
 from training.clips import log_uniform
 
+CLEAREST_BANDS, FAINTEST_BAND = 5, 0.05
+
 Bands = NDArray[np.float32]  # a row a chunk
 
 
@@ -47,6 +49,25 @@ def drowned(rng: Generator, bands: Bands, noise: Bands) -> Bands:
     thin = bands / losses.astype(np.float32)
     noise = noise * (thin.mean() / (noise.mean() + 1e-9) * gain(rng.uniform(-10, 7)))
     return np.asarray(np.sqrt(np.square(thin) + np.square(noise)), np.float32)
+
+
+def _rolled_off(bands: Bands, past_corner: NDArray[np.floating]) -> Bands:
+    return np.asarray(bands / np.hypot(1, past_corner), np.float32)
+
+
+def masked(rng: Generator, bands: Bands, noise: Bands) -> Bands:
+    """Noise covers all but the music's clearest bands, as a crowd leaves only the cymbals."""
+    if rng.random() < 0.6:  # a crowd heard from afar has little treble
+        corner_hz = log_uniform(rng, 700, 4000)
+        noise = _rolled_off(noise, (BAND_CENTRES_HZ / corner_hz) ** rng.uniform(1, 3))
+    if rng.random() < 0.6:
+        corner_hz = log_uniform(rng, 300, 2500)
+        bands = _rolled_off(bands, (corner_hz / BAND_CENTRES_HZ) ** 2)
+    music_levels, noise_levels = bands.mean(axis=0) + 1e-9, noise.mean(axis=0) + 1e-9
+    # A band that is nearly empty cannot be heard, however little noise it has.
+    heard = np.sort(music_levels / np.maximum(noise_levels, FAINTEST_BAND * noise_levels.mean()))
+    lead = heard[-CLEAREST_BANDS] / gain(rng.uniform(-4, 9))
+    return np.asarray(np.hypot(bands / lead, noise) * (bands.mean() / (noise.mean() + 1e-9)), "f4")
 
 
 def levelled(rng: Generator, bands: Bands) -> Bands:

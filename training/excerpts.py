@@ -123,17 +123,26 @@ class Excerpts:
     def _beatless(self, rng: Generator, example: Example) -> Rows:
         """Treated as music is, or the treatment itself would come to mean music."""
         bands = _stretch(rng, example)[1][:: rng.choice([1, 1, 1, -1])]
-        if rng.random() < 0.3:
-            bands = colouring.drowned(rng, bands, self._noise(rng, len(bands)))
+        bands = self._in_noise(rng, bands)
         bands = _with_moving_gain(rng, bands) * colouring.gain(rng.uniform(-40, 4))
         if rng.random() < 0.1:
             bands[: rng.integers(len(bands))] = 0
         targets = np.full((len(bands), len(NO_BEAT)), NO_BEAT, np.float32)
         return np.hstack([colouring.equalised(rng, bands), targets])
 
+    def _in_noise(self, rng: Generator, bands: colouring.Bands) -> colouring.Bands:
+        if not self._noises or rng.random() > 0.36:
+            return bands
+        cover = pick(rng, [colouring.drowned, colouring.masked])
+        return cover(rng, bands, self._noise(rng, len(bands)))
+
     def _noise(self, rng: Generator, length: int) -> colouring.Bands:
-        bands = colouring.equalised(rng, _stretch(rng, pick(rng, self._noises))[1])
-        return np.resize(bands, (length, BAND_COUNT))
+        """One sound, or a crowd of them."""
+        power = np.zeros((length, BAND_COUNT), np.float32)
+        for _ in range(rng.choice([1, 1, 3, 6])):
+            bands = _stretch(rng, pick(rng, self._noises))[1]
+            power += np.square(np.resize(bands, power.shape))
+        return colouring.equalised(rng, np.sqrt(power))
 
     def _music(self, rng: Generator, example: Example) -> Rows:
         start, bands = _stretch(rng, example)
@@ -144,8 +153,7 @@ class Excerpts:
                 targets[:, -1] = UNKNOWN
         if rng.random() < 0.2:
             bands = colouring.with_break(rng, bands)
-        if self._noises and rng.random() < 0.3:
-            bands = colouring.drowned(rng, bands, self._noise(rng, len(bands)))
+        bands = self._in_noise(rng, bands)
         bands = _with_moving_gain(rng, bands)
         bands = colouring.equalised(rng, bands) * colouring.gain(rng.uniform(-4, 4))
         return np.hstack([bands, targets])
