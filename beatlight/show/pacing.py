@@ -8,7 +8,7 @@ ATTENTIVE_BATCH_S = 0.07
 # A meter shows the sound itself, which cannot be drawn ahead.
 METER_BATCH_S = 0.035
 # The loop wakes this long before its first frame is due, and earlier on a slow board.
-LEAST_LEAD_S, MOST_LEAD_S = 0.014, 0.1
+LEAST_LEAD_S, MOST_LEAD_S = 0.014, 0.15
 LEAD_PER_WORK = 1.5
 # After one slow turn the lead takes a second or two to come down again.
 LEAD_DECAY = 0.95

@@ -22,7 +22,8 @@ from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Destination, Frame, Output
 
 RETRY_S = 2.0
-QUEUE_ITEMS = 64
+# A turn and its lead, at the highest frame rate.
+QUEUE_ITEMS = 128
 # Holds the ticks of one turn of the loop, at the fastest tempo and the lowest frame rate.
 CLOCK_QUEUE_ITEMS = 512
 # Counted, not timed: a pause of the whole program is no stall.

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from beatlight.show.pacing import ATTENTIVE_BATCH_S, Pacer
+from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, MOST_LEAD_S, Pacer
+from beatlight.show.workers import QUEUE_ITEMS
 
 
 def turns(fps, works_s):
@@ -29,3 +30,7 @@ def test_a_change_made_just_after_a_turn_shows_within_a_tenth_of_a_second(fps):
 def test_after_a_stall_the_missed_frames_are_skipped():
     *_, (woke, _, moments) = turns(60, [0.001, 5, 0.001])
     assert moments[0] == woke > 5
+
+
+def test_a_worker_has_room_for_all_that_is_drawn_ahead_at_the_highest_rate():
+    assert len(Pacer(0).moments(0, 240, BATCH_S)) + 240 * MOST_LEAD_S < QUEUE_ITEMS
