@@ -3,11 +3,13 @@
 import math
 import sys
 import threading
-from contextlib import closing
+from contextlib import closing, nullcontext
+from functools import partial
 
 from beatlight.audio import system_sound
 from beatlight.audio.microphone import OPENING_S, Microphone, microphone_names
 from beatlight.audio.settings import AudioSettings
+from beatlight.background import in_the_background
 from beatlight.errors import BeatlightError, printable
 from beatlight.setup.questions import choose, confirm
 from beatlight.tracking.tracker import CLIPPING_LEVEL
@@ -15,6 +17,7 @@ from beatlight.tracking.tracker import CLIPPING_LEVEL
 METER_CELLS, FLOOR_DB = 30, -70
 METER_EVERY_S = 0.1
 # The meter is drawn on the line above the question, and the cursor put back.
+CLOSING_S = 1.0
 ON_THE_LINE_ABOVE = "\x1b7\x1b[A\r{}\x1b[K\x1b8"
 
 
@@ -36,14 +39,9 @@ def _is_right(device: str | None) -> bool:
             print(f"  {printable(problem)}")
             return confirm("Keep it anyway?", usual=False)
         print("Play some music.\n")
-        done = threading.Event()
-        meter = threading.Thread(target=_meter, args=(microphone, done), daemon=True)
-        if sys.stdout.isatty():
-            meter.start()
-        try:
+        meter = in_the_background("meter", partial(_meter, microphone), CLOSING_S)
+        with meter if sys.stdout.isatty() else nullcontext():
             return confirm("Does the meter move with it?")
-        finally:
-            done.set()
 
 
 def choose_input() -> str | None:

@@ -9,6 +9,7 @@ from itertools import permutations
 from msgspec import structs
 
 from beatlight import timebase
+from beatlight.background import in_the_background
 from beatlight.config import Config
 from beatlight.doctor.patterns import COLOURS, LEVEL
 from beatlight.errors import printable
@@ -24,7 +25,7 @@ from beatlight.tracking import BeatState
 
 # Network controllers go back to their own effects unless frames keep coming.
 FPS = 10
-OPENING_S = 3.0
+OPENING_S, CLOSING_S = 3.0, 1.0
 # A supply lasts when it runs at no more than this share of its rating.
 SUPPLY_SHARE = 0.8
 MOST_AMPS = 200
@@ -34,9 +35,8 @@ MOST_AMPS = 200
 def _showing(output: OutputSettings, strip: StripSettings, pixels: Pixels) -> Iterator[None]:
     if strip.max_current_ma != "off":
         pixels = power.limited(pixels, strip.max_current_ma)
-    done = threading.Event()
 
-    def send() -> None:
+    def send(done: threading.Event) -> None:
         while not done.wait(1 / FPS):
             fanout.offer([Frame(pixels, BeatState(), timebase.now())])
 
@@ -45,13 +45,8 @@ def _showing(output: OutputSettings, strip: StripSettings, pixels: Pixels) -> It
         fanout.wait_until_tried(OPENING_S)
         if refusal := fanout.refusal():
             print(f"  No pattern can be shown: {printable(refusal)}")
-        sender = threading.Thread(target=send, daemon=True)
-        sender.start()
-        try:
+        with in_the_background("pattern", send, CLOSING_S):
             yield
-        finally:
-            done.set()
-            sender.join()
 
 
 def _ask_supply_ma(leds: int) -> int:
