@@ -8,8 +8,8 @@ import pytest
 
 from beatlight import BeatTracker
 from beatlight.config import parse_config
-from beatlight.effects.arranging.auto.cues import Cues
 from beatlight.effects.arranging.auto.moods import MOODS
+from beatlight.effects.arranging.auto.operator import Operator
 from beatlight.show.renderer import Renderer
 from beatlight.strip.power import current_ma
 from tests.support import music
@@ -35,9 +35,9 @@ def light_by_beat(config, states):
     return play(config, states).reshape(len(states) // FRAMES_A_BEAT, -1).mean(axis=1)
 
 
-def cues_of(states, mood="normal"):
-    cues = Cues()
-    return [(it, cue) for it in states if (cue := cues.process(it, MOODS[mood]))]
+def choices_in(states, mood="normal"):
+    operator = Operator()
+    return [(it, choice) for it in states if (choice := operator.process(it, MOODS[mood]))]
 
 
 @pytest.mark.parametrize("mood", MOODS)
@@ -60,9 +60,9 @@ def test_it_plays_the_same_every_time():
 
 
 def test_looks_change_on_phrases_and_none_comes_again_soon():
-    cues = cues_of([on_beat(number / 2, phrase_start=8) for number in range(4000)])
-    assert [state.beats for state, _ in cues[1:4]] == [40, 72, 104]
-    effects = [cue.effect for _, cue in cues]
+    choices = choices_in([on_beat(number / 2, phrase_start=8) for number in range(4000)])
+    assert [state.beats for state, _ in choices[1:4]] == [40, 72, 104]
+    effects = [choice.effect for _, choice in choices]
     assert all(len(set(effects[first : first + 3])) == 3 for first in range(len(effects) - 3))
     assert len(set(effects)) >= 5
 
@@ -72,20 +72,22 @@ def test_no_look_changes_in_mid_bar_whenever_the_sections_do(seed):
     rng = np.random.default_rng(seed)
     sections = np.repeat(rng.choice(list(FORM), 40), rng.integers(3, 90, 40))
     states = [on_beat(n / 4, section=str(it), song=n // 333) for n, it in enumerate(sections)]
-    cues = cues_of(states)
-    assert len(cues) > 10
-    assert all(state.position == 1 for state, _ in cues)
+    choices = choices_in(states)
+    assert len(choices) > 10
+    assert all(state.position == 1 for state, _ in choices)
 
 
 def test_each_song_keeps_its_own_colours():
-    cues = cues_of([on_beat(beat, song=beat // 128, section="drop") for beat in range(128 * 6)])
-    colours = {(state.song, frozenset(cue.colours)) for state, cue in cues}
+    choices = choices_in(
+        [on_beat(beat, song=beat // 128, section="drop") for beat in range(128 * 6)]
+    )
+    colours = {(state.song, frozenset(choice.colours)) for state, choice in choices}
     assert len(colours) == len({palette for _, palette in colours}) == 6
 
 
 def test_the_next_look_comes_on_the_next_beat():
-    cues = cues_of([on_beat(n / 4, skipped_looks=int(n > 21)) for n in range(60)])
-    assert [state.beats for state, _ in cues] == [0, 6]
+    choices = choices_in([on_beat(n / 4, skipped_looks=int(n > 21)) for n in range(60)])
+    assert [state.beats for state, _ in choices] == [0, 6]
 
 
 def test_a_palette_of_your_own_is_kept_to():

@@ -73,9 +73,10 @@ def test_energy_sinks_in_a_break_and_phrases_start_at_the_drop():
         assert at(beat).beats - at(beat).phrase_start == pytest.approx(since, abs=0.4)
 
 
-def test_the_demo_has_a_build():
-    kinds = [kind for kind, _ in hear(Demo().read(85 * 48000)[:, 0], 48000)[1]]
-    assert " ".join(kinds).endswith("groove break build drop")
+def test_the_demo_has_a_build_and_its_pitch_fader_starts_no_new_song():
+    states, sections = hear(Demo().read(85 * 48000)[:, 0], 48000)
+    assert " ".join(kind for kind, _ in sections).endswith("groove break build drop")
+    assert states[-1].song == 1
 
 
 def test_a_volume_that_is_turned_down_does_not_stay_a_break():

@@ -10,14 +10,11 @@ from numpy.typing import NDArray
 from beatlight.tracking.bands import band_splitter
 from beatlight.tracking.chunks import BLOCK_CHUNKS, BLOCK_S, CHUNKS_PER_S
 from beatlight.tracking.form.drops import DropFeatures
-from beatlight.tracking.form.levels import UPDATE_BLOCKS, Levels
+from beatlight.tracking.form.registers import UPDATE_BLOCKS, Registers
 from training.augment import Places
 from training.clips import RATE, Audio, Clip, filtered, log_uniform, pick, unit
-from training.drops.labels import DROP, EITHER, SPAN_BEATS, bass_db, labels
+from training.drops.labels import DROP, EITHER, GRACE_S, SPAN_BEATS, bass_db, labels
 
-# A drop may be announced until this long after its second beat, and cannot be heard sooner than
-# this after its first.
-GRACE_S = 0.1
 # Clipping hides a drop best, so this many more are heard beside the loudspeakers.
 STAGE_SHARE = 0.2
 
@@ -80,16 +77,16 @@ def hear(rng: Generator, clip: Clip, places: Places) -> Heard:
     starts = chunks[: len(chunks) - len(chunks) % BLOCK_CHUNKS].reshape(-1, BLOCK_CHUNKS)
     times_s = (starts[:, -1] + len(splitter.taper)) / RATE
     bpm = 60 / float(np.median(np.diff(clip.beats_s)))
-    levels, reader, rows, asked = Levels(), DropFeatures(), [], []
+    registers, reader, rows, asked = Registers(), DropFeatures(), [], []
     for number, bar in enumerate(_beats_since_downbeat(rng, clip, times_s)):
         windows = all_windows[starts[number]].astype(float)
         windows -= windows.mean(axis=1, keepdims=True)
-        levels.hear(splitter.process(windows).bands, windows.var(), np.ptp(windows) / 2)
-        if levels.is_bass_rising(bpm):
-            rows.append(reader.describe(levels.read(bpm), bpm, bar))
+        registers.hear(splitter.process(windows).bands, windows.var(), np.ptp(windows) / 2)
+        if registers.is_bass_rising(bpm):
+            rows.append(reader.describe(registers.read(bpm), bpm, bar))
             asked.append(number)
-        if levels.blocks % UPDATE_BLOCKS == 0:
-            reader.update(levels.read(bpm))
+        if registers.blocks % UPDATE_BLOCKS == 0:
+            reader.update(registers.read(bpm))
     beats = np.searchsorted(clip.beats_s, times_s[asked] - GRACE_S)
     wanted = np.pad(by_beat, 1, constant_values=EITHER)[beats]
     return Heard(np.array(rows, np.float16), wanted, times_s[asked], int(sum(by_beat == DROP)))

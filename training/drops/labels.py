@@ -11,6 +11,8 @@ SPAN_BEATS = 8
 PLAIN_RISE_DB = 6.0
 # Under this, there is no drop. In between, either answer is right.
 LEAST_RISE_DB = 3.0
+# A drop is in time from this long after its first beat until this long after its second.
+GRACE_S = 0.1
 DROP, NO_DROP, EITHER = 1, 0, -1
 
 

@@ -6,8 +6,8 @@ from beatlight.tracking.bands import BandSplitter, Block
 from beatlight.tracking.chunks import BLOCK_S
 from beatlight.tracking.follower import Follower
 from beatlight.tracking.form.drops import DropFeatures, is_a_drop
-from beatlight.tracking.form.levels import UPDATE_BLOCKS, Levels, folded_bpm
 from beatlight.tracking.form.phrases import Phrases
+from beatlight.tracking.form.registers import UPDATE_BLOCKS, Registers, folded_bpm
 from beatlight.tracking.form.sections import Sections
 from beatlight.tracking.form.songs import Songs
 from beatlight.tracking.form.tonality import Tonality
@@ -24,18 +24,18 @@ class Form:
     def __init__(self, splitter: BandSplitter) -> None:
         self.sections, self.phrases, self.songs = Sections(), Phrases(), Songs()
         self.has_music = False
-        self._levels, self._drop_features = Levels(), DropFeatures()
+        self._registers, self._drop_features = Registers(), DropFeatures()
         self._tonality = Tonality(splitter.hz)
         self._since_music_s = self._since_drop_s = math.inf
 
     def hear(self, block: Block, power: float, follower: Follower) -> None:
         """Takes a block and its mean square, once the follower has heard it."""
-        levels, sections, bpm = self._levels, self.sections, follower.flywheel.bpm
+        registers, sections, bpm = self._registers, self.sections, follower.flywheel.bpm
         sound = block.windows[1::2]  # these do not overlap
-        levels.hear(block.bands, power, float(sound.max() - sound.min()) / 2)
+        registers.hear(block.bands, power, float(sound.max() - sound.min()) / 2)
         self._listen_for_music(block, follower)
-        has_dropped = levels.is_bass_rising(bpm) and self._hear_a_drop(follower)
-        is_new_song = levels.blocks % UPDATE_BLOCKS == 0 and self._update(block, follower)
+        has_dropped = registers.is_bass_rising(bpm) and self._hear_a_drop(follower)
+        is_new_song = registers.blocks % UPDATE_BLOCKS == 0 and self._update(block, follower)
         if not self.has_music:
             sections.rest()
         if not follower.is_showing or (is_new_song and sections.section != "drop"):
@@ -44,7 +44,7 @@ class Form:
             self.phrases.follow(follower.counter.beats, sections.section, has_dropped)
 
     def _hear_a_drop(self, follower: Follower) -> bool:
-        reading = self._levels.read(bpm := follower.flywheel.bpm)
+        reading = self._registers.read(bpm := follower.flywheel.bpm)
         if self._since_music_s > LONGEST_BREAK_S or not self.sections.may_drop(reading):
             return False
         bar = follower.counter.beats_into_bar if follower.is_showing else -1
@@ -55,7 +55,7 @@ class Form:
 
     def _update(self, block: Block, follower: Follower) -> bool:
         """Returns whether a song has just begun."""
-        reading = self._levels.read(bpm := follower.flywheel.bpm)
+        reading = self._registers.read(bpm := follower.flywheel.bpm)
         self._drop_features.update(reading)
         if self.has_music and self._since_drop_s:
             self.sections.update(reading, bpm, folded_bpm(bpm) / bpm)

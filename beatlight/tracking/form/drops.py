@@ -6,7 +6,7 @@ from importlib import resources
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.tracking.form.levels import (
+from beatlight.tracking.form.registers import (
     BASS,
     BEATS_BEFORE,
     CLIPPED,

@@ -6,7 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from beatlight.tracking.form.levels import BASS, BEATS, MIDDLE, TREBLE, UPDATE_S, Decibels
+from beatlight.tracking.form.registers import BASS, BEATS, MIDDLE, TREBLE, UPDATE_S, Decibels
 from beatlight.tracking.state import Section
 
 # The full sound is this high among the last minute's bars. So a volume that has been turned down
@@ -22,7 +22,7 @@ ENDING_LACK = 0.5
 BUILD_DB_PER_BAR = 1.3
 # A build that leads nowhere ends once it has not risen for this long.
 STALLED_BUILD_S = 10.0
-DROP_BEATS = 32
+DROP_BEATS, DROP_ENERGY = 32, 0.8
 # A low note in a break rises as a drop does, but stays further than this under the full bass.
 FAINTEST_DROP_DB = 10.0
 # If the bass is soon this far down again for two beats, it was one blow and no drop.
@@ -69,7 +69,7 @@ class Sections:
         self._before_drop = "groove" if self.section == "drop" else self.section
         self._drop_bass_db = float(levels[0, BASS])
         self.section, self._drop_beats = "drop", 0.0
-        self.drops += 1
+        self.drops, self.energy = self.drops + 1, max(self.energy, DROP_ENERGY)
 
     def may_drop(self, levels: Decibels) -> bool:
         """The first beats of a drop all sound like one, and only a far heavier one is another."""
@@ -92,8 +92,10 @@ class Sections:
         self._bass.add(_mean(bass[:BAR]))
         self._loudness.add(bar_db := _mean(loudness[:BAR]))
         self._usual.add(bar_db)
-        self.energy = float(np.interp(bar_db - self._usual.at(USUAL_RANK), ENERGY_DB, ENERGIES))
         self._drop_beats += UPDATE_S * bpm / 60
+        if self.section != "drop" or self._drop_beats > BAR:  # or the bar is still partly break
+            over_db = bar_db - self._usual.at(USUAL_RANK)
+            self.energy = float(np.interp(over_db, ENERGY_DB, ENERGIES))
         if self._is_early_in_a_drop() and max(bass[:2]) < self._drop_bass_db - OTHER_BASS_DB:
             self.section = self._before_drop
             return

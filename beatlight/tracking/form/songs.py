@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.tracking.bands import BAND_CENTRES_HZ, BAND_COUNT
-from beatlight.tracking.form.levels import UPDATE_S
+from beatlight.tracking.form.registers import UPDATE_S
 
 # With no beat for this long the song is over, unless its tempo comes back.
 PAUSE_S = 2.0
 LONGEST_PAUSE_S = 20.0
 # A tempo this far from the song's own, for this long, is another song's. The song's own follows
-# a pitch fader within some ten seconds.
+# a pitch fader within some three seconds.
 OTHER_TEMPO_OCTAVES, OTHER_TEMPO_S = 0.04, 3.0
-TEMPO_STEP = 0.05
+TEMPO_STEP = 0.16
 # In its first moments the tracker may still change its mind.
 SHORTEST_SONG_S = 15.0
 # The notes of the last 20 s are compared with those of the minute before.

@@ -7,10 +7,10 @@ import numpy as np
 from msgspec import Meta
 
 from beatlight.effects.arranging.auto.breathing import Breathing
-from beatlight.effects.arranging.auto.cues import Cue, Cues
 from beatlight.effects.arranging.auto.gestures import Burst, Riser
 from beatlight.effects.arranging.auto.looks import HALVED_FROM_BPM, Look
 from beatlight.effects.arranging.auto.moods import MOODS, MoodName
+from beatlight.effects.arranging.auto.operator import Choice, Operator
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours, cross_faded
 from beatlight.effects.drawing.palettes import AUTO, Palette
@@ -36,9 +36,9 @@ class Auto(Effect[AutoSettings]):
     usual_palette = "neon"
 
     def start(self) -> None:
-        self._cues, self._breathing = Cues(), Breathing(self.shape)
+        self._operator, self._breathing = Operator(), Breathing(self.shape)
         self._riser, self._burst = Riser(self.shape), Burst(self.shape)
-        self._cue: Cue | None = None
+        self._choice: Choice | None = None
         self._look: Look | None = None
         self._leaving: Look | None = None
         self._last = BeatState(time=-math.inf)
@@ -47,14 +47,14 @@ class Auto(Effect[AutoSettings]):
     def prepare(self) -> None:
         self._mood = MOODS[self.settings.mood]
         self._breathing.paint(self.palette)
-        if self._cue:
-            self._look = self._look_for(self._cue)
+        if self._choice:
+            self._look = self._look_for(self._choice)
 
     def render(self, state: BeatState) -> Colours:
         elapsed_s = state.time - self._last.time
         if elapsed_s > AWAY_S:
             elapsed_s, self._pulse, self._light = 0, float(state.locked), self._wanted_light(state)
-            self._cues.restart()
+            self._operator.restart()
             self._look = None
         beats = elapsed_s * state.bpm / 60
         if state.locked or state.has_music:  # or else it fades to idle as it is
@@ -83,17 +83,19 @@ class Auto(Effect[AutoSettings]):
         elif state.section == "drop" and state.position == 1 != last.position and mood.bar_burst:
             self._burst.fire(mood.bar_burst)
         if not state.locked and not self._pulse:
-            self._cues.restart()
-        elif state.locked and (cue := self._cues.process(state, mood)):
+            self._operator.restart()
+        elif state.locked and (choice := self._operator.process(state, mood)):
             is_showing = self._pulse > 0 and last.locked
-            self._cue, self._faded_beats = cue, 0.0
-            self._leaving, self._look = self._look if is_showing else None, self._look_for(cue)
+            self._choice, self._faded_beats = choice, 0.0
+            self._leaving, self._look = self._look if is_showing else None, self._look_for(choice)
 
-    def _look_for(self, cue: Cue) -> Look:
-        palette = cue.colours if self.settings.palette == AUTO else self.settings.palette
+    def _look_for(self, choice: Choice) -> Look:
+        palette = choice.colours if self.settings.palette == AUTO else self.settings.palette
         self._breathing.paint(Palette(palette))
-        is_slow = cue.section == "break" and self._last.bpm >= HALVED_FROM_BPM
-        return Look(cue.effect(palette=palette), self.shape, cue.downbeat if is_slow else None)
+        is_slow = choice.section == "break" and self._last.bpm >= HALVED_FROM_BPM
+        return Look(
+            choice.effect(palette=palette), self.shape, choice.downbeat if is_slow else None
+        )
 
     def _wanted_light(self, state: BeatState) -> float:
         if state.section != "groove":
@@ -103,7 +105,7 @@ class Auto(Effect[AutoSettings]):
 
     def _draw(self, look: Look, state: BeatState) -> Colours:
         colours = look.render(state, self._light)
-        fade_beats = FADE_BEATS[self._cue.section] if self._cue else 0
+        fade_beats = FADE_BEATS[self._choice.section] if self._choice else 0
         if self._leaving and self._faded_beats < fade_beats:
             leaving = self._leaving.render(state, self._light)
             colours = cross_faded(leaving, colours, self._faded_beats / fade_beats)

@@ -19,7 +19,7 @@ HALVED_FROM_BPM = 96
 # An effect's light is measured at these moments of two bars, which fall on every part of a beat.
 REHEARSED_BEATS = [4 + 0.618 * number for number in range(13)]
 # Behind a sparse effect, a wash makes up the light. Up to this level the effect stands out.
-BRIGHTEST_WASH = 0.55
+BRIGHTEST_WASH = 0.42
 # It sinks this far through each beat, so that it moves with the music.
 WASH_SWING = 0.3
 

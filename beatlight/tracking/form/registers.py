@@ -56,11 +56,11 @@ def folded_bpm(bpm: float) -> int:
     return 2 * round(bpm / 2)
 
 
-class Levels:
+class Registers:
     """Its beats end now, whatever the phase, so it works before a lock and through a wrong one."""
 
     def __init__(self) -> None:
-        self._registers = _register_matrix()
+        self._to_registers = _register_matrix()
         self._powers = np.zeros((HISTORY_BLOCKS, COLUMNS), np.float32)  # latest first
         self._bass = self._powers[:, BASS]
         self.blocks = 0
@@ -69,7 +69,7 @@ class Levels:
         """Takes a block's bands, its mean square, and half of its swing from peak to peak."""
         lack = 1 - power / (peak * peak + SILENT_POWER)
         unclipped = min(max(UNCLIPPED_PER_LACK * lack, LEAST_UNCLIPPED), 1)
-        powers = np.square(bands).ravel().dot(self._registers)
+        powers = np.square(bands).ravel().dot(self._to_registers)
         powers[CLIPPED] = 1
         self._powers[1:] = self._powers[:-1]
         np.multiply(powers, unclipped**-2, self._powers[0])

@@ -22,7 +22,7 @@ COLOUR_COUNTS = {"break": (2,), "groove": (2, 3, 3), "drop": (3,)}
 GROOVE_SHARES = (0.2, 0.85)
 
 
-class Cue(NamedTuple):
+class Choice(NamedTuple):
     effect: type[EffectSettings]
     colours: tuple[str, ...]
     section: Section  # a build counts as a break, whose look it keeps
@@ -42,28 +42,28 @@ def _section(state: BeatState) -> Section:
     return "break" if state.section == "build" else state.section
 
 
-class Cues:
+class Operator:
     def __init__(self) -> None:
         self.colours: tuple[str, ...] = SONG_PALETTES[0]  # the song's
         self._effects: Rota[type[EffectSettings]] = Rota()
         self._palettes: Rota[tuple[str, ...]] = Rota()
         self._chance = random.Random(0)
-        self._cue: Cue | None = None
+        self._choice: Choice | None = None
         self._song, self._song_from_s = 0, -math.inf
         self._beat = self._skips = self._drops = 0
 
     def restart(self) -> None:
         """The beat has been away, so the next look need not wait for a bar."""
-        self._cue = None
+        self._choice = None
 
-    def process(self, state: BeatState, mood: Mood) -> Cue | None:
-        """Takes each frame's state while there is a beat, and gives a cue when one is due."""
-        beat, cue = math.floor(state.beats), self._cue
+    def process(self, state: BeatState, mood: Mood) -> Choice | None:
+        """Takes each frame's state while there is a beat. Gives a choice when a look is due."""
+        beat, choice = math.floor(state.beats), self._choice
         is_new_beat, self._beat = beat != self._beat, beat
         # A drop is heard a moment into its beat, and waiting a bar for it would spoil it.
-        is_new_drop = cue and (cue.section != "drop" or state.drops > self._drops)
+        is_new_drop = choice and (choice.section != "drop" or state.drops > self._drops)
         is_drop = state.section == "drop" and is_new_drop and state.position == 1
-        if cue and not is_drop and not (is_new_beat and self._is_due(cue, state, mood)):
+        if choice and not is_drop and not (is_new_beat and self._is_due(choice, state, mood)):
             return None
         self._skips, self._drops = state.skipped_looks, state.drops
         if self._is_new_song(state) or state.time - self._song_from_s > LONGEST_SONG_S:
@@ -75,25 +75,25 @@ class Cues:
         colours = self.colours[:: self._chance.choice((1, -1))]
         count = self._chance.choice(COLOUR_COUNTS[_section(state)])
         self._song = state.song
-        self._cue = Cue(effect, colours[:count], _section(state), _downbeat(state))
-        return self._cue
+        self._choice = Choice(effect, colours[:count], _section(state), _downbeat(state))
+        return self._choice
 
     def _is_new_song(self, state: BeatState) -> bool:
         if state.time - self._song_from_s < SHORTEST_SONG_S:
             self._song = state.song
         return state.song != self._song
 
-    def _is_due(self, cue: Cue, state: BeatState, mood: Mood) -> bool:
+    def _is_due(self, choice: Choice, state: BeatState, mood: Mood) -> bool:
         if state.skipped_looks != self._skips:
             return True
         if state.position != 1:
             return False
-        bars, is_phrase = (self._beat - cue.downbeat) / state.meter, bar_of_phrase(state) == 0
-        is_new_section = (_section(state) == "break") != (cue.section == "break")
+        bars, is_phrase = (self._beat - choice.downbeat) / state.meter, bar_of_phrase(state) == 0
+        is_new_section = (_section(state) == "break") != (choice.section == "break")
         if is_new_section or self._is_new_song(state):
             return bars >= FEWEST_BARS_AT_A_SECTION
         fewest = FEWEST_BARS_AT_A_PHRASE + PHRASE_BARS * (mood.phrases - 1)
-        return is_phrase and bars >= fewest
+        return is_phrase and bars >= fewest and state.section != "build"
 
 
 def _energy(state: BeatState, mood: Mood) -> float:
