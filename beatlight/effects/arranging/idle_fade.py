@@ -16,10 +16,14 @@ class IdleFade:
     def __init__(self, effect: EffectSettings, idle: EffectSettings, shape: Shape) -> None:
         self.effect, self._idle = make_effect(effect, shape), make_effect(idle, shape)
         self._presence = 0.0  # of the effect: 0 is idle
+        self._gain = 1.0
         self._time: float | None = None
 
-    def configure(self, effect: EffectSettings, idle: EffectSettings, shape: Shape) -> None:
+    def configure(
+        self, effect: EffectSettings, idle: EffectSettings, shape: Shape, auto_gain: float
+    ) -> None:
         self.effect = make_effect(effect, shape, self.effect)
+        self._gain = auto_gain if isinstance(self.effect, Auto) else 1.0
         self._idle = make_effect(idle, shape, self._idle)
 
     @property
@@ -38,6 +42,8 @@ class IdleFade:
         if self._presence == 0:
             return self._idle.render(state)
         colours = self.effect.render(state)
+        if self._gain < 1:
+            colours = colours * self._gain
         if self._presence == 1:
             return colours
         return colours * self._presence + self._idle.render(state) * (1 - self._presence)

@@ -1,5 +1,6 @@
 """Every segment's effect, placed on the strip."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,14 +9,26 @@ from beatlight.effects.arranging import AnyEffectSettings
 from beatlight.effects.arranging.idle_fade import IdleFade
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.strip import StripSettings
+from beatlight.strip import StripSettings, power
 from beatlight.strip.segments import UNUSED, Segment, lay_out
 from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
+# The mean light that the supply must allow for a drop to stand out. Full white is 1.
+DROP_LIGHT = 0.22
+
 
 class SegmentSettings(Segment, frozen=True, kw_only=True):
     effect: AnyEffectSettings | None = None  # null: the show's own
+
+
+def _auto_gain(strip: StripSettings) -> float:
+    """The current limit would dim only the drops, until they looked like the breaks."""
+    if strip.max_current_ma == "off":
+        return 1.0
+    drop_steps = DROP_LIGHT * strip.leds * 3 * 255 * strip.brightness
+    spare_steps = power.spare_steps(strip.leds, strip.max_current_ma)
+    return math.pow(spare_steps / drop_steps, 1 / strip.gamma) if spare_steps < drop_steps else 1.0
 
 
 class Layout:
@@ -41,7 +54,7 @@ class Layout:
             if (own, shape) not in starts:
                 starts[own, shape], drawn = drawn, drawn + shape.leds
                 fade = running.get(index) or IdleFade(own or effect, idle, shape)
-                fade.configure(own or effect, idle, shape)
+                fade.configure(own or effect, idle, shape, _auto_gain(strip))
                 self._fades[index] = fade
             in_the_row = np.where(own_picks == UNUSED, UNUSED, starts[own, shape] + own_picks)
             picks[run.start : run.start + run.leds] = in_the_row
