@@ -23,7 +23,7 @@ from pythonosc.osc_message import OscMessage
 
 from beatlight.clocks.midi import START, STOP, TICK
 from beatlight.clocks.ticks import TICKS_PER_BEAT
-from tests.support.island import Island
+from tests.support.island import Island, end
 from tests.support.program import Program
 from tests.support.stage_programs import LinkPeer
 
@@ -32,6 +32,14 @@ PLAYED_S = 90
 SETTLING_S = 5
 ON_THE_ISLAND = "--on-the-island"
 MOST_MEDIAN_MS, MOST_JITTER_MS = 3.0, 2.0
+# Does nothing but sleep and tick, so its jitter is the machine's and the measurement's own.
+BARE_TICKER = """
+import os, time
+due = time.monotonic()
+while os.write(1, b"\\xf8"):
+    due += 0.02
+    time.sleep(max(due - time.monotonic(), 0))
+"""
 
 Times = NDArray[np.float64]
 Arrivals = list[tuple[float, bytes]]
@@ -58,7 +66,10 @@ def record(source: str, folder: Path) -> tuple[dict[str, Arrivals], list[dict[st
         program = Program(folder / "run", words, {"outputs": outputs})
         stack.callback(program.kill)
         os2l = stack.enter_context(server.accept()[0])
-        names = {osc.fileno(): "osc", midi: "midi", os2l.fileno(): "os2l"}
+        bare, bare_device = os.openpty()
+        ticker = subprocess.Popen([sys.executable, "-c", BARE_TICKER], stdout=bare_device)
+        stack.callback(end, ticker)
+        names = {osc.fileno(): "osc", midi: "midi", bare: "bare", os2l.fileno(): "os2l"}
         while program.process.poll() is None:
             ready, now = select.select(list(names), [], [], 0.1)[0], time.monotonic()
             for descriptor in ready:
@@ -131,6 +142,7 @@ def main() -> int:
         "Link's phase from the OSC beat": link_errors_s(reports, beats, positions),
         "OS2L beat from the OSC beat": nearest_s(os2l_beats, beats),
         "MIDI tick jitter": jitter_s(ticks),
+        "A bare ticker's jitter": jitter_s(midi_ticks(arrivals["bare"])[0]),
     }
     figures = [np.percentile(1000 * abs(errors), [50, 95]) for errors in rows.values()]
     for (name, errors), (median, p95) in zip(rows.items(), figures, strict=True):
