@@ -12,7 +12,8 @@ _KEY = re.compile(
     """
 )
 _QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"\\]|\\["\\/u])*+\""""
-_NEXT_KEY = r""",\s*(?:$|["']?\w+["']?\s*:)"""
+# Only a quoted key needs no space after its colon.
+_NEXT_KEY = r""",\s*(?:$|\w+\s*:\s|["']\w+["']\s*:)"""
 _END = rf"(?=\s*$|\s+#|\s*{_NEXT_KEY}|\s*}}[ }}]*+(?:$|#\s|{_NEXT_KEY}))"
 # A value whose end is beyond doubt. After any other, the rest of the line may be part of it.
 _CLEAR_VALUE = re.compile(rf"(?:{_QUOTED}){_END}|\w++(?=, \w+: |\s*}}\s*(?:$|\#))")

@@ -36,16 +36,24 @@ MISTAKES = [
 typed = st.text("Ж*&!#@%`'\"\\,:{}[]|>-", max_size=3).map(lambda odd: f"{odd}Ж{odd[::-1]}Ж")
 
 
+def all_that_is_told(text):
+    try:
+        return repr(parse_config(text)) + fit_to_serve(Path(), text.encode()).decode()
+    except UsageError as error:
+        return str(error)
+
+
 @pytest.mark.parametrize("layout", LAYOUTS + MISTAKES)
 @settings(max_examples=60)
 @given(typed | typed.map("'{}'".format) | typed.map('"{}"'.format))
 def test_however_it_is_typed_no_error_quotes_it_and_no_download_has_it(layout, password):
-    text = layout % password
-    try:
-        told = repr(parse_config(text)) + fit_to_serve(Path(), text.encode()).decode()
-    except UsageError as error:
-        told = str(error)
-    assert not re.search("Ж|u0416", told)
+    assert not re.search("Ж|u0416", all_that_is_told(layout % password))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS + MISTAKES)
+@pytest.mark.parametrize("password", ["'',Ж:Ж", "'',Ж:", "'Ж',Ж:Ж'", "null,Ж:Ж"])
+def test_a_part_of_it_that_looks_like_the_next_key_is_not_quoted(layout, password):
+    assert not re.search("Ж|u0416", all_that_is_told(layout % password))
 
 
 @pytest.mark.parametrize("layout", [layout for layout in LAYOUTS if layout.startswith("mqtt")])
