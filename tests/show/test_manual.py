@@ -170,6 +170,13 @@ def test_a_new_song_ends_every_correction_but_a_hold(actions, bpm):
     assert shown(two_songs, actions, 40)[-1].bpm == pytest.approx(bpm)
 
 
+def test_losing_the_microphone_is_no_new_song():
+    def heard(time):
+        return replace(music()(time), song=3) if time < 30 else BeatState()
+
+    assert shown(heard, taps(2, 100), 35)[-1].bpm == pytest.approx(100)
+
+
 def test_half_speed_outlasts_a_break_in_the_same_song():
     states = shown(lambda time: music()(time) if time % 8 < 5 else BeatState(), [(2, "half")], 12)
     assert [states[n * FPS].locked for n in (4, 6, 10)] == [True, False, True]

@@ -74,10 +74,10 @@ class Override:
     def process(self, heard: BeatState, audio_s: float, now_s: float) -> BeatState:
         """The state for one frame. `now_s` is that frame's `audio_s` on the clock of `ask`."""
         self._now_s = now_s
-        if heard.song != self._song:
-            self._song = heard.song
-            if self._source != "held" and now_s - self._touched_s > NEW_SONG_GRACE_S:
-                self._forget()
+        # The count falls to 0 when the microphone is lost, which is no new song.
+        is_new_song, self._song = heard.song > self._song, heard.song
+        if is_new_song and self._source != "held" and now_s - self._touched_s > NEW_SONG_GRACE_S:
+            self._forget()
         if self._waiting or self._chaser or (heard.locked and self._speed != 1):
             state = self._corrected(heard.at(audio_s) if heard.locked else heard, audio_s)
         else:
