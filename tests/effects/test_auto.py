@@ -121,3 +121,16 @@ def test_the_flash_and_current_limits_hold_on_what_the_tracker_hears(bpm, mood):
     assert {"break", "drop"} <= sections
     assert 650 < max(map(current_ma, frames)) <= 700
     assert flashes_a_second(times[1:], np.array(frames, int)) <= 3
+
+
+def beatless(time, **fields):
+    return on_beat(0, time=time, locked=False, **fields)
+
+
+def test_a_drop_bursts_though_its_break_was_idle_and_its_beat_is_not_yet_found():
+    def light(section):
+        before = song()[:30] + [beatless(n / 30) for n in range(30, 120)]
+        after = [beatless(n / 30, has_music=True, section=section) for n in range(120, 135)]
+        return play(show(), before + after)[-1].mean()
+
+    assert light("drop") > 3 * light("groove")

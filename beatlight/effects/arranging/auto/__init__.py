@@ -62,13 +62,12 @@ class Auto(Effect[AutoSettings]):
             self._pulse = min(max(self._pulse + change, 0), 1)
         self._advance(state, beats)
         self._last = state
-        if self._look is None:
-            return self._breathing.render(state)
-        colours = self._draw(self._look, state)
-        if self._pulse < 1:
+        colours = self._draw(self._look, state) if self._look else self._breathing.render(state)
+        if self._look and self._pulse < 1:
             colours = cross_faded(self._breathing.render(state), colours, self._pulse)
-        if self._burst.is_lit:
-            colours = np.maximum(colours, self._burst.render(self._look.wash))
+        if self._burst.is_lit:  # a drop may be heard before its beat has been found
+            wash = self._look.wash if self._look else self.palette.blend(self.places)
+            colours = np.maximum(colours, self._burst.render(wash))
         return colours
 
     def _advance(self, state: BeatState, beats: float) -> None:
