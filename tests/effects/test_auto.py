@@ -134,3 +134,9 @@ def test_a_drop_bursts_though_its_break_was_idle_and_its_beat_is_not_yet_found()
         return play(show(), before + after)[-1].mean()
 
     assert light("drop") > 3 * light("groove")
+
+
+def test_choosing_it_in_the_middle_of_a_drop_fires_no_burst():
+    states = [on_beat(n / FRAMES_A_BEAT, section="drop", drops=1) for n in range(240)]
+    light = light_by_beat(show(), states)
+    assert light[0] < 1.5 * light[8:].max()

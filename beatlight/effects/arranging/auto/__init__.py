@@ -52,6 +52,8 @@ class Auto(Effect[AutoSettings]):
 
     def render(self, state: BeatState) -> Colours:
         elapsed_s = state.time - self._last.time
+        if elapsed_s == math.inf:  # a drop that is under way has had its moment
+            self._last = state
         if elapsed_s > AWAY_S:
             elapsed_s, self._pulse, self._light = 0, float(state.locked), self._wanted_light(state)
             self._operator.restart()
