@@ -140,3 +140,10 @@ def test_choosing_it_in_the_middle_of_a_drop_fires_no_burst():
     states = [on_beat(n / FRAMES_A_BEAT, section="drop", drops=1) for n in range(240)]
     light = light_by_beat(show(), states)
     assert light[0] < 1.5 * light[8:].max()
+
+
+def test_as_the_idle_look_it_forgets_a_beat_that_was_only_brief():
+    config = parse_config("idle: {name: auto, palette: neon}")
+    quiet = [beatless(n / 30) for n in range(180)]
+    blip = [on_beat(n / 15) if 30 <= n < 40 else state for n, state in enumerate(quiet)]
+    assert np.array_equal(play(config, blip)[-10:], play(config, quiet)[-10:])

@@ -24,6 +24,8 @@ LIGHT_BEATS = 1.2
 PULSE_FADE_S = 1.0
 # After this long without a frame, the idle look has been showing instead.
 AWAY_S = 0.5
+# When the music ends, the look stays as it is for longer than the fade to idle takes.
+LINGER_S = 1.0
 
 
 class AutoSettings(EffectSettings, frozen=True, kw_only=True, tag="auto"):
@@ -42,7 +44,7 @@ class Auto(Effect[AutoSettings]):
         self._look: Look | None = None
         self._leaving: Look | None = None
         self._last = BeatState(time=-math.inf)
-        self._pulse = self._light = self._faded_beats = 0.0
+        self._pulse = self._light = self._faded_beats = self._no_music_s = 0.0
 
     def prepare(self) -> None:
         self._mood = MOODS[self.settings.mood]
@@ -59,7 +61,8 @@ class Auto(Effect[AutoSettings]):
             self._operator.restart()
             self._look = None
         beats = elapsed_s * state.bpm / 60
-        if state.locked or state.has_music:  # or else it fades to idle as it is
+        self._no_music_s = 0 if state.locked or state.has_music else self._no_music_s + elapsed_s
+        if not 0 < self._no_music_s < LINGER_S:
             change = elapsed_s / PULSE_FADE_S * (1 if state.locked else -1)
             self._pulse = min(max(self._pulse + change, 0), 1)
         self._advance(state, beats)
