@@ -147,3 +147,9 @@ def test_as_the_idle_look_it_forgets_a_beat_that_was_only_brief():
     quiet = [beatless(n / 30) for n in range(180)]
     blip = [on_beat(n / 15) if 30 <= n < 40 else state for n, state in enumerate(quiet)]
     assert np.array_equal(play(config, blip)[-10:], play(config, quiet)[-10:])
+
+
+def test_looks_go_on_changing_when_another_microphone_counts_the_beats_afresh():
+    beats = [*range(5000, 5008), *range(100)]
+    choices = choices_in([on_beat(beat, time=n / 2) for n, beat in enumerate(beats)])
+    assert {32, 64, 96} <= {state.beats for state, _ in choices}

@@ -88,7 +88,8 @@ class Operator:
             return True
         if state.position != 1:
             return False
-        bars, is_phrase = (self._beat - choice.downbeat) / state.meter, bar_of_phrase(state) == 0
+        # Another microphone counts its beats from 0 again.
+        bars, is_phrase = abs(self._beat - choice.downbeat) / state.meter, bar_of_phrase(state) == 0
         is_new_section = (_section(state) == "break") != (choice.section == "break")
         if is_new_section or self._is_new_song(state):
             return bars >= FEWEST_BARS_AT_A_SECTION
