@@ -153,3 +153,10 @@ def test_looks_go_on_changing_when_another_microphone_counts_the_beats_afresh():
     beats = [*range(5000, 5008), *range(100)]
     choices = choices_in([on_beat(beat, time=n / 2) for n, beat in enumerate(beats)])
     assert {32, 64, 96} <= {state.beats for state, _ in choices}
+
+
+@pytest.mark.parametrize("strip", [{"leds": 1}, {"leds": 4, "order": "GRBW"}])
+@pytest.mark.parametrize("meter", [3, 4])
+def test_a_few_lamps_show_the_form_too_in_either_meter(strip, meter):
+    light = light_by_beat(show(**strip), song(meter=meter))
+    assert 0 < 2 * light[42:48].mean() < min(light[64], light[72:].mean())
