@@ -47,11 +47,11 @@ def _capture_command(settings: AudioSettings) -> list[str]:
     return _command(settings.device, max(channel, 2) if isinstance(channel, int) else 2)
 
 
-def _end(process: "subprocess.Popen[bytes]") -> None:
+def _end(process: "subprocess.Popen[bytes]", may_be_loading: bool) -> None:
     if process.stdin:
         process.stdin.close()
     with suppress(subprocess.TimeoutExpired):
-        process.wait(LOADING_S)
+        process.wait(LOADING_S if may_be_loading else 0)
     process.kill()
 
 
@@ -84,6 +84,7 @@ class Microphone:
         self._reported = ""
         self._patience_s = OPENING_S
         self._process: subprocess.Popen[bytes] | None = None
+        self._has_answered = False  # that process
         self._polled: PacketReader | None = None  # a pipe that no thread waits on
         self._polling = threading.Lock()
         self._stream = 0
@@ -147,7 +148,7 @@ class Microphone:
         with subprocess.Popen(
             command, bufsize=0, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
         ) as process:
-            self._process, self._patience_s = process, OPENING_S
+            self._process, self._patience_s, self._has_answered = process, OPENING_S, False
             reader = threading.Thread(target=self._receive, args=(process.stdout,), daemon=True)
             try:
                 reader.start()
@@ -158,7 +159,7 @@ class Microphone:
                     if self._patience_s < FROZEN_S - WATCH_S:  # the loop has not been reading
                         self._poll()
             finally:
-                _end(process)
+                _end(process, may_be_loading=not self._has_answered)
                 if reader.is_alive():
                     reader.join()
                 with self._polling:  # before the pipe is closed
@@ -171,7 +172,7 @@ class Microphone:
         line = pipe.readline()
         if not line.endswith(b"\n"):
             return
-        opened = json.loads(line)
+        opened, self._has_answered = json.loads(line), True
         if "error" in opened:
             self._problem = _ERRORS[opened["kind"]](opened["error"])
             return

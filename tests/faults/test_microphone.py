@@ -99,6 +99,19 @@ def test_a_killed_program_leaves_no_capture_process_even_if_frozen(mic, start):
     wait_for(lambda: not is_running(capture), 5)
 
 
+def test_a_frozen_capture_process_does_not_outlive_the_program(mic, start):
+    program = start("run", "--events", "-", config={"outputs": []})
+    wait_for(lambda: program.events("bpm"))
+    _, capture = family(program.process.pid)
+    os.kill(capture, signal.SIGSTOP)
+    try:
+        assert program.stop(timeout_s=STOPPING_S) == 0
+        wait_for(lambda: not is_running(capture), 2)
+    finally:
+        if is_running(capture):
+            os.kill(capture, signal.SIGCONT)
+
+
 def test_it_stops_promptly_while_a_frozen_device_is_opening_or_playing(mic, ddp, start):
     playing = start("run", "--input", "demo", config={"outputs": [ddp.output]})
     wait_for(lambda: ddp.frames and subprocess.check_output(["pactl", "list", "sink-inputs"]))
