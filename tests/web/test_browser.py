@@ -230,7 +230,7 @@ def test_a_phone_on_a_slow_network_taps_a_tempo_and_keeps_a_preset(start, visit,
     page.evaluate(TAPS_THAT_ARRIVE_TOGETHER)
     expect(page.locator("#lock")).to_have_text("Tapped")
     expect(page.locator("#bpm")).to_have_text(re.compile(r"99\.|10[01]\."))
-    expect(page.locator("#section")).to_have_text("groove")
+    expect(page.locator("#section")).to_have_text("Groove")
     for name in "Half speed", "Hold", "Automatic":
         button(page, name).tap()
         expect(button(page, name)).to_have_attribute("aria-pressed", "true")

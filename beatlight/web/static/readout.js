@@ -7,6 +7,7 @@ const FLOOR_DB = -70;
 const NUMBERS_EVERY_MS = 250;
 const WARNING_MS = 1500;
 const LOCKS = { heard: "Locked", tapped: "Tapped", held: "Held" };
+const SECTIONS = { groove: "Groove", break: "Break", build: "Build", drop: "Drop" };
 
 let numbersDue = 0;
 let clippingUntil = 0;
@@ -35,7 +36,7 @@ export function showState(state) {
   document.body.classList.toggle("locked", state.locked);
   const idle = state.outside_bpm ? `${Math.round(state.outside_bpm)} BPM is outside the range` : "Listening";
   setText(byId("lock"), state.locked ? LOCKS[state.manual?.tempo ?? "heard"] : idle);
-  setText(byId("section"), state.section ?? "");
+  setText(byId("section"), SECTIONS[state.section] ?? "");
   byId("section").dataset.kind = state.section;
   byId("section").style.setProperty("--energy", `${100 * state.energy}%`);
   showBar(state);
