@@ -8,6 +8,7 @@ import pytest
 from beatlight.clocks.base import DueBeat
 from beatlight.clocks.os2l import BeatMessages
 from beatlight.clocks.scheduler import Scheduler
+from beatlight.show.manual.override import Override
 from tests.support import wait_for
 from tests.support.island import Island
 from tests.support.light import on_beat, steady
@@ -30,6 +31,18 @@ def test_the_count_skips_to_a_moved_downbeat_and_to_a_new_phrase():
     moved = [on_beat(each.beats + 2, time=each.time) for each in steady(2.2)[70:]]
     assert told(steady(2)[:70] + moved) == ([1, 2, 5, 6], [1, 5])
     assert told(steady(1.7) + steady(2.7, phrase_start=4)[102:]) == ([1, 2, 3, 16, 17], [1, 16])
+
+
+def test_it_counts_the_bar_that_a_person_taps():
+    override, states = Override(), []
+    for number, heard in enumerate(steady(9)):
+        if number in (60, 96, 132, 168):  # 100 BPM, so beat one comes again after 8.2 s
+            override.ask("tap", heard.time)
+        states.append(override.process(heard, heard.time, heard.time).at(heard.time))
+    counts, changes = told(states[: round(8.3 * 60)])
+    assert counts[-1] % 4 == 0
+    assert set(np.diff(counts[-9:])) == {1}
+    assert counts[0] < changes[-1] < counts[-8]
 
 
 def test_a_waltz_has_its_downbeats_on_multiples_of_four_too():
