@@ -57,7 +57,7 @@ class Form:
         """Returns whether a song has just begun."""
         reading = self._registers.read(bpm := follower.flywheel.bpm)
         self._drop_features.update(reading)
-        if self.has_music and self._since_drop_s:
+        if self.has_music and self._since_drop_s > 0:  # not in the very block of a drop
             self.sections.update(reading, bpm, folded_bpm(bpm) / bpm)
         return self.songs.update(bpm if follower.lock.locked else None, self.has_music, block.bands)
 
