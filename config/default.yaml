@@ -37,7 +37,7 @@ strip:
 
 # What shows while there is a beat. docs/effects.md has each effect's own keys.
 effect:
-  name: wave            # or another, such as ripple, tunnel, aurora, spectrum or playlist
+  name: wave            # or auto, which follows the song; or ripple, tunnel, playlist and others
   palette: auto         # a name such as sunset, or your own colours: ["#ff8000", blue]
   width: 0.1            # how wide the crest is, as a share of the strip
   shift: 0.04           # how far the red and the blue edge lie from its middle
