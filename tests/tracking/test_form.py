@@ -94,6 +94,12 @@ def test_a_new_song_is_told_by_its_tempo_or_by_a_pause(gap_s, bpm, songs):
     assert [number for number, _ in groupby(it.song for it in states)] == list(range(songs + 1))
 
 
+@pytest.mark.parametrize("gap_s", [0, 5])
+def test_a_song_that_is_quieter_than_the_last_is_no_break(gap_s):
+    parts = music.groove(125, 40), music.hiss(gap_s), music.groove(100, 22) / 2
+    assert {state.section for state in hear(np.concatenate(parts))[0][-100:]} <= {"groove", "drop"}
+
+
 def test_a_song_that_is_mixed_in_at_the_same_tempo_is_told_by_its_key():
     drums = music.groove(120, 96, pads=0)[: 95 * music.RATE]
     states = hear(drums + 2 * np.append(chords(60), chords(35, semitones=1)))[0]

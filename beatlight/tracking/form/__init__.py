@@ -36,6 +36,8 @@ class Form:
         self._listen_for_music(block, follower)
         has_dropped = registers.is_bass_rising(bpm) and self._hear_a_drop(follower)
         is_new_song = registers.blocks % UPDATE_BLOCKS == 0 and self._update(block, follower)
+        if is_new_song:
+            sections.begin_song()
         if not self.has_music:
             sections.rest()
         if not follower.is_showing or (is_new_song and sections.section != "drop"):

@@ -60,10 +60,15 @@ class Sections:
         self.section: Section = "groove"
         self.energy = 0.5
         self.drops = 0
-        self._bass, self._loudness = _Recent(FULL_MEMORY_S), _Recent(FULL_MEMORY_S)
+        self.begin_song()
+        self._any_songs_bass = _Recent(FULL_MEMORY_S)
         self._usual = _Recent(ENERGY_MEMORY_S)
         self._before_drop: Section = "groove"
         self._drop_beats = self._drop_bass_db = self._stalled_s = 0.0
+
+    def begin_song(self) -> None:
+        """A song that is quieter than the last is no break, so each has its own full sound."""
+        self._bass, self._loudness = _Recent(FULL_MEMORY_S), _Recent(FULL_MEMORY_S)
 
     def drop(self, levels: Decibels) -> None:
         self._before_drop = "groove" if self.section == "drop" else self.section
@@ -74,7 +79,7 @@ class Sections:
     def may_drop(self, levels: Decibels) -> bool:
         """The first beats of a drop all sound like one, and only a far heavier one is another."""
         if not self._is_early_in_a_drop():
-            return bool(levels[0, BASS] > self._bass.at(FULL_RANK) - FAINTEST_DROP_DB)
+            return bool(levels[0, BASS] > self._any_songs_bass.at(FULL_RANK) - FAINTEST_DROP_DB)
         return self._drop_beats > 2 and levels[0, BASS] > self._drop_bass_db + OTHER_BASS_DB
 
     def _is_early_in_a_drop(self) -> bool:
@@ -89,7 +94,8 @@ class Sections:
         by_beat = levels[:BEATS].tolist()
         bass = [beat[BASS] for beat in by_beat]
         loudness = [sum(beat[BASS : TREBLE + 1]) / 4 for beat in by_beat]
-        self._bass.add(_mean(bass[:BAR]))
+        self._bass.add(bar_bass_db := _mean(bass[:BAR]))
+        self._any_songs_bass.add(bar_bass_db)
         self._loudness.add(bar_db := _mean(loudness[:BAR]))
         self._usual.add(bar_db)
         self._drop_beats += UPDATE_S * bpm / 60
@@ -106,7 +112,7 @@ class Sections:
 
         span = min(round(BREAK_BEATS * level_beats), BEATS)
         is_thin = self._lack(max(bass[:span]), max(loudness[:span])) > 1
-        is_full = self._lack(_mean(bass[:BAR]), bar_db) < ENDING_LACK
+        is_full = self._lack(bar_bass_db, bar_db) < ENDING_LACK
         upper = [(beat[MIDDLE] + beat[TREBLE]) / 2 for beat in by_beat]
         latest, before, first = (_mean(upper[bar * BAR :][:BAR]) for bar in range(3))
         is_rising = min(latest - before, before - first) > BUILD_DB_PER_BAR
