@@ -40,8 +40,10 @@ class Minute(NamedTuple):
 
 def watch_a_minute(pid: int, receiver: DdpReceiver, party: Party) -> Minute:
     began = time.monotonic()
+    # As many from each, or a frame that arrives meanwhile would put the rest one frame late.
+    old = max(len(receiver.frames) - 100, 0)
     for record in receiver.packets, receiver.frames, receiver.times:
-        del record[:-100]
+        del record[:old]
     time.sleep(60)
     fps = len(receiver.since(began)[0]) / (time.monotonic() - began)
     errors_ms = 1000 * wave_errors_s(receiver, began, party.beat_times(began))
