@@ -21,7 +21,7 @@ FULLEST_FALL_DB_PER_S = 0.1
 # Differences are given to the network in units of the first, and squeezed beyond the second.
 UNIT_DB, LINEAR_DB = 6.0, 10.0
 # The log odds from which a drop is announced, and from which it is once clipping blurs the levels.
-ENOUGH_LOG_ODDS, ENOUGH_CLIPPED_LOG_ODDS = 1.0, 1.5
+ENOUGH_LOG_ODDS, ENOUGH_CLIPPED_LOG_ODDS = 1.0, 2.0
 CLIPPING_DB = 1.5
 
 Floats = NDArray[np.float32]
