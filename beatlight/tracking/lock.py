@@ -3,21 +3,17 @@
 from beatlight.tracking.resonators import UPDATE_S
 
 # The onset stage's chance of music is averaged over a few updates, to outlast a moment's error.
-MUSIC_STEP = 0.45
+MUSIC_STEP = 0.4
 # Evidence is the pulse's strength times that chance to this power, so a strong pulse counts for
 # little while the stage has doubts.
-MUSIC_POWER = 7.2
+MUSIC_POWER = 5.4
 # This much locks, and with less a lock coasts. Full evidence is a confidence of 1.
-ENOUGH_EVIDENCE = 0.11
+ENOUGH_EVIDENCE = 0.07
 FULL_EVIDENCE = 0.8
-# In loud noise the stage is never sure. A pulse of this strength also counts as enough if, over
-# some three seconds, it has leant this far towards music.
-FAINT_STRENGTH = 0.08
-LEANING_STEP, ENOUGH_LEANING = 0.063, 0.6
 # With the time that the stage takes to change its mind, this gives way to talk within 12 s.
 COAST_S = 7.0
-# While it surely still is music, that time passes more slowly, to outlast a break of 32 beats.
-SURELY_MUSIC, MUSICAL_COAST_RATE = 0.8, 0.28
+# While it may well still be music, that time passes more slowly, to outlast a break of 32 beats.
+MAYBE_MUSIC, MUSICAL_COAST_RATE = 0.25, 0.28
 # A lock earns this many seconds of coasting for each of full evidence: a false one ends at once.
 COAST_EARNED = 1.5
 # A gap is 22 dB under the music's own level, which is averaged over ten seconds, or one
@@ -33,7 +29,7 @@ class Lock:
     def __init__(self) -> None:
         self.locked = False
         self.confidence = 0.0
-        self._music = self._leaning = self._music_level = 0.0
+        self._music = self._music_level = 0.0
         self._gap_s = self._coast_left_s = 0.0
 
     def is_gap(self, level: float) -> bool:
@@ -43,9 +39,7 @@ class Lock:
         """`beatless_s` is the time since an accent last fell on the flywheel's beat."""
         self._music += MUSIC_STEP * (music - self._music)
         evidence = strength * self._music**MUSIC_POWER
-        self._leaning += LEANING_STEP * (music - self._leaning)
-        is_faint_pulse = strength > FAINT_STRENGTH and self._leaning > ENOUGH_LEANING
-        has_beat = evidence > ENOUGH_EVIDENCE or is_faint_pulse
+        has_beat = evidence > ENOUGH_EVIDENCE
         self.confidence = min(max(evidence / FULL_EVIDENCE, 0.0), 1.0)
         if not self.locked:
             self._music_level += IDLE_LEVEL_STEP * (level - self._music_level)
@@ -60,7 +54,7 @@ class Lock:
             self._coast_left_s = min(self._coast_left_s + earned_s, COAST_S)
         else:
             self._coast_left_s -= UPDATE_S * (
-                MUSICAL_COAST_RATE if self._music > SURELY_MUSIC else 1
+                MUSICAL_COAST_RATE if self._music > MAYBE_MUSIC else 1
             )
         is_silent = self._gap_s >= SILENCE_S and beatless_s >= BEATLESS_S
         self.locked = self._coast_left_s >= 0 and not is_silent
