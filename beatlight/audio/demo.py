@@ -13,7 +13,7 @@ SAMPLE_RATE = 48_000
 Sound = NDArray[np.float64]
 
 
-class Section(NamedTuple):
+class Passage(NamedTuple):
     bars: int
     start_bpm: float
     end_bpm: float
@@ -21,16 +21,16 @@ class Section(NamedTuple):
     builds: bool = False
 
 
-SECTIONS = (
-    Section(8, 124, 124),
-    Section(4, 124, 124, drums=False),
-    Section(4, 124, 124),
-    Section(8, 124, 132),
-    Section(4, 132, 132),
-    Section(4, 132, 132, drums=False),
-    Section(8, 132, 132, drums=False, builds=True),
-    Section(8, 132, 132),
-    Section(8, 132, 124),
+PASSAGES = (
+    Passage(8, 124, 124),
+    Passage(4, 124, 124, drums=False),
+    Passage(4, 124, 124),
+    Passage(8, 124, 132),
+    Passage(4, 132, 132),
+    Passage(4, 132, 132, drums=False),
+    Passage(8, 132, 132, drums=False, builds=True),
+    Passage(8, 132, 132),
+    Passage(8, 132, 124),
 )
 # A minor, F, C and G, as MIDI notes: the bass, then the pad.
 CHORDS = ((33, 57, 60, 64), (29, 57, 60, 65), (36, 55, 60, 64), (31, 55, 59, 62))
@@ -46,11 +46,11 @@ class DemoBeat(NamedTuple):
 
 def demo_beats() -> Iterator[DemoBeat]:
     time_s, numbers = 0.0, count()
-    for section in cycle(SECTIONS):
-        tempi = np.linspace(section.start_bpm, section.end_bpm, 4 * section.bars).tolist()
+    for passage in cycle(PASSAGES):
+        tempi = np.linspace(passage.start_bpm, passage.end_bpm, 4 * passage.bars).tolist()
         for count_in, bpm in enumerate(tempi, 1):
-            tension = section.builds * count_in / len(tempi)
-            yield DemoBeat(time_s, 60 / bpm, next(numbers), section.drums, tension)
+            tension = passage.builds * count_in / len(tempi)
+            yield DemoBeat(time_s, 60 / bpm, next(numbers), passage.drums, tension)
             time_s += 60 / bpm
 
 

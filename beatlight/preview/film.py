@@ -22,7 +22,7 @@ STILL_HEIGHT, STILL_GAP, WIDEST_STILL = 64, 4, 192
 STILLS_PER_LENGTH, LONGEST_STILL_GAP_S = 240, 0.25
 
 
-class Moment(NamedTuple):
+class Exposure(NamedTuple):
     """What the music was doing."""
 
     level_db: float
@@ -57,7 +57,7 @@ class Film:
         ]
         self.start_s = math.inf
         self.beats: list[Beat] = []
-        self.moments: list[Moment] = []  # one for each column
+        self.exposures: list[Exposure] = []  # one for each column
         self.columns: list[Pixels] = []
         self._stills: list[tuple[float, list[Pixels]]] = []
         for frame in frames:
@@ -92,9 +92,11 @@ class Film:
         elapsed_s = state.time - self.start_s
         if count := math.ceil((elapsed_s + frame_s) * COLUMNS_PER_S - 0.5) - len(self.columns):
             section = state.section if state.locked else None
-            moment = Moment(state.level_db, section, state.energy, state.phrase_start, state.song)
+            exposure = Exposure(
+                state.level_db, section, state.energy, state.phrase_start, state.song
+            )
             self.columns += [self._column(rows)] * count
-            self.moments += [moment] * count
+            self.exposures += [exposure] * count
         self.beats += frame.beats
         gap_s = min(elapsed_s / STILLS_PER_LENGTH, LONGEST_STILL_GAP_S)
         if self.has_figures and (not self._stills or elapsed_s >= self._stills[-1][0] + gap_s):

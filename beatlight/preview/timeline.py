@@ -52,7 +52,7 @@ class _Line:
         if is_low:
             light = light.resize((light.width, light.height // 2), Image.Resampling.BOX)
         form_height = OVERVIEW_FORM_HEIGHT if is_overview else FORM_HEIGHT
-        form = draw_form(self._film.moments[self._span], top_db, self._width, form_height)
+        form = draw_form(self._film.exposures[self._span], top_db, self._width, form_height)
         parts = [light, *([] if is_overview else self._stills()), form]
         bottom = ABOVE + sum(part.height + GAP for part in parts) - GAP
         picture = Image.new("RGB", (self._width + 2 * MARGIN, bottom + BELOW), BACKGROUND)
@@ -110,7 +110,7 @@ class _Line:
 
 def draw(frames: Iterable[PreviewFrame], config: Config, file: BinaryIO) -> None:
     film = Film(frames, config)
-    is_song, top_db = film.seconds > SONG_S, loudest_db(film.moments)
+    is_song, top_db = film.seconds > SONG_S, loudest_db(film.exposures)
     line_s = SONG_LINE_S if is_song else LINE_S
     if film.has_figures and film.seconds <= CLOSE_UP_S:
         line_s = CLOSE_UP_S

@@ -11,10 +11,6 @@ _STEP_MA = FULL_CHANNEL_MA / 255
 _SHORT_OF_ONE = 1 - 1e-6
 
 
-def current_ma(pixels: NDArray[np.uint8]) -> float:
-    return len(pixels) * DARK_LED_MA + int(pixels.sum()) * _STEP_MA
-
-
 def spare_steps(leds: int, max_current_ma: float) -> int:
     """The most that a frame's bytes may add up to."""
     return max(int((max_current_ma - leds * DARK_LED_MA) / _STEP_MA), 0)

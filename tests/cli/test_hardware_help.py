@@ -6,8 +6,8 @@ import pytest
 
 from beatlight.doctor.patterns import COLOURS, order_mends
 from beatlight.strip.colour import in_wire_order
-from beatlight.strip.power import current_ma
 from tests.support import posix_only, wait_for
+from tests.support.light import current_ma
 from tests.support.party import Party
 
 

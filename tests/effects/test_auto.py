@@ -11,9 +11,8 @@ from beatlight.config import parse_config
 from beatlight.effects.arranging.auto.moods import MOODS
 from beatlight.effects.arranging.auto.operator import Operator
 from beatlight.show.renderer import Renderer
-from beatlight.strip.power import current_ma
 from tests.support import music
-from tests.support.light import flashes_a_second, on_beat, play
+from tests.support.light import current_ma, flashes_a_second, on_beat, play
 
 FRAMES_A_BEAT = 15
 FORM = {"groove": 32, "break": 16, "build": 16, "drop": 32}

@@ -15,10 +15,9 @@ from beatlight.outputs.wled import Wled, WledSettings, parse_wled_address
 from beatlight.outputs.wled_api import Size
 from beatlight.show.shaping import shaped
 from beatlight.strip import StripSettings
-from beatlight.strip.power import current_ma
 from beatlight.tracking import BeatState
 from tests.support import music, wait_for
-from tests.support.light import on_beat, play
+from tests.support.light import current_ma, on_beat, play
 from tests.support.program import beatlight
 
 ASKS_OFTEN = "import beatlight.outputs.wled as wled; wled.ASK_EVERY_S = 0.2"

@@ -76,3 +76,8 @@ def flashes_a_second(times, frames, white=255):
         within = np.searchsorted(turns, turns + 1, "right") - np.arange(len(turns))
         most = max(most, within.max(initial=0) // 2)
     return most
+
+
+def current_ma(pixels):
+    """1 mA an LED, and 20 mA for each fully lit colour."""
+    return len(pixels) + int(pixels.sum()) * 20 / 255

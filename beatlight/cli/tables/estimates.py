@@ -55,17 +55,17 @@ def _table_line(fields: Record) -> str:
     )
 
 
-class Form(NamedTuple):
+class Style(NamedTuple):
     header: str
     line: Callable[[Record], str]
 
 
 FORMS = {
-    "table": Form(
+    "table": Style(
         TABLE_ROW.format("BPM", "Confidence", "Meter", "Next candidates", "File"), _table_line
     ),
-    "json": Form("", lambda fields: json.dumps(fields) + "\n"),
-    "csv": Form(
+    "json": Style("", lambda fields: json.dumps(fields) + "\n"),
+    "csv": Style(
         csv_line([*CSV_COLUMNS, "next_candidates"]),
         lambda fields: csv_line([*(fields[key] for key in CSV_COLUMNS), _next_candidates(fields)]),
     ),
