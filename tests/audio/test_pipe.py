@@ -140,13 +140,16 @@ def test_a_real_mpd_that_starts_late_pauses_and_restarts(start, tmp_path):
     program = start("run", "--events", "-", config={"audio": audio, "outputs": []})
     wait_for(lambda: "waiting for it" in program.stderr)
 
-    def tell(command):
+    def ask(command):
         with socket.socket(socket.AF_UNIX) as client:
             wait_for(lambda: client.connect_ex(str(tmp_path / "socket")) == 0)
             client.sendall(f"{command}\n".encode())
             with client.makefile() as lines:
                 lines.readline()  # its greeting
-                assert (answer := lines.readline()) == "OK\n", answer
+                return lines.readline()
+
+    def tell(command):
+        assert ask(command) == "OK\n"
 
     def locks(count):
         wait_for(lambda: len(program.events("bpm_stable")) == count)
@@ -158,7 +161,8 @@ def test_a_real_mpd_that_starts_late_pauses_and_restarts(start, tmp_path):
         command = ["mpd", "--no-daemon", tmp_path / "mpd.conf"]
         with subprocess.Popen(command, stderr=subprocess.DEVNULL) as mpd:
             try:
-                tell(f'add "{tmp_path}/song.wav"')
+                # It knows the song only once it has scanned its folder.
+                wait_for(lambda: ask(f'add "{tmp_path}/song.wav"') == "OK\n")
                 tell("play")
                 locks(turn)
                 if turn == 1:

@@ -1,6 +1,7 @@
 import os
 import signal
 import time
+from statistics import median
 
 import numpy as np
 import pytest
@@ -65,7 +66,8 @@ def test_a_file_is_played_aloud_in_real_time_and_ends_the_run(mic, start, tmp_pa
     player = start("run", "--sim", "--input", tmp_path / "song.flac", "--events", "-")
     assert player.process.wait(20) == 0
     for program in player, listener:
-        assert program.events("beat")[-1]["bpm"] == pytest.approx(120, abs=1)
+        # The listener's last beats come after the music, whose cut-off end may pull at them.
+        assert median(beat["bpm"] for beat in program.events("beat")) == pytest.approx(120, abs=1)
     assert "locked" in player.stderr
 
 
