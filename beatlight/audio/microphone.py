@@ -24,7 +24,7 @@ from beatlight.errors import BeatlightError, UsageError
 OPENING_S = 15.0
 FROZEN_S = 2.0
 RETRY_S = 1.0
-WATCH_S = 0.25
+WATCH_S = 0.5
 CLOSING_S = 0.4
 QUEUE_BLOCKS = 50
 
@@ -156,7 +156,7 @@ class Microphone:
                 while (reader.is_alive() or self._polled) and self._patience_s > 0 and is_wanted():
                     self._closed.wait(WATCH_S)
                     self._patience_s -= WATCH_S
-                    if self._patience_s < FROZEN_S - WATCH_S:  # the loop has not been reading
+                    if self._patience_s <= FROZEN_S - 2 * WATCH_S:  # the loop has not been reading
                         self._poll()
             finally:
                 _end(process, may_be_loading=not self._has_answered)
