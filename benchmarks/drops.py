@@ -36,8 +36,9 @@ def _counts(file: Path) -> list[tuple[int, int, int, int]]:
     for name in HEARD_AS:
         trial = CONDITIONS[name](np.random.default_rng(0), clip, Surroundings([], [], clip.audio))
         said_s = np.array(_drop_times_s(trial.audio))
-        beats = np.searchsorted(clip.beats_s, said_s - GRACE_S)
-        caught, false = (int(sum(by_beat[np.unique(beats)] == it)) for it in (DROP, NO_DROP))
+        during, just_after = np.searchsorted(clip.beats_s, [said_s, said_s - GRACE_S])
+        caught = int(sum(by_beat[np.union1d(during, just_after)] == DROP))
+        false = int(sum((by_beat[during] == NO_DROP) & (by_beat[just_after] == NO_DROP)))
         counts.append((caught, int(sum(by_beat == DROP)), false, len(said_s)))
     return counts
 
