@@ -21,6 +21,7 @@ RATE = 16000
 TONE = np.column_stack([0.5 * np.sin(np.arange(RATE // 2) / 9), np.linspace(-0.5, 0.5, RATE // 2)])
 MPD_SETTINGS = """
 music_directory "{folder}"
+db_file "{folder}/songs.db"
 bind_to_address "{folder}/socket"
 zeroconf_enabled "no"
 audio_output {{
