@@ -62,12 +62,12 @@ class Drawn(NamedTuple):
 
 
 class Renderer:
-    def __init__(self, config: Config, fps: float | None = None) -> None:
+    def __init__(self, config: Config) -> None:
         self._predictor = Predictor()
         self._layout = Layout()
         self._guard = FlashGuard(config.strip.leds, config.strip.channels)
         self._blackout, self._dark_until_s = False, 0.0
-        self.configure(config, fps)
+        self.configure(config)
 
     @property
     def shows_a_meter(self) -> bool:
