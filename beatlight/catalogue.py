@@ -15,7 +15,7 @@ def catalogue(package: str, *module_names: str) -> dict[Any, Any]:
         kind: Any = next(
             it
             for key, it in members
-            if key.lower() == name.replace("_", "") and isinstance(it, type)
+            if key.lower() == name.rpartition(".")[2].replace("_", "") and isinstance(it, type)
         )
         classes[get_args(kind.__orig_bases__[0])[0]] = kind
     return classes

@@ -46,7 +46,7 @@ def test_a_missing_microphone_may_be_held_by_the_service():
 
 def test_only_our_own_false_matrix_warnings_are_kept_off_the_screen():
     code = """import warnings, beatlight
-for module in "beatlight.strip.flashes", "theirs":
+for module in "beatlight.lights.flashes", "theirs":
     warnings.warn_explicit("divide by zero encountered in dot", RuntimeWarning, module, 1, module)
 """
     assert python(code).stderr.startswith("theirs:1: RuntimeWarning")

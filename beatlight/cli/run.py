@@ -22,17 +22,17 @@ from beatlight.config.files import SettingsFile
 from beatlight.control.changes import checked
 from beatlight.control.controls import Controls
 from beatlight.errors import UsageError
+from beatlight.lights import StripSettings
 from beatlight.mqtt import Bridge
-from beatlight.outputs.base import DestinationSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError
 from beatlight.show.event_log import STANDARD_OUTPUT, EventLog, refuse_to_overwrite
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
 from beatlight.show.service import Service, output_is_logged
-from beatlight.strip import StripSettings
 from beatlight.web import open_page
 from beatlight.web.address import parse_address
+from beatlight.wires.destination import DestinationSettings
 
 log = logging.getLogger(__name__)
 

@@ -12,10 +12,10 @@ from beatlight.cli.support.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
 from beatlight.doctor.patterns import order_mends, patterns
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.lights import Pixels, dark_pixels
 from beatlight.outputs.base import Frame, Output
 from beatlight.outputs.terminal import Terminal
 from beatlight.show.fanout import Fanout, configured_outputs
-from beatlight.strip import Pixels, dark_pixels
 from beatlight.tracking import BeatState
 
 OPENING_S = 2.0

@@ -4,7 +4,7 @@ from typing import Any
 
 from beatlight.catalogue import catalogue
 from beatlight.clocks.base import Clock
-from beatlight.outputs.base import DestinationSettings
+from beatlight.wires.destination import DestinationSettings
 
 CLOCKS: dict[type[DestinationSettings], type[Clock[Any]]] = catalogue(
     __name__,

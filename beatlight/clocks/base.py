@@ -3,8 +3,8 @@
 from abc import ABC
 from typing import Generic, NamedTuple, TypeVar
 
-from beatlight.outputs.base import Destination, DestinationSettings
 from beatlight.tracking.state import Section
+from beatlight.wires.destination import Destination, DestinationSettings
 
 
 class Status(NamedTuple):

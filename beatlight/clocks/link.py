@@ -11,7 +11,7 @@ from beatlight import timebase
 from beatlight.clocks.base import Clock, DueBeat, Forecast, Status
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
-from beatlight.outputs.base import DestinationSettings
+from beatlight.wires.destination import DestinationSettings
 
 # The share of the phase error that a beat at the trimmed tempo closes.
 TRIM_STEP = 0.9

@@ -11,9 +11,9 @@ from beatlight.clocks.midi_port import Api, MidiPort
 from beatlight.clocks.ticks import TICKS_PER_BEAT
 from beatlight.errors import BeatlightError, printable
 from beatlight.installing import pip_command
-from beatlight.outputs.base import DestinationSettings
-from beatlight.outputs.devices import DevicePath, Wire, open_device
 from beatlight.settings import SettingError
+from beatlight.wires.destination import DestinationSettings
+from beatlight.wires.devices import DevicePath, Wire, open_device
 
 TICK, START, STOP = b"\xf8", b"\xfa", b"\xfc"
 MIDI_BAUD = 31_250

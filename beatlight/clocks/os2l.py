@@ -8,8 +8,8 @@ from typing import Annotated
 from msgspec import Meta
 
 from beatlight.clocks.base import Clock, DueBeat, Status
-from beatlight.outputs.base import DestinationSettings
-from beatlight.outputs.udp import Host
+from beatlight.wires.destination import DestinationSettings
+from beatlight.wires.udp import Host
 
 QLC_PLUS_PORT = 9996
 CONNECTING_S = 2.0

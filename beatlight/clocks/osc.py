@@ -5,12 +5,16 @@ from contextlib import suppress
 from beatlight.clocks.base import Clock, DueBeat, DueSection, Status
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
-from beatlight.outputs.udp import Port, UdpSender, UdpSettings
+from beatlight.wires.destination import DestinationSettings
+from beatlight.wires.udp import Host, Port, UdpSender
 
 
-class OscSettings(UdpSettings, frozen=True, kw_only=True, tag="osc"):
+class OscSettings(DestinationSettings, frozen=True, kw_only=True, tag="osc"):
     """`start` and `leds` do nothing here, but stored settings have them."""
 
+    start: int = 0
+    leds: int | None = None
+    host: Host = "127.0.0.1"
     port: Port = 9000
 
 

@@ -6,8 +6,8 @@ from msgspec import Meta
 
 from beatlight.config.passwords import HIDDEN
 from beatlight.config.presets import Name
-from beatlight.outputs.udp import Host
 from beatlight.settings import SettingError, Settings
+from beatlight.wires.udp import Host
 
 PLAIN_PORT, TLS_PORT = 1883, 8883
 

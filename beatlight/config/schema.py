@@ -13,13 +13,14 @@ from beatlight.effects.arranging import AnyEffectSettings, AnyIdleSettings
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.effects.glow import GlowSettings
 from beatlight.effects.wave import WaveSettings
+from beatlight.lights import StripSettings
+from beatlight.lights.segments import MOST_SEGMENTS, lay_out
 from beatlight.outputs import OUTPUTS
-from beatlight.outputs.base import DestinationSettings, OutputSettings
+from beatlight.outputs.base import OutputSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError, Settings
-from beatlight.strip import StripSettings
-from beatlight.strip.segments import MOST_SEGMENTS, lay_out
 from beatlight.tracking import TempoSettings
+from beatlight.wires.destination import DestinationSettings
 
 MOST_OUTPUTS = 32
 

@@ -10,12 +10,12 @@ from msgspec import structs
 from beatlight.config import text
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.errors import printable
+from beatlight.lights import StripSettings
+from beatlight.lights.maps import MapError, map_points
+from beatlight.lights.segments import leds_needed
+from beatlight.lights.settings import MOST_LEDS
+from beatlight.lights.shapes import Points
 from beatlight.settings import SettingError
-from beatlight.strip import StripSettings
-from beatlight.strip.maps import MapError, map_points
-from beatlight.strip.segments import leds_needed
-from beatlight.strip.settings import MOST_LEDS
-from beatlight.strip.shapes import Points
 
 # The most LEDs there can be, with three long numbers each on lines of their own.
 MOST_MAP_BYTES = 4_000_000

@@ -8,7 +8,7 @@ from beatlight.clocks.midi import MidiSettings
 from beatlight.config import Config
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.permissions import Account, group_mend
-from beatlight.outputs.enttec import EnttecSettings
+from beatlight.outputs.dmx.enttec import EnttecSettings
 
 ALSA_SEQUENCER = Path(midi_process.ALSA_SEQUENCER)
 WHERE_TO_LOOK = "plug it in, or look for its name in /dev/serial/by-id or /dev/snd"

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import Any, NamedTuple
 
+from beatlight.lights import Pixels, StripSettings, dark_pixels, power
 from beatlight.outputs.base import Output
-from beatlight.strip import Pixels, StripSettings, dark_pixels, power
 
 COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
 # Bright enough to name a colour, even if the show is set to be dimmer.

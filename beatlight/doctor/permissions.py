@@ -11,7 +11,7 @@ from beatlight.board import Board
 from beatlight.config import Config
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.wiring import spi_frames, ws281x_pins
-from beatlight.outputs.ws281x import SPI_PIN
+from beatlight.outputs.wired.ws281x import SPI_PIN
 
 SERVICE_USER = "beatlight"
 PWM_DROP_IN = "/etc/systemd/system/beatlight.service.d/pwm.conf"

@@ -1,8 +1,8 @@
 """Checks the current limit against what the strip could draw."""
 
 from beatlight.doctor.finding import Finding
-from beatlight.strip import StripSettings
-from beatlight.strip.power import DARK_LED_MA, FULL_CHANNEL_MA
+from beatlight.lights import StripSettings
+from beatlight.lights.power import DARK_LED_MA, FULL_CHANNEL_MA
 
 # A supply lasts when it runs at no more than 80% of its rating.
 SUPPLY_MARGIN = 1.25

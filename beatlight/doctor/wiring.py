@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from beatlight.board import PI_5_CHIP, Board
 from beatlight.config import Config
 from beatlight.doctor.finding import Finding
-from beatlight.outputs import spi, ws281x
-from beatlight.outputs.spi import Spi, SpiSettings
 from beatlight.outputs.terminal import TerminalSettings
-from beatlight.outputs.ws281x import PCM_PIN, SPI_PIN, Ws281x, Ws281xSettings
+from beatlight.outputs.wired import spi, ws281x
+from beatlight.outputs.wired.spi import Spi, SpiSettings
+from beatlight.outputs.wired.ws281x import PCM_PIN, SPI_PIN, Ws281x, Ws281xSettings
 
 # SPI's clock is divided from the core's, which on these chips changes with the load.
 STEADY_CORE_CLOCK = {

@@ -5,8 +5,8 @@ from typing import Any, Generic, Self, TypeVar
 
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.palettes import AUTO, Palette, PaletteChoice
+from beatlight.lights.shapes import Shape
 from beatlight.settings import Settings
-from beatlight.strip.shapes import Shape
 from beatlight.tracking import BeatState
 
 

@@ -12,7 +12,7 @@ from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.envelope import Average, PeakHold
 from beatlight.effects.drawing.levels import Levels, lit
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 
 # The fast level spans about a beat and the slow one a few bars.

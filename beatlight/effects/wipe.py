@@ -9,7 +9,7 @@ from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import Levels, bell, lit, visible_width
 from beatlight.effects.drawing.triggers import EVERY_UNEVEN_BEAT_UP_TO_BPM, Triggers
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 
 # The colour settles to this level behind the bright edge, over this share of a trigger.

@@ -8,11 +8,11 @@ from beatlight.outputs.base import Output, OutputSettings
 OUTPUTS: dict[type[OutputSettings], type[Output[Any]]] = catalogue(
     __name__,
     "terminal",
-    "spi",
-    "ws281x",
-    "wled",
-    "ddp",
-    "sacn",
-    "artnet",
-    "enttec",
+    "wired.spi",
+    "wired.ws281x",
+    "network.wled",
+    "network.ddp",
+    "dmx.sacn",
+    "dmx.artnet",
+    "dmx.enttec",
 )

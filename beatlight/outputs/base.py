@@ -8,10 +8,10 @@ from typing import Annotated, Generic, NamedTuple, TypeVar
 
 from msgspec import Meta
 
-from beatlight.settings import Settings
-from beatlight.strip import Pixels, StripSettings
-from beatlight.strip.settings import MOST_LEDS
+from beatlight.lights import Pixels, StripSettings
+from beatlight.lights.settings import MOST_LEDS
 from beatlight.tracking import BeatState
+from beatlight.wires.destination import Destination, DestinationSettings
 
 
 class Frame(NamedTuple):
@@ -19,10 +19,6 @@ class Frame(NamedTuple):
     state: BeatState  # what the pixels were drawn from
     due: float  # `timebase.now()` when that state will be true of the light
     is_released: bool = False  # dark, and a network controller is better left to itself
-
-
-class DestinationSettings(Settings, frozen=True, kw_only=True, tag_field="type"):
-    """An entry of `outputs`. Each output and clock subclasses this, with its type as the `tag`."""
 
 
 class OutputSettings(DestinationSettings, frozen=True, kw_only=True):
@@ -45,31 +41,6 @@ class OutputSettings(DestinationSettings, frozen=True, kw_only=True):
 
 
 SettingsT = TypeVar("SettingsT", bound=OutputSettings)
-
-
-class Destination:
-    """An output or a clock. It is opened, fed and closed on its own thread, so it may block.
-
-    The constructor touches nothing; it raises `BeatlightError` for what can never work here.
-    `open` raises `BeatlightError` for what needs a person, which ends the program if it has
-    only just started. After any other failure it is closed and opened again.
-    """
-
-    settings: DestinationSettings
-    trouble = ""  # something that it knows to be wrong, though sending does not fail
-
-    def __str__(self) -> str:
-        return str(self.settings.__struct_config__.tag)
-
-    def open(self) -> None:
-        pass
-
-    def is_unread(self, error: OSError) -> bool:
-        """Whether this failure means that nobody will ever see it again."""
-        return False
-
-    def close(self) -> None:
-        """Called after every `open`, even one that failed."""
 
 
 class Output(Destination, ABC, Generic[SettingsT]):

@@ -7,10 +7,10 @@ import numpy as np
 from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from beatlight.config import Config
+from beatlight.lights import Pixels
+from beatlight.lights.view import Figure, View, painted
 from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
-from beatlight.strip import Pixels
-from beatlight.strip.view import Figure, View, painted
 from beatlight.tracking import BeatState
 
 USUAL_S, LONGEST_S = 10, 60

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.config import Config
+from beatlight.lights import Pixels
+from beatlight.lights.view import Figure, View, painted
 from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND
-from beatlight.strip import Pixels
-from beatlight.strip.view import Figure, View, painted
 from beatlight.tracking import Beat
 
 COLUMNS_PER_S = 120

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from beatlight.audio.channels import Downmix
 from beatlight.audio.file import Recording
 from beatlight.config import Config
+from beatlight.lights import Pixels
 from beatlight.show.renderer import Renderer
-from beatlight.strip import Pixels
 from beatlight.tracking import Beat, BeatState, BeatTracker
 
 # Long enough for the tracker, and for the show, to be as they would be live.

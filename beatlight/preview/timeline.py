@@ -8,11 +8,11 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from beatlight.config import Config
+from beatlight.lights import Pixels
 from beatlight.preview.film import COLUMNS_PER_S, STILL_GAP, Film
 from beatlight.preview.form import draw_form, loudest_db
 from beatlight.preview.frames import PreviewFrame
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
-from beatlight.strip import Pixels
 
 USUAL_S, LONGEST_S = 600, 600
 # Up to this length a line is spread out, so that the stills of a matrix show its motion.

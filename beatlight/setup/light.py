@@ -7,12 +7,12 @@ import msgspec
 
 from beatlight.board import PI_5_CHIP, Board
 from beatlight.errors import BeatlightError, printable
-from beatlight.outputs import wled_api
 from beatlight.outputs.base import OutputSettings
-from beatlight.outputs.spi import SpiSettings
+from beatlight.outputs.network import wled_api
+from beatlight.outputs.network.wled import WledSettings, parse_wled_address
 from beatlight.outputs.terminal import TerminalSettings
-from beatlight.outputs.wled import WledSettings, parse_wled_address
-from beatlight.outputs.ws281x import CHANNEL_OF_PIN, SPI_PIN, Ws281xSettings
+from beatlight.outputs.wired.spi import SpiSettings
+from beatlight.outputs.wired.ws281x import CHANNEL_OF_PIN, SPI_PIN, Ws281xSettings
 from beatlight.setup.discovery import find_controllers
 from beatlight.setup.questions import NoAnswerError, ask, choose, confirm
 

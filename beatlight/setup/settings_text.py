@@ -4,8 +4,8 @@ import json
 
 from msgspec import structs
 
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import OutputSettings
-from beatlight.strip import StripSettings
 
 TEMPLATE = """\
 # Written by `beatlight setup`. `beatlight config` prints every setting that you could add.

@@ -13,14 +13,14 @@ from beatlight.background import in_the_background
 from beatlight.config import Config
 from beatlight.doctor.patterns import COLOURS, LEVEL
 from beatlight.errors import printable
+from beatlight.lights import Pixels, StripSettings, dark_pixels, power
+from beatlight.lights.settings import MOST_LEDS
 from beatlight.outputs.base import Frame, OutputSettings
+from beatlight.outputs.network.wled import WledSettings
 from beatlight.outputs.terminal import TerminalSettings
-from beatlight.outputs.wled import WledSettings
 from beatlight.setup.light import Light
 from beatlight.setup.questions import ask, choose, confirm
 from beatlight.show.fanout import Fanout, configured_outputs
-from beatlight.strip import Pixels, StripSettings, dark_pixels, power
-from beatlight.strip.settings import MOST_LEDS
 from beatlight.tracking import BeatState
 
 # Network controllers go back to their own effects unless frames keep coming.

@@ -11,8 +11,9 @@ from beatlight.clocks.scheduler import Scheduler
 from beatlight.config import Config
 from beatlight.errors import BeatlightError
 from beatlight.outputs import OUTPUTS
-from beatlight.outputs.base import Destination, Frame, Output, OutputSettings
+from beatlight.outputs.base import Frame, Output, OutputSettings
 from beatlight.show.workers import ClockWorker, OnUnread, OutputWorker, Worker
+from beatlight.wires.destination import Destination
 
 # Hardware opens at once. A host name may take long to resolve, and is not waited for.
 OPENING_S = 0.3

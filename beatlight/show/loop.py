@@ -12,7 +12,7 @@ from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Source, SourceStatus
 from beatlight.config import Config
 from beatlight.errors import BeatlightError
-from beatlight.outputs.base import Destination, Frame
+from beatlight.outputs.base import Frame
 from beatlight.show.fanout import Fanout, configured_outputs, wiring
 from beatlight.show.listener import Listener
 from beatlight.show.manual.override import Manual, Override
@@ -21,6 +21,7 @@ from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Moment, Renderer
 from beatlight.show.shaping import ControllerWatch, shaped
 from beatlight.tracking import Beat, BeatState
+from beatlight.wires.destination import Destination
 
 # Python lets a busy thread run for 5 ms before one that is due to send a frame gets its turn.
 THREAD_TURN_S = 0.0005

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from beatlight.config import Config
 from beatlight.effects.arranging.auto import AutoSettings
 from beatlight.effects.arranging.layout import Layout
-from beatlight.strip import Pixels, Strip
-from beatlight.strip.flashes import FlashGuard
+from beatlight.lights import Pixels, Strip
+from beatlight.lights.flashes import FlashGuard
 from beatlight.tracking import BeatState
 
 # A step back of less than this is the clock or the latency being corrected, and is waited out.

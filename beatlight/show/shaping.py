@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from msgspec import structs
 
-from beatlight.clocks.osc import OscSettings
 from beatlight.config import Config
 from beatlight.effects.arranging.layout import SegmentSettings
-from beatlight.outputs.base import Destination, DestinationSettings, OutputSettings
+from beatlight.lights.power import DARK_LED_MA
+from beatlight.outputs.base import OutputSettings
+from beatlight.outputs.network.wled import Wled, WledSettings
+from beatlight.outputs.network.wled_api import Size
 from beatlight.outputs.terminal import TerminalSettings
-from beatlight.outputs.wled import Wled, WledSettings
-from beatlight.outputs.wled_api import Size
-from beatlight.strip.power import DARK_LED_MA
+from beatlight.wires.destination import Destination, DestinationSettings
 
 # Under this many times what the dark strip draws, a current limit leaves next to no light.
 LEAST_HEADROOM = 1.25
@@ -24,7 +24,7 @@ def _suits_any_length(output: DestinationSettings) -> bool:
     if not isinstance(output, OutputSettings):
         return True
     is_whole = output.start == 0 and output.leds is None
-    return is_whole and isinstance(output, WledSettings | TerminalSettings | OscSettings)
+    return is_whole and isinstance(output, WledSettings | TerminalSettings)
 
 
 def is_shaped_by_controllers(config: Config) -> bool:

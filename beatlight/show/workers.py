@@ -19,7 +19,8 @@ import numpy as np
 from beatlight import timebase
 from beatlight.clocks.base import Clock, ClockEvent, DueTick
 from beatlight.errors import BeatlightError
-from beatlight.outputs.base import Destination, Frame, Output
+from beatlight.outputs.base import Frame, Output
+from beatlight.wires.destination import Destination
 
 RETRY_S = 2.0
 # A turn and its lead, at the highest frame rate.

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from beatlight.config import Config
 from beatlight.control.controls import Showing
-from beatlight.strip import Pixels
-from beatlight.strip.view import Figure, View
+from beatlight.lights import Pixels
+from beatlight.lights.view import Figure, View
 
 MOST_LEDS_SHOWN, MOST_SHOWN_ACROSS = 300, 64
 DOT_STEPS = 256  # to a unit, so that a position fits in two bytes

@@ -11,8 +11,8 @@ from beatlight.control.controls import Showing
 from beatlight.effects.arranging import EFFECTS, IDLE_LOOKS
 from beatlight.effects.drawing.colours import NAMED_COLOURS
 from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
+from beatlight.lights.settings import ColourOrder
 from beatlight.show.manual.override import Manual
-from beatlight.strip.settings import ColourOrder
 
 
 @cache

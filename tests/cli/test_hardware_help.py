@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from beatlight.doctor.patterns import COLOURS, order_mends
-from beatlight.strip.colour import in_wire_order
+from beatlight.lights.colour import in_wire_order
 from tests.support import posix_only, wait_for
 from tests.support.light import current_ma
 from tests.support.party import Party

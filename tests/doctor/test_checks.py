@@ -12,7 +12,7 @@ from beatlight.doctor.sound import judge_level
 from beatlight.doctor.supply import check_power
 from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
-from beatlight.strip import StripSettings
+from beatlight.lights import StripSettings
 from beatlight.tracking.onsets import network
 from tests.support import boards
 

@@ -11,9 +11,9 @@ from msgspec.structs import replace
 
 from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.arranging import make_effect
+from beatlight.lights.flashes import FlashGuard
+from beatlight.lights.shapes import Line, Ring, shape_of
 from beatlight.show.renderer import Moment, Renderer
-from beatlight.strip.flashes import FlashGuard
-from beatlight.strip.shapes import Line, Ring, shape_of
 from tests.support.light import ON_THE_BEAT, on_beat, play, settings, steady
 
 SHAPES = {

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
-from beatlight.outputs.ddp import Ddp, DdpSettings
-from beatlight.strip import StripSettings
+from beatlight.outputs.network.ddp import Ddp, DdpSettings
 from beatlight.tracking import BeatState
 from tests.support import wait_for
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from beatlight import timebase
-from beatlight.outputs import artnet
 from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx import artnet
 from beatlight.show.fanout import Fanout, configured_outputs
 from beatlight.tracking import BeatState
 from tests.support import require, wait_for

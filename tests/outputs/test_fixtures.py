@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from beatlight.config import dump_config, parse_config
 from beatlight.errors import UsageError
-from beatlight.outputs.dmx import Universes
-from beatlight.outputs.fixtures import Fixture, Patch
+from beatlight.outputs.dmx.fixtures import Fixture, Patch
+from beatlight.outputs.dmx.universes import Universes
 
 RIG = """\
 strip: {leds: 2}

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
-from beatlight.outputs.spi import Spi, SpiSettings
+from beatlight.outputs.wired.spi import Spi, SpiSettings
 from beatlight.show.fanout import Fanout
-from beatlight.strip import StripSettings
 from beatlight.tracking import BeatState
 from tests.support import boards, wait_for
 

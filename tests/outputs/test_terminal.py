@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from beatlight import BeatTracker, TempoSettings
-from beatlight.outputs import terminal_view as view
-from beatlight.outputs.terminal_shapes import ShapeLines
+from beatlight.outputs.terminal import view
+from beatlight.outputs.terminal.shapes import ShapeLines
 from tests.support import music
 from tests.support.light import on_beat, settings
 

@@ -9,18 +9,18 @@ import soundfile
 
 from beatlight.config import parse_config
 from beatlight.errors import BeatlightError
-from beatlight.outputs import wled_api
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
-from beatlight.outputs.wled import Wled, WledSettings, parse_wled_address
-from beatlight.outputs.wled_api import Size
+from beatlight.outputs.network import wled_api
+from beatlight.outputs.network.wled import Wled, WledSettings, parse_wled_address
+from beatlight.outputs.network.wled_api import Size
 from beatlight.show.shaping import shaped
-from beatlight.strip import StripSettings
 from beatlight.tracking import BeatState
 from tests.support import music, wait_for
 from tests.support.light import current_ma, on_beat, play
 from tests.support.program import beatlight
 
-ASKS_OFTEN = "import beatlight.outputs.wled as wled; wled.ASK_EVERY_S = 0.2"
+ASKS_OFTEN = "import beatlight.outputs.network.wled as wled; wled.ASK_EVERY_S = 0.2"
 
 
 def sent(wled, ddp, pixels, **keys):

@@ -8,9 +8,9 @@ import pytest
 
 from beatlight.config import parse_config
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
-from beatlight.outputs.ws281x import Ws281x, Ws281xSettings
-from beatlight.strip import StripSettings
+from beatlight.outputs.wired.ws281x import Ws281x, Ws281xSettings
 from beatlight.tracking import BeatState
 from tests.support import boards, unavailable
 from tests.support.program import beatlight

@@ -8,12 +8,12 @@ import sys
 import pytest
 
 from beatlight.config import load_config, parse_config
-from beatlight.outputs.spi import SpiSettings
-from beatlight.outputs.wled import WledSettings
-from beatlight.outputs.ws281x import Ws281xSettings
+from beatlight.lights import StripSettings
+from beatlight.outputs.network.wled import WledSettings
+from beatlight.outputs.wired.spi import SpiSettings
+from beatlight.outputs.wired.ws281x import Ws281xSettings
 from beatlight.setup import light, strip
 from beatlight.setup.settings_text import settings_text
-from beatlight.strip import StripSettings
 from tests.support import boards, require, unavailable, wait_for
 from tests.support.party import Party
 from tests.support.program import beatlight

@@ -9,11 +9,11 @@ from beatlight.audio.demo import Demo
 from beatlight.audio.playback import Playback
 from beatlight.config import Config, parse_config
 from beatlight.errors import BeatlightError
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
-from beatlight.outputs.ddp import Ddp, DdpSettings
+from beatlight.outputs.network.ddp import Ddp, DdpSettings
 from beatlight.show.fanout import Fanout
 from beatlight.show.loop import Show
-from beatlight.strip import StripSettings
 from beatlight.tracking import BeatState
 from tests.support import wait_for
 from tests.support.ddp import DdpReceiver
@@ -91,7 +91,7 @@ def test_outputs_that_cannot_be_made_leave_the_old_ones_running():
 
 
 def test_a_controller_is_followed_to_its_new_address_and_kept_when_the_name_fails(ddp, monkeypatch):
-    monkeypatch.setattr("beatlight.outputs.udp.LOOK_UP_EVERY_S", 0.05)
+    monkeypatch.setattr("beatlight.wires.udp.LOOK_UP_EVERY_S", 0.05)
     real, ports, questions = socket.getaddrinfo, [ddp.port], []
 
     def resolve(_host, _port, *more, **options):

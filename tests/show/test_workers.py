@@ -5,9 +5,9 @@ import numpy as np
 from beatlight import timebase
 from beatlight.clocks.base import Clock, DueBeat, DueTick, Forecast
 from beatlight.clocks.osc import OscSettings
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
 from beatlight.show.workers import ClockWorker, OutputWorker
-from beatlight.strip import StripSettings
 from beatlight.tracking import BeatState
 from tests.support import wait_for
 from tests.support.recording import RecordingStrip

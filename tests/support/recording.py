@@ -2,8 +2,8 @@
 
 from collections import deque
 
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame, Output, OutputSettings
-from beatlight.strip import StripSettings
 
 
 class RecordingStrip(Output[OutputSettings]):

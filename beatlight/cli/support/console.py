@@ -12,11 +12,11 @@ from beatlight.config import Config
 from beatlight.control.controls import Controls
 from beatlight.control.looks import EFFECT_NAMES, name_after
 from beatlight.errors import ASKED_FOR, BeatlightError
-from beatlight.outputs.base import Destination
 from beatlight.outputs.terminal import StatusDisplay, Terminal, TerminalSettings
 from beatlight.show.fanout import configured_outputs
 from beatlight.show.loop import Show
 from beatlight.show.manual.override import Action, Manual
+from beatlight.wires.destination import Destination
 
 KEY_LINES = [
     "Keys   n next look   e effect   + - brightness   b blackout   s save   q quit",

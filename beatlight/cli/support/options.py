@@ -10,8 +10,8 @@ from msgspec import structs
 from beatlight.audio.pcm import parse_format
 from beatlight.config import Config
 from beatlight.effects.arranging import EFFECTS
-from beatlight.outputs.wled import WledSettings, parse_wled_address
-from beatlight.strip.settings import MOST_LEDS
+from beatlight.lights.settings import MOST_LEDS
+from beatlight.outputs.network.wled import WledSettings, parse_wled_address
 from beatlight.tracking.settings import FASTEST_BPM, SLOWEST_BPM
 
 

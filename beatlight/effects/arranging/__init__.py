@@ -7,7 +7,7 @@ from beatlight.effects.arranging.auto import Auto, AutoSettings
 from beatlight.effects.arranging.playlist import Playlist, PlaylistSettings
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.release import Release, ReleaseSettings
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 
 EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
     **SINGLE_EFFECTS,

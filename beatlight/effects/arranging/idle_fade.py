@@ -5,7 +5,7 @@ from beatlight.effects.arranging.auto import Auto
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.release import Release
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 
 FADE_IN_S = 0.3

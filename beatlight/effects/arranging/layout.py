@@ -9,9 +9,9 @@ from beatlight.effects.arranging import AnyEffectSettings
 from beatlight.effects.arranging.idle_fade import IdleFade
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.strip import StripSettings, power
-from beatlight.strip.segments import UNUSED, Segment, lay_out
-from beatlight.strip.shapes import Shape
+from beatlight.lights import StripSettings, power
+from beatlight.lights.segments import UNUSED, Segment, lay_out
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 
 # The mean light that the supply must allow for a drop to stand out. Full white is 1.

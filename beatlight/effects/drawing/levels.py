@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.effects.drawing.colours import Colours
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 
 Levels = NDArray[np.floating[Any]]  # one number an LED; single precision is far quicker
 

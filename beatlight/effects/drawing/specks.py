@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from beatlight.effects.drawing.levels import Levels, bell
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 
 # Where LEDs lie closer than this, several make one speck, so that it can be seen from as far away.
 MOST_ALONG_A_LINE, MOST_ACROSS_AN_AREA = 100, 24

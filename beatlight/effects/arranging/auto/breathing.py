@@ -8,7 +8,7 @@ from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.envelope import Average
 from beatlight.effects.drawing.levels import bell, lit
 from beatlight.effects.drawing.palettes import Palette
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 
 # The quick level follows a phrase of a melody, and the slow one the piece.

@@ -6,7 +6,7 @@ import numpy as np
 
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import bell, lit, visible_width
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 
 # A build has gone two thirds of its way after this many beats. Nobody knows how long it will be.

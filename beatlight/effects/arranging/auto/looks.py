@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.strip.shapes import Shape
+from beatlight.lights.shapes import Shape
 from beatlight.tracking import BeatState
 from beatlight.tracking.half_rate import Half
 from beatlight.tracking.state import Count

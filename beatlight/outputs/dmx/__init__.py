@@ -1,0 +1,1 @@
+"""Lamps and strips on DMX, over the network or through a USB box."""

@@ -1,0 +1,50 @@
+"""`artnet`: ArtDmx packets, unicast."""
+
+import struct
+from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
+
+from beatlight.lights import StripSettings
+from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, NetworkDmxSettings, Universes
+from beatlight.outputs.network.udp import UdpOutput
+from beatlight.wires.udp import Port
+
+ART_DMX_VERSION_14 = b"Art-Net\0" + b"\x00\x50" + b"\x00\x0e"
+ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is big-endian
+LAST_UNIVERSE = 32_767
+ART_NET_PORT = 6454
+
+
+class ArtNetSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="artnet"):
+    port: Port = ART_NET_PORT
+    universe: Annotated[
+        int,
+        Meta(
+            ge=0, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first universe that it fills"
+        ),
+    ] = 1
+
+
+class ArtNet(UdpOutput[ArtNetSettings]):
+    _sequence = 0
+
+    def __init__(self, settings: ArtNetSettings, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self._universes = Universes(settings.fixtures, settings.start_channel)
+        if settings.fixtures:
+            self.wanted_fps = CABLE_FPS
+
+    def open(self) -> None:
+        super().open()
+        self.sender.send_from(ART_NET_PORT)  # some nodes ignore packets from any other
+
+    def packets(self, frame: Frame) -> Iterator[bytes]:
+        self._sequence = self._sequence % 255 + 1  # 0 would mean that they are not numbered
+        levels = self._universes.levels(frame.pixels)
+        for universe, data in enumerate(levels, self.settings.universe):
+            even = data + bytes(len(data) % 2)
+            address = ADDRESS.pack(self._sequence, universe)
+            yield ART_DMX_VERSION_14 + address + len(even).to_bytes(2, "big") + even

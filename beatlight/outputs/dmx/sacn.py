@@ -1,0 +1,75 @@
+"""`sacn`: streaming ACN (E1.31), unicast."""
+
+import socket
+import struct
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Annotated
+
+from msgspec import Meta
+
+from beatlight.lights import Pixels, StripSettings, dark_pixels
+from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, NetworkDmxSettings, Universes
+from beatlight.outputs.network.udp import UdpOutput
+from beatlight.wires.udp import Port
+
+PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\0\0\0"
+# Each layer starts with flags and the length from there to the packet's end.
+ROOT = struct.Struct(">HI16s")  # vector, sender
+FRAMING = struct.Struct(">HI64sB2xBBH")  # vector, name, priority, sequence, options, universe
+DMP = struct.Struct(">HBBHHHx")  # vector, address type, first address, step, count, start code 0
+FLAGS = 0x7000
+ROOT_DATA, FRAMING_DATA, SET_PROPERTY, ADDRESS_TYPE = 4, 2, 2, 0xA1
+STREAM_ENDS, ENDING_PACKETS = 0x40, 3
+LAST_UNIVERSE = 63_999
+
+
+class SacnSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="sacn"):
+    port: Port = 5568
+    universe: Annotated[
+        int,
+        Meta(
+            ge=1, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first universe that it fills"
+        ),
+    ] = 1
+    priority: Annotated[int, Meta(ge=0, le=200, description="The highest sender wins")] = 100
+    max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = CABLE_FPS
+
+
+class Sacn(UdpOutput[SacnSettings]):
+    _sequence = 0
+    _has_sent = False
+
+    def __init__(self, settings: SacnSettings, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self.wanted_fps = settings.max_fps
+        self._universes = Universes(settings.fixtures, settings.start_channel)
+        import uuid  # slow to import, and needed by nothing else
+
+        # The same after a restart, so that a receiver does not see two senders competing.
+        self._source_id = uuid.uuid5(uuid.NAMESPACE_DNS, f"beatlight.{socket.gethostname()}").bytes
+
+    def packets(self, frame: Frame) -> Iterator[bytes]:
+        self._has_sent = True
+        return self._numbered(frame.pixels, options=0)
+
+    def close(self) -> None:
+        """Says that the stream has ended, so that the receiver need not wait to find out."""
+        has_sent, self._has_sent = self._has_sent, False
+        dark = dark_pixels(self.strip)[: self.leds]
+        with suppress(OSError):
+            for _ in range(ENDING_PACKETS * has_sent):
+                for packet in self._numbered(dark, STREAM_ENDS):
+                    self.sender.send(packet)
+        super().close()
+
+    def _numbered(self, pixels: Pixels, options: int) -> Iterator[bytes]:
+        self._sequence = (self._sequence + 1) % 256
+        stream = (b"beatlight", self.settings.priority, self._sequence, options)
+        for universe, data in enumerate(self._universes.levels(pixels), self.settings.universe):
+            length = FLAGS + DMP.size + len(data)
+            dmp = DMP.pack(length, SET_PROPERTY, ADDRESS_TYPE, 0, 1, 1 + len(data))
+            framing = FRAMING.pack(length + FRAMING.size, FRAMING_DATA, *stream, universe)
+            root = ROOT.pack(length + FRAMING.size + ROOT.size, ROOT_DATA, self._source_id)
+            yield PREAMBLE + root + framing + dmp + data

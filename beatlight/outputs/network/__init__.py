@@ -1,0 +1,1 @@
+"""Strips and matrices behind a controller on the network."""

@@ -1,0 +1,1 @@
+"""Strips that are wired to this computer."""

@@ -1,0 +1,122 @@
+"""`spi`: a WS2812 strip on GPIO 10, through the kernel's spidev. Any Pi; no root, no compiler.
+
+Each bit for the LEDs becomes one SPI byte, whose leading ones make a short or a long pulse.
+"""
+
+import logging
+import os
+import struct
+import sys
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from beatlight.board import PI_5_CHIP, Board
+from beatlight.errors import BeatlightError, UsageError
+from beatlight.lights import Pixels, StripSettings
+from beatlight.lights.colour import in_wire_order
+from beatlight.outputs.base import Frame, Output, OutputSettings
+
+# The driver rounds down to an even division of the core clock: 6.25 MHz on every Pi.
+CLOCK_HZ, TRUE_CLOCK_HZ = 6_400_000, 6_250_000
+ZERO_PULSE, ONE_PULSE = 0xC0, 0xF8  # 320 and 800 ns high
+# 300 us low ahead of each frame: newer LEDs take 280 us to see that the last one has ended.
+RESET = bytes(240)
+RESET_S = 8 * len(RESET) / TRUE_CLOCK_HZ
+# The ioctls of linux/spi/spidev.h that set the mode, the bits in a word and the clock.
+BUS_SETTINGS = (
+    (0x40016B01, struct.pack("B", 0)),
+    (0x40016B03, struct.pack("B", 8)),
+    (0x40046B04, struct.pack("I", CLOCK_HZ)),
+)
+# Room for 1,355 RGB LEDs, and what the installer sets.
+ROOMY_BUFFER_BYTES = 32768
+# The SPI controller of a Pi 4 or older counts a transfer's bytes in 16 bits.
+LONGEST_TRANSFER_BYTES = 65532
+NO_DMA = "has no DMA on this Pi, so pauses in its data garble the strip"
+NO_DMA_MEND = "use /dev/spidev0.0, on GPIO 10"
+
+log = logging.getLogger(__name__)
+
+_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
+_PULSES = np.where(_BITS, ONE_PULSE, ZERO_PULSE).astype(np.uint8)
+
+
+class SpiSettings(OutputSettings, frozen=True, kw_only=True, tag="spi"):
+    device: Annotated[
+        str,
+        Meta(
+            pattern=r"^/dev/spidev\d+\.\d+\Z",
+            title="a device such as /dev/spidev0.0",
+            description="The SPI bus; 0.0 is GPIO 10",
+        ),
+    ] = "/dev/spidev0.0"
+
+
+def encode(pixels: Pixels, order: str) -> bytes:
+    return RESET + _PULSES.take(in_wire_order(pixels, order), axis=0).tobytes()
+
+
+def buffer_mend(frame_bytes: int, board: Board) -> str:
+    if frame_bytes > LONGEST_TRANSFER_BYTES:
+        return "share the LEDs between several outputs, with start and leds"
+    size = ROOMY_BUFFER_BYTES * (1 if frame_bytes <= ROOMY_BUFFER_BYTES else 2)
+    return f"add spidev.bufsiz={size} to the line in {board.boot_file('cmdline.txt')} and reboot"
+
+
+def lacks_dma(device: str, board: Board) -> bool:
+    """Buses 1 and 2 are the chip's small auxiliary ones, except on a Pi 5."""
+    return board.chip not in (None, PI_5_CHIP) and device.startswith(
+        ("/dev/spidev1.", "/dev/spidev2.")
+    )
+
+
+def enabling_mend(board: Board) -> str:
+    return f"add dtparam=spi=on to {board.boot_file('config.txt')} and reboot"
+
+
+class Spi(Output[SpiSettings]):
+    def __init__(self, settings: SpiSettings, strip: StripSettings) -> None:
+        super().__init__(settings, strip)
+        self.frame_bytes = len(RESET) + 8 * self.leds * strip.channels
+        self.delay_s = 8 * self.frame_bytes / TRUE_CLOCK_HZ + RESET_S
+        self.max_fps = 1 / self.delay_s
+        self._descriptor = -1
+
+    def open(self) -> None:
+        board, device = Board(), self.settings.device
+        if sys.platform != "linux":
+            raise UsageError("the spi output needs a Raspberry Pi; here, use --sim")
+        import fcntl
+
+        if lacks_dma(device, board):
+            log.warning("%s %s; %s", device, NO_DMA, NO_DMA_MEND)
+        try:
+            self._descriptor = os.open(board.path(device), os.O_WRONLY)
+            for request, value in BUS_SETTINGS:
+                fcntl.ioctl(self._descriptor, request, value)
+        except FileNotFoundError:
+            mend = enabling_mend(board) if board.chip else "this is no Raspberry Pi, so use --sim"
+            raise BeatlightError(f"{device} is missing; {mend}") from None
+        except PermissionError:
+            mend = "run `sudo adduser $USER spi` and log in again"
+            raise BeatlightError(f"{device} may not be written; {mend}") from None
+        except OSError as error:
+            raise BeatlightError(f"{device}: {error.strerror}; run `beatlight doctor`") from None
+        # A frame is never split: the LEDs would take the pause for its end.
+        if self.frame_bytes > (room := min(board.spi_buffer_bytes, LONGEST_TRANSFER_BYTES)):
+            raise UsageError(
+                f"{self.leds} LEDs need {self.frame_bytes} bytes a frame and SPI takes {room}; "
+                + buffer_mend(self.frame_bytes, board)
+            )
+
+    def send(self, frame: Frame) -> None:
+        data = encode(frame.pixels, self.strip.order)
+        if os.write(self._descriptor, data) != len(data):
+            raise OSError("the frame was cut short")
+
+    def close(self) -> None:
+        descriptor, self._descriptor = self._descriptor, -1
+        if descriptor >= 0:
+            os.close(descriptor)

@@ -1,0 +1,1 @@
+"""What outputs and clocks share: being a destination, and sending to a host or a device."""
