@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 from beatlight.tracking.bands import BAND_COUNT
 from beatlight.tracking.chunks import CHUNKS_PER_S
 from beatlight.tracking.onsets import features
+from training import colouring
 from training.excerpts import Excerpts, Rows
 
 LANES = 32
 CROP_CHUNKS = 8 * CHUNKS_PER_S
 # Otherwise a lane goes on where the last batch left it, and the network keeps its memory.
-RESTART_SHARE = 0.15
+RESTART_SHARE = 0.12
+# Most cuts keep the tone of the loudspeaker, so that the network cannot tell a cut by that.
+NEW_TONE_SHARE = 0.3
 
 Floats = NDArray[np.float32]
 
@@ -55,15 +58,23 @@ class LaneFeatures:
 
 
 class Batches:
-    def __init__(self, excerpts: Excerpts, seed: int) -> None:
+    def __init__(self, excerpts: Excerpts, seed: int | list[int]) -> None:
         self._excerpts, self._rng = excerpts, np.random.default_rng(seed)
         self._features = LaneFeatures()
-        self._waiting = [excerpts.draw(self._rng) for _ in range(LANES)]
+        self._equalisers = [colouring.equaliser(self._rng) for _ in range(LANES)]
+        self._waiting = [self._excerpt(lane) for lane in range(LANES)]
+
+    def _excerpt(self, lane: int) -> Rows:
+        if self._rng.random() < NEW_TONE_SHARE:
+            self._equalisers[lane] = colouring.equaliser(self._rng)
+        rows = self._excerpts.draw(self._rng)
+        rows[:, :BAND_COUNT] *= self._equalisers[lane]
+        return rows
 
     def _crop(self, lane: int, continues: bool) -> Rows:
-        rows = self._waiting[lane] if continues else self._excerpts.draw(self._rng)
+        rows = self._waiting[lane] if continues else self._excerpt(lane)
         while len(rows) < CROP_CHUNKS:
-            rows = np.concatenate([rows, self._excerpts.draw(self._rng)])
+            rows = np.concatenate([rows, self._excerpt(lane)])
         self._waiting[lane] = rows[CROP_CHUNKS:]
         return rows[:CROP_CHUNKS]
 

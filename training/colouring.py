@@ -18,7 +18,8 @@ def gain(db: float | NDArray[np.floating]) -> NDArray[np.float32]:
     return np.asarray(10 ** (db / 20), np.float32)
 
 
-def equalised(rng: Generator, bands: Bands) -> Bands:
+def equaliser(rng: Generator) -> NDArray[np.float32]:
+    """Returns a random gain for each band."""
     knots_db = rng.normal(0, rng.choice([1, 4, 7]), 7)
     gains_db = np.interp(np.linspace(0, 6, BAND_COUNT), np.arange(7), knots_db)
     if rng.random() < 0.2:
@@ -26,7 +27,7 @@ def equalised(rng: Generator, bands: Bands) -> Bands:
         gains_db[start : start + rng.integers(2, 14)] -= 30
     if rng.random() < 0.12:  # a low sample rate leaves the top bands empty
         gains_db[log_uniform(rng, 3400, 7500) < BAND_CENTRES_HZ] -= 60
-    return bands * gain(gains_db)
+    return gain(gains_db)
 
 
 def with_break(rng: Generator, bands: Bands) -> Bands:

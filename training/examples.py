@@ -1,13 +1,14 @@
 """Renders clips into the band magnitudes and beat labels that training draws from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import fft
 
-from beatlight.tracking.bands import BandSplitter, band_matrix
+from beatlight.tracking.bands import BandSplitter
 from beatlight.tracking.chunks import CHUNKS_PER_S
 from training.augment import Places
 from training.clips import RATE, Clip, log_uniform
@@ -18,12 +19,26 @@ TEMPO_LIMITS_BPM = (56, 205)
 
 @dataclass
 class Example:
+    """One rendering of a clip."""
+
     bands: NDArray[np.float16]  # a row a chunk
     beats: NDArray[np.float64]  # in chunks: row n ends at n + 1
     positions: NDArray[np.int64] | None
+    times_s: NDArray[np.float32]  # where in the clip each row is
+    file: Path | None = None  # of a recording
 
     def period(self) -> float:
         return float(np.median(np.diff(self.beats))) if len(self.beats) > 1 else 1.0
+
+    def labelled(
+        self, beats_s: NDArray[np.float64], positions: NDArray[np.int64] | None
+    ) -> "Example":
+        """Returns the same sound with these labels, which are in the clip's own time."""
+        inside = (beats_s > self.times_s[0]) & (beats_s < self.times_s[-1])
+        beats = np.interp(beats_s[inside], self.times_s, np.arange(len(self.times_s)))
+        return replace(
+            self, beats=beats, positions=None if positions is None else positions[inside]
+        )
 
 
 def render(clip: Clip, speeds: NDArray[np.float64], pitch: float = 1.0) -> Example:
@@ -35,14 +50,11 @@ def render(clip: Clip, speeds: NDArray[np.float64], pitch: float = 1.0) -> Examp
     padded = np.concatenate([np.zeros(length, np.float32), clip.audio - clip.audio.mean()])
     windows = np.lib.stride_tricks.sliding_window_view(padded, length)[ends]
     transform = fft.rfft(windows * splitter.taper.astype(np.float32), splitter.fft_length)
-    bands = abs(transform[:, : len(splitter.hz)]) @ band_matrix(splitter.hz)
+    bands = abs(transform[:, : len(splitter.hz)]) @ splitter.to_bands
     # Live, the window of row n is centred on the time n, in chunks.
-    centres_s = (ends - length / 2) / RATE
-    inside = (clip.beats_s > centres_s[0]) & (clip.beats_s < centres_s[-1])
-    beats = np.interp(clip.beats_s[inside], centres_s, np.arange(len(ends)))
-    return Example(
-        bands.astype(np.float16), beats, None if clip.positions is None else clip.positions[inside]
-    )
+    times_s = ((ends - length / 2) / RATE).astype(np.float32)
+    unlabelled = Example(bands.astype(np.float16), np.zeros(0), None, times_s)
+    return unlabelled.labelled(clip.beats_s, clip.positions)
 
 
 def _speeds(rng: Generator, clip: Clip, spread: float) -> NDArray[np.float64]:
@@ -53,7 +65,7 @@ def _speeds(rng: Generator, clip: Clip, spread: float) -> NDArray[np.float64]:
         speed = float(np.clip(speed * bpm, *TEMPO_LIMITS_BPM) / bpm)
     chunks = np.arange(int(1.2 * len(clip.audio) / RATE * CHUNKS_PER_S / speed))
     knots = chunks[:: int(log_uniform(rng, 1, 6) * CHUNKS_PER_S)]
-    wander = rng.normal(0, rng.choice([0, 0, 0, 0, 0.012, 0.03]), len(knots))
+    wander = rng.normal(0, rng.choice([0, 0, 0, 0.006, 0.012, 0.03]), len(knots))
     return np.asarray(speed * np.exp(np.interp(chunks, knots, wander)))
 
 

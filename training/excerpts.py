@@ -8,28 +8,35 @@ from beatlight.tracking.bands import BAND_COUNT
 from beatlight.tracking.chunks import CHUNKS_PER_S
 from beatlight.tracking.onsets.network import DELAY_CHUNKS, TEMPO_CLASSES_BPM
 from training import beatless, colouring
-from training.clips import RATE, Clip, log_uniform, pick
+from training.clips import RATE, Clip, collection, log_uniform, pick
 from training.examples import Example, render
 from training.mashups import Mashups
 
 # The share of the excerpts that each kind of example supplies.
 SHARES = {
-    "recordings": 0.63,
-    "accompaniments": 0.12,
-    "grooves": 0.05,
-    "metronomes": 0.015,
-    "scenes": 0.105,
-    "noises": 0.08,
+    "recordings": 0.58,
+    "styles": 0.085,
+    "jams": 0.065,
+    "scores": 0.06,
+    "grooves": 0.03,
+    "metronomes": 0.012,
+    "scenes": 0.095,
+    "noises": 0.073,
 }
-SHORTEST_CHUNKS = 8 * CHUNKS_PER_S
+SHORTEST_CHUNKS, LONGEST_CHUNKS = 8 * CHUNKS_PER_S, 60 * CHUNKS_PER_S
+# For this long after a cut, a skip or a pause, the network should say that there has been one.
+CUT_CHUNKS = 3 * CHUNKS_PER_S // 2
+# Collections of music that bands played, of which there is little, count this many times.
+PLAYED_COLLECTIONS, PLAYED_WEIGHT = {"emotify", "niftys", "magcil", "yash1hi", "ingtelligent"}, 1.7
 # Wide enough that the bump's centre can be read to a fraction of a chunk.
 BUMP_WIDTH_CHUNKS = 0.85
 RARITY_POWER = 0.3
 UNKNOWN = -100  # the class that PyTorch's losses ignore
 
-# A row a chunk: the bands, then accent, music, phase in turns, tempo class and place in the bar.
+# A row a chunk: the bands, and then these targets. The phase is in turns, and the tempo a class.
 Rows = NDArray[np.float32]
-NO_BEAT = (0, 0, 0, 0, UNKNOWN)
+ACCENT, MUSIC, PHASE, TEMPO, CUT, POSITION = range(-6, 0)
+NO_BEAT = (0, 0, 0, 0, 0, UNKNOWN)
 
 
 def _targets(example: Example, start: int, length: int) -> Rows:
@@ -44,17 +51,24 @@ def _targets(example: Example, start: int, length: int) -> Rows:
         nearly_next = (phase > 0.85).astype(int)
         position = example.positions[last + nearly_next] - 1
     accent = np.exp(-0.5 * (distance / BUMP_WIDTH_CHUNKS) ** 2)
-    columns = accent, np.ones(length), phase, np.full(length, tempo), position
+    columns = accent, np.ones(length), phase, np.full(length, tempo), np.zeros(length), position
     return np.stack(columns, axis=1, dtype=np.float32)
 
 
 def _chances(pool: list[Example]) -> NDArray[np.float64]:
-    """Rare tempi are drawn more often, or the network would double every slow song."""
+    """Returns the running sum of each example's chance of being drawn.
+
+    Rare tempi are drawn more often, or the network would double every slow song.
+    """
     periods = [each.period() for each in pool]
     _, groups, counts = np.unique(
         np.round(4 * np.log2(periods)), return_inverse=True, return_counts=True
     )
     weights = np.maximum(counts[groups], len(pool) / 50) ** -RARITY_POWER
+    for index, each in enumerate(pool):
+        if each.file:
+            is_played = collection(each.file) in PLAYED_COLLECTIONS
+            weights[index] *= float(each.times_s[-1]) * (PLAYED_WEIGHT if is_played else 1)
     return np.asarray(np.cumsum(weights) / weights.sum())
 
 
@@ -67,7 +81,7 @@ def _span(example: Example) -> tuple[int, int]:
 
 def _stretch(rng: Generator, example: Example) -> tuple[int, colouring.Bands]:
     first, last = _span(example)
-    length = min(round(SHORTEST_CHUNKS * log_uniform(rng, 1, 4)), last - first)
+    length = min(round(log_uniform(rng, SHORTEST_CHUNKS, LONGEST_CHUNKS)), last - first)
     start = int(rng.integers(first, last - length + 1))
     return start, example.bands[start : start + length].astype(np.float32)
 
@@ -75,7 +89,7 @@ def _stretch(rng: Generator, example: Example) -> tuple[int, colouring.Bands]:
 def _then_strip_noise(rng: Generator, rows: Rows) -> Rows:
     """The song ends, and only noise from the strip's own current is left, still on its beat."""
     rows = rows[:SHORTEST_CHUNKS]
-    music, phases = rows[:, :BAND_COUNT], rows[:, BAND_COUNT + 2]
+    music, phases = rows[:, :BAND_COUNT], rows[:, PHASE]
     counts = np.unwrap(phases.astype(float), period=1)
     pace, length = (counts[-1] - counts[0]) / len(rows), len(rows) + SHORTEST_CHUNKS
     chunks = np.arange(length * RATE // CHUNKS_PER_S) * CHUNKS_PER_S / RATE
@@ -111,6 +125,12 @@ class Excerpts:
         self._noises = pools.get("scenes", []) + pools.get("noises", [])
 
     def draw(self, rng: Generator) -> Rows:
+        """Returns an excerpt that begins with a cut."""
+        rows = self._uncut(rng)
+        rows[:CUT_CHUNKS, CUT] = 1
+        return rows
+
+    def _uncut(self, rng: Generator) -> Rows:
         pool, chances = self._pools[rng.choice(len(self._pools), p=self._shares)]
         example = pool[np.searchsorted(chances[:-1], rng.random())]
         if len(example.beats) < 2:
@@ -128,7 +148,7 @@ class Excerpts:
         if rng.random() < 0.1:
             bands[: rng.integers(len(bands))] = 0
         targets = np.full((len(bands), len(NO_BEAT)), NO_BEAT, np.float32)
-        return np.hstack([colouring.equalised(rng, bands), targets])
+        return np.hstack([bands, targets])
 
     def _in_noise(self, rng: Generator, bands: colouring.Bands) -> colouring.Bands:
         if not self._noises or rng.random() > 0.36:
@@ -142,29 +162,34 @@ class Excerpts:
         for _ in range(rng.choice([1, 1, 3, 6])):
             bands = _stretch(rng, pick(rng, self._noises))[1]
             power += np.square(np.resize(bands, power.shape))
-        return colouring.equalised(rng, np.sqrt(power))
+        return np.sqrt(power) * colouring.equaliser(rng)
 
     def _music(self, rng: Generator, example: Example) -> Rows:
         start, bands = _stretch(rng, example)
         targets = _targets(example, start, len(bands))
         if rng.random() < 0.2:
-            bands, bars_agree = self._mashups.mix(rng, example, start, bands)
+            mixed, bars_agree = self._mashups.mix(rng, example, start, bands)
+            # Where the partner joins or leaves on the way, the sound changes but there is no cut.
+            at = rng.integers(len(bands))
+            span = pick(rng, [slice(None), slice(at), slice(at, None)])
+            bands[span] = mixed[span]
             if not bars_agree:
-                targets[:, -1] = UNKNOWN
+                targets[span, POSITION] = UNKNOWN
         if rng.random() < 0.2:
             bands = colouring.with_break(rng, bands)
         bands = self._in_noise(rng, bands)
         bands = _with_moving_gain(rng, bands)
-        bands = colouring.equalised(rng, bands) * colouring.gain(rng.uniform(-4, 4))
-        return np.hstack([bands, targets])
+        return np.hstack([bands * colouring.gain(rng.uniform(-4, 4)), targets])
 
     def _paused(self, rng: Generator, rows: Rows) -> Rows:
         """The song stops for a moment, or skips, so that its beat comes back somewhere else."""
         at = rng.integers(len(rows) // 3, len(rows))
         if rng.random() < 0.4:
-            return np.concatenate([rows[:at], rows[at + rng.integers(3, 60) :]])
+            rows = np.concatenate([rows[:at], rows[at + rng.integers(3, 60) :]])
+            rows[at : at + CUT_CHUNKS, CUT] = 1
+            return rows
         gap = np.repeat(rows[at : at + 1], round(log_uniform(rng, 8, 100)), axis=0)
         floor = rows[:, :BAND_COUNT].mean() * colouring.gain(rng.uniform(-70, -20))
         gap[:, :BAND_COUNT] = floor * rng.rayleigh(size=(len(gap), BAND_COUNT))
-        gap[:, BAND_COUNT] = 0
+        gap[:, ACCENT], rows[at : at + CUT_CHUNKS, CUT] = 0, 1
         return np.concatenate([rows[:at], gap, rows[at:]])

@@ -1,11 +1,12 @@
 """The training loop."""
 
-from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import torch
 
 from training.batches import Batch, Batches
+from training.excerpts import Excerpts
 from training.model import Memory, Model, losses
 from training.muon import Muon
 
@@ -16,7 +17,7 @@ WEIGHT_DECAY = 0.08
 WARM_UP_STEPS = 50
 COOLING_SHARE = 0.7
 GRADIENT_LIMIT = 0.3
-REPORTS = 20
+ROUND_STEPS = 500
 
 
 def _optimisers(model: Model) -> list[torch.optim.Optimizer]:
@@ -47,23 +48,52 @@ def mean_losses(model: Model, batches: list[Batch]) -> dict[str, float]:
     return {name: float(np.mean([each[name] for each in found])) for name in found[0]}
 
 
-def fit(model: Model, batches: Batches, steps: int, top_rate: float) -> Iterator[tuple[int, float]]:
-    """Trains in place. Now and then yields the step and the recent accent loss."""
-    optimisers = _optimisers(model)
-    memory: Memory = [None] * len(model.lstms)
-    recent = []
-    for step in range(1, steps + 1):
-        batch = batches.draw()
-        outputs, memory = model(torch.from_numpy(batch.inputs), _carried(memory, batch))
-        parts = losses(outputs, batch.targets)
-        torch.autograd.backward(torch.stack(list(parts.values())).sum())
-        torch.nn.utils.clip_grad_norm_(model.parameters(), GRADIENT_LIMIT)
-        rate = top_rate * min(step / WARM_UP_STEPS, 1, (1 - step / steps) / COOLING_SHARE)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = rate
+class Trainer:
+    """Trains a model a round at a time, and keeps a checkpoint after each round."""
+
+    def __init__(self, model: Model, steps: int, top_rate: float, checkpoint: Path) -> None:
+        self.model, self.step = model, 0
+        self._steps, self._top_rate, self._checkpoint = steps, top_rate, checkpoint
+        self._optimisers = _optimisers(model)
+        if checkpoint.exists():
+            self.step, weights, states = torch.load(checkpoint)
+            model.load_state_dict(weights)
+            for optimiser, state in zip(self._optimisers, states, strict=True):
+                optimiser.load_state_dict(state)
+
+    @property
+    def is_done(self) -> bool:
+        return self.step >= self._steps
+
+    def train_a_round(self, excerpts: Excerpts, seed: int) -> float:
+        """Returns the mean accent loss. Each round is seeded, so resuming changes nothing."""
+        batches = Batches(excerpts, [seed, self.step])
+        torch.manual_seed(seed + self.step)
+        memory: Memory = [None] * len(self.model.lstms)
+        accent_losses = []
+        for _ in range(min(ROUND_STEPS, self._steps - self.step)):
+            batch = batches.draw()
+            outputs, memory = self.model(torch.from_numpy(batch.inputs), _carried(memory, batch))
+            parts = losses(outputs, batch.targets)
+            self._descend(torch.stack(list(parts.values())).sum())
+            accent_losses.append(parts["accent"].item())
+        self._save()
+        return float(np.mean(accent_losses))
+
+    def _descend(self, loss: torch.Tensor) -> None:
+        self.step += 1
+        torch.autograd.backward(loss)
+        torch.nn.utils.clip_grad_norm_(self.model.parameters(), GRADIENT_LIMIT)
+        cooling = (1 - self.step / self._steps) / COOLING_SHARE
+        for optimiser in self._optimisers:
+            optimiser.param_groups[0]["lr"] = self._top_rate * min(
+                self.step / WARM_UP_STEPS, 1, cooling
+            )
             optimiser.step()
             optimiser.zero_grad()
-        recent.append(parts["accent"].item())
-        if step % max(steps // REPORTS, 1) == 0 or step == steps:
-            yield step, float(np.mean(recent))
-            recent.clear()
+
+    def _save(self) -> None:
+        states = [optimiser.state_dict() for optimiser in self._optimisers]
+        unfinished = self._checkpoint.with_suffix(".part")
+        torch.save((self.step, self.model.state_dict(), states), unfinished)
+        unfinished.replace(self._checkpoint)

@@ -6,8 +6,10 @@ from torch.nn import functional
 
 from beatlight.tracking.onsets.network import (
     ACCENTS,
+    CUT,
     LAYERS,
     MUSIC,
+    OUTPUTS,
     PATCH_BANDS,
     PATCH_COUNT,
     PATCH_HOP_BANDS,
@@ -31,7 +33,7 @@ class Model(nn.Module):
         self.filters = nn.Linear(PATCH_BANDS * 3 * STEP_CHUNKS, FILTERS)
         self.embedding = nn.Linear(PATCH_COUNT // 2 * FILTERS, UNITS)
         self.lstms = nn.ModuleList(nn.LSTM(UNITS, UNITS) for _ in range(LAYERS))
-        self.head = nn.Linear(UNITS, TEMPI.stop)
+        self.head = nn.Linear(UNITS, OUTPUTS)
         with torch.no_grad():
             self.head.bias[ACCENTS] = -2
             for lstm in self.lstms:  # forget gates start half open to wide open
@@ -59,7 +61,7 @@ def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
     """Weighted losses. Phase and tempo teach the network to count, which sharpens the accent."""
     by_step = torch.from_numpy(targets).unflatten(0, (-1, STEP_CHUNKS))
     accents = by_step[..., 0].transpose(1, 2)
-    _, music, phase, tempo, position = by_step[:, -1].unbind(-1)
+    _, music, phase, tempo, cut, position = by_step[:, -1].unbind(-1)
     angle = 2 * torch.pi * phase
     pointer = torch.stack([angle.cos(), angle.sin()], -1) * music[..., None]
     classes = torch.arange(TEMPI.stop - TEMPI.start)
@@ -70,6 +72,7 @@ def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
     return {
         "accent": functional.binary_cross_entropy_with_logits(outputs[..., ACCENTS], accents),
         "music": 0.2 * functional.binary_cross_entropy_with_logits(outputs[..., MUSIC], music),
+        "cut": 0.15 * functional.binary_cross_entropy_with_logits(outputs[..., CUT], cut),
         "position": 0.18 * position_loss.mean(),
         "phase": 0.25 * functional.mse_loss(outputs[..., PHASE], pointer),
         "tempo": -0.04 * (tempo_shares * outputs[..., TEMPI].log_softmax(-1)).sum(-1).mean(),

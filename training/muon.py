@@ -28,12 +28,12 @@ def _orthogonal(matrix: Tensor) -> Tensor:
 class Muon(torch.optim.Optimizer):
     def __init__(self, matrices: list[Tensor], rate: float, weight_decay: float) -> None:
         super().__init__(matrices, {"lr": rate, "weight_decay": weight_decay})
-        self._velocities = [torch.zeros_like(matrix) for matrix in matrices]
 
     def step(self) -> None:
         group = self.param_groups[0]
         with torch.no_grad():
-            for matrix, velocity in zip(group["params"], self._velocities, strict=True):
+            for matrix in group["params"]:
+                velocity = self.state[matrix].setdefault("velocity", torch.zeros_like(matrix))
                 velocity.lerp_(matrix.grad, 1 - MOMENTUM)
                 update = _orthogonal(matrix.grad.lerp(velocity, MOMENTUM))
                 matrix.mul_(1 - group["lr"] * group["weight_decay"])

@@ -1,45 +1,51 @@
 """Renders each kind of example once, on every core, and keeps it in a cache folder."""
 
+import pickle
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 
-from training import accompaniments, beatless, grooves, speech
+from training import beatless, grooves, speech
 from training.augment import Places
 from training.clips import RATE, Audio, Clip, pick, read_audio, read_clip, unit
 from training.examples import Example, variation
+from training.played import game_scores, rock_band, studio, styles
+from training.played.scores import Score, read_score
+from training.sources import Sources
 
 SYNTHETIC_S = 24
 OFF_BEAT_SHARE = 0.12
-# How many clips of each kind are synthesised, for each variation of the recordings.
-SYNTHETIC_COUNTS = {"grooves": 80, "accompaniments": 130, "metronomes": 25, "scenes": 160}
+# How many clips of each kind are made up, for each variation of the recordings.
+SYNTHETIC_COUNTS = {"grooves": 50, "styles": 120, "jams": 90, "metronomes": 20, "scenes": 150}
+
+Pools = dict[str, list[Example]]
 
 
 @dataclass(frozen=True)
-class Sources:
-    music: tuple[Path, ...]
-    noises: tuple[Path, ...]
-    rooms: tuple[Path, ...]
-    variations: int
+class Plan:
+    """All that decides what is rendered."""
+
+    sources: Sources
+    variations: int  # renderings of each recording
     seed: int
 
 
 class _Renderer:
-    """Each method renders the examples of one clip."""
+    """Each public method renders the examples of one clip of its kind."""
 
-    def __init__(self, sources: Sources) -> None:
-        self._sources = sources
-        rng = np.random.default_rng(sources.seed)
+    def __init__(self, plan: Plan) -> None:
+        self._sources, self._variations = plan.sources, plan.variations
+        rng = np.random.default_rng(plan.seed)
         self._sentences = speech.sentences(rng)
-        noises = [unit(read_audio(file)) for file in sources.noises]
+        noises = [unit(read_audio(file)) for file in self._sources.noises]
         scenes = [beatless.scene(rng, self._sentences, [], SYNTHETIC_S * RATE) for _ in range(40)]
-        self._places = Places([read_audio(file) for file in sources.rooms], noises + scenes)
+        self._places = Places([read_audio(file) for file in self._sources.rooms], noises + scenes)
         self._noises = noises
 
     @cached_property
@@ -50,20 +56,35 @@ class _Renderer:
     def _varied(self, rng: Generator, clip: Clip, count: int, spread: float) -> list[Example]:
         return [variation(rng, clip, self._places, spread) for _ in range(count)]
 
+    def _performed(self, rng: Generator, score: Score | None, start_s: float = 0) -> list[Example]:
+        clip = score and studio.perform(rng, score, start_s, SYNTHETIC_S)
+        return self._varied(rng, clip, 2, 1.1) if clip else []
+
     def recordings(self, rng: Generator, index: int) -> list[Example]:
-        clip = read_clip(self._sources.music[index])
+        file = self._sources.music[index]
+        clip = read_clip(file)
         heard = (
             grooves.with_off_beats(rng, clip) if rng.random() < OFF_BEAT_SHARE else clip
-            for _ in range(self._sources.variations)
+            for _ in range(self._variations)
         )
-        return [variation(rng, each, self._places, 1.25) for each in heard]
+        return [replace(variation(rng, each, self._places, 1.25), file=file) for each in heard]
 
     def grooves(self, rng: Generator, index: int) -> list[Example]:
         return self._varied(rng, grooves.groove(rng, SYNTHETIC_S), 2, 1.05)
 
-    def accompaniments(self, rng: Generator, index: int) -> list[Example]:
-        clip = accompaniments.accompaniment(rng, SYNTHETIC_S)
-        return self._varied(rng, clip, 2, 1.08) if clip else []
+    def styles(self, rng: Generator, index: int) -> list[Example]:
+        return self._performed(rng, styles.arrange(rng, SYNTHETIC_S))
+
+    def jams(self, rng: Generator, index: int) -> list[Example]:
+        return self._performed(rng, rock_band.jam(rng, SYNTHETIC_S))
+
+    def scores(self, rng: Generator, index: int) -> list[Example]:
+        """Renders some passages of a piece that somebody composed."""
+        score = read_score(game_scores.midi_files()[index])
+        if score is None or not self._sources.includes(index):
+            return []
+        starts_s = rng.uniform(0, max(score.beats_s[-1] - SYNTHETIC_S, 0), self._variations // 2)
+        return [each for start_s in starts_s for each in self._performed(rng, score, start_s)]
 
     def metronomes(self, rng: Generator, index: int) -> list[Example]:
         return self._varied(rng, grooves.metronome(rng, SYNTHETIC_S), 2, 1.0)
@@ -73,64 +94,53 @@ class _Renderer:
         return self._varied(rng, Clip(audio), 2, 1.3)
 
     def noises(self, rng: Generator, index: int) -> list[Example]:
-        """A recording with no beat, alone or over another."""
+        """Renders a recording with no beat, alone or over another."""
         audio, examples = self._noises[index], []
-        for _ in range(2 * self._sources.variations):
+        for _ in range(2 * self._variations):
             other = np.resize(pick(rng, self._noises), len(audio)) * rng.choice([0, 0, 0.3, 1])
             examples += self._varied(rng, Clip(audio + other), 1, 1.35)
         return examples
 
 
-_renderer: Callable[[Sources], _Renderer] = cache(_Renderer)  # one in each worker process
-
-
-def _render(sources: Sources, folder: Path, job: tuple[str, int]) -> None:
-    kind, index = job
-    rng = np.random.default_rng([sources.seed, zlib.crc32(kind.encode()), index])
-    arrays: dict[str, np.ndarray] = {}
-    for number, example in enumerate(getattr(_renderer(sources), kind)(rng, index)):
-        positions = np.zeros(0, int) if example.positions is None else example.positions
-        arrays |= {f"bands{number}": example.bands, f"beats{number}": example.beats}
-        arrays[f"positions{number}"] = positions
-    partial_file = folder / f"{kind}-{index}.part.npz"  # an interrupted run leaves no half file
-    np.savez(partial_file, allow_pickle=False, **arrays)
-    partial_file.replace(_file(folder, job))
+_renderer: Callable[[Plan], _Renderer] = cache(_Renderer)  # one in each worker process
 
 
 def _file(folder: Path, job: tuple[str, int]) -> Path:
-    return folder / f"{job[0]}-{job[1]}.npz"
+    return folder / f"{job[0]}-{job[1]}.pickle"
 
 
-def _load(file: Path) -> list[Example]:
-    with np.load(file) as stored:
-        columns = (
-            [stored[f"{name}{number}"] for name in ("bands", "beats", "positions")]
-            for number in range(len(stored) // 3)
-        )
-        return [
-            Example(bands, beats, bars if len(bars) else None) for bands, beats, bars in columns
-        ]
+def _render(plan: Plan, folder: Path, job: tuple[str, int]) -> None:
+    kind, index = job
+    rng = np.random.default_rng([plan.seed, zlib.crc32(kind.encode()), index])
+    unfinished = _file(folder, job).with_suffix(".part")  # an interrupted run leaves no half file
+    unfinished.write_bytes(pickle.dumps(getattr(_renderer(plan), kind)(rng, index)))
+    unfinished.replace(_file(folder, job))
 
 
-def _fingerprint(sources: Sources) -> str:
+def cache_folder(plan: Plan, cache_root: Path) -> Path:
+    """Returns a folder whose name changes with the plan and with any of its files."""
+    sources = plan.sources
     labels = [file.with_suffix(".beats") for file in sources.music]
     files = [*sources.music, *labels, *sources.noises, *sources.rooms]
-    facts = [(file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files]
-    return f"{zlib.crc32(repr((facts, sources.variations, sources.seed)).encode()):08x}"
-
-
-def load_pools(sources: Sources, cache_folder: Path, kinds: list[str]) -> dict[str, list[Example]]:
-    """Renders what the cache lacks, and returns the examples of each kind."""
-    folder = cache_folder / _fingerprint(sources)
+    facts = [(file.name, file.stat().st_size) for file in files]
+    folder = cache_root / f"{zlib.crc32(repr((facts, plan.variations, plan.seed)).encode()):08x}"
     folder.mkdir(parents=True, exist_ok=True)
-    counts = {kind: count * sources.variations for kind, count in SYNTHETIC_COUNTS.items()}
-    counts |= {"recordings": len(sources.music), "noises": len(sources.noises)}
+    return folder
+
+
+def load_pools(plan: Plan, cache_root: Path, kinds: list[str]) -> Pools:
+    """Renders what the cache lacks, and returns the examples of each kind."""
+    folder = cache_folder(plan, cache_root)
+    counts = {kind: count * plan.variations for kind, count in SYNTHETIC_COUNTS.items()}
+    counts |= {"recordings": len(plan.sources.music), "noises": len(plan.sources.noises)}
+    counts["scores"] = len(game_scores.midi_files())
     jobs = [(kind, index) for kind in kinds for index in range(counts[kind])]
-    if missing := [job for job in jobs if not _file(folder, job).exists()]:
+    missing = [job for job in jobs if not _file(folder, job).exists()]
+    if missing:
         print(f"rendering {len(missing)} clips into {folder}", flush=True)
         with ProcessPoolExecutor() as workers:
-            list(workers.map(partial(_render, sources, folder), missing, chunksize=16))
-    pools: dict[str, list[Example]] = {kind: [] for kind in kinds}
+            list(workers.map(partial(_render, plan, folder), missing, chunksize=8))
+    pools: Pools = {kind: [] for kind in kinds}
     for job in jobs:
-        pools[job[0]] += _load(_file(folder, job))
+        pools[job[0]] += pickle.loads(_file(folder, job).read_bytes())
     return pools

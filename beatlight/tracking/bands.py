@@ -56,12 +56,12 @@ class BandSplitter:
         self.taper = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2 * 4 / length
         all_hz = np.fft.rfftfreq(self.fft_length, 1 / sample_rate)
         self.hz = all_hz[all_hz <= TOP_HZ]
-        self._to_bands = band_matrix(self.hz)
+        self.to_bands = band_matrix(self.hz)
 
     def process(self, windows: NDArray[np.float64]) -> Block:
         transforms = np.fft.rfft(windows * self.taper, self.fft_length)
         magnitudes = abs(transforms[:, : len(self.hz)]).astype(np.float32)
-        return Block(windows, magnitudes, magnitudes.dot(self._to_bands))
+        return Block(windows, magnitudes, magnitudes.dot(self.to_bands))
 
 
 band_splitter = lru_cache(maxsize=4)(BandSplitter)  # it keeps no state, so it can be shared

@@ -72,9 +72,15 @@ def _try_clip(
 
 
 def _row(name: str, scores: Iterable[Score]) -> list[str]:
-    in_step, beat_f, downbeat_f, lock_s, stumbles = np.ma.masked_invalid(list(scores)).T
-    means = (f"{each.mean():.3f}" if each.count() else "" for each in (in_step, beat_f, downbeat_f))
-    return [name, *means, f"{np.median(lock_s.compressed()):.1f}", f"{stumbles.mean():.2f}"]
+    columns = np.ma.masked_invalid(np.array(list(scores), float)).T
+    in_step, beat_f, downbeat_f, lock_s, is_off_beat, stumbles, recounts = columns
+    shares = in_step, beat_f, downbeat_f, is_off_beat
+    return [
+        name,
+        *(f"{each.mean():.3f}" if each.count() else "" for each in shares),
+        f"{np.median(lock_s.compressed()):.1f}",
+        *(f"{each.mean():.2f}" for each in (stumbles, recounts)),
+    ]
 
 
 def _report(arguments: argparse.Namespace, files: list[Path]) -> None:
@@ -83,7 +89,8 @@ def _report(arguments: argparse.Namespace, files: list[Path]) -> None:
         half = len(files) // 2  # another song, and seldom from the same collection
         by_clip = workers.map(partial(_try_clip, arguments, settings), files, files[half:] + files)
         results = dict(zip(arguments.conditions, zip(*by_clip, strict=True), strict=True))
-    header = [f"{len(files)} clips", "In step", "F", "Downbeat F", "Lock, s", "Stumbles"]
+    header = [f"{len(files)} clips", "In step", "F", "Downbeat F", "Off the beat", "Lock, s"]
+    header += ["Stumbles a minute", "Recounts a minute"]
     print(markdown([header, *(_row(*each) for each in results.items())]))
     for name, scores in results.items():
         for each, file in sorted(zip(scores, files, strict=True))[: arguments.worst]:

@@ -12,8 +12,9 @@ import numpy as np
 import torch
 
 from beatlight.tracking.form.drops import WEIGHTS_FILE, drop_log_odds
+from training import sources
 from training.augment import Places
-from training.clips import audio_files, collection, labelled_files, read_audio, read_clip, unit
+from training.clips import read_audio, read_clip, unit
 from training.drops.examples import Heard, hear, with_break
 from training.drops.fit import Floats, fit, tally
 from training.drops.labels import DROP, bass_db, labels
@@ -25,13 +26,7 @@ PLACES_FOR_A_DROP = 6
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="python -m training.drops", description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--no-beat", type=Path, required=True, help="a folder of talk and noise")
-    parser.add_argument("--rooms", type=Path, required=True, help="a folder of room responses")
-    parser.add_argument(
-        "--hold-out", default="", metavar="NAME,...", help="collections to keep for checking"
-    )
+    parser = sources.parser("training.drops", __doc__)
     parser.add_argument(
         "--output", type=Path, default=SHIPPED_WEIGHTS, help="default: the package's weights"
     )
@@ -39,16 +34,18 @@ def _parser() -> argparse.ArgumentParser:
 
 
 @cache
-def _places(rooms: Path, noises: Path) -> Places:
-    responses, sounds = ([read_audio(it) for it in audio_files(each)] for each in (rooms, noises))
-    if not sounds:
-        raise ValueError(f"{noises} holds no audio; put some talk or noise there")
-    return Places(responses, list(map(unit, sounds)))
+def _places(side: sources.Sources) -> Places:
+    responses, noises = ([read_audio(it) for it in each] for each in (side.rooms, side.noises))
+    return Places(responses, list(map(unit, noises)))
 
 
-def _examples(rooms: Path, noises: Path, number: int, file: Path) -> list[Heard]:
+def _examples(side: sources.Sources, number: int) -> list[Heard]:
     """The clip as it is, and lastly with a break cut into it."""
-    rng, clip, places = np.random.default_rng([0, number]), read_clip(file), _places(rooms, noises)
+    rng, clip, places = (
+        np.random.default_rng([0, number]),
+        read_clip(side.music[number]),
+        _places(side),
+    )
     if len(clip.beats_s) < FEWEST_BEATS:
         return []
     count = PLACES_FOR_A_DROP if DROP in labels(bass_db(clip)) else 1
@@ -70,17 +67,18 @@ def _report(held: list[Heard], layers: list[Floats]) -> None:
 
 
 def _train(arguments: argparse.Namespace) -> None:
-    files, names = labelled_files(arguments.folder), arguments.hold_out.replace(",", " ").split()
-    trained, held = [], []
+    sides = sources.split(arguments)
+    if not all(side.noises for side in sides if side.music):
+        raise ValueError("it needs several recordings of talk or noise; name them with --no-beat")
     with ProcessPoolExecutor() as workers:
-        render = partial(_examples, arguments.rooms, arguments.no_beat)
-        for file, heard in zip(files, workers.map(render, range(len(files)), files), strict=True):
-            if collection(file) in names:
-                held += heard[:-1]
-            else:
-                trained += heard
+        trained_clips, held_clips = (
+            list(workers.map(partial(_examples, side), range(len(side.music)), chunksize=16))
+            for side in sides
+        )
+    trained = [each for heard in trained_clips for each in heard]
+    held = [each for heard in held_clips for each in heard[:-1]]
     if not any(DROP in each.labels for each in trained):
-        raise ValueError(f"{arguments.folder} holds too little audio with .beats files; add more")
+        raise ValueError("there is too little audio with .beats files; add more")
     torch.manual_seed(0)
     torch.set_num_threads(1)
     layers = fit(trained)
@@ -89,13 +87,5 @@ def _train(arguments: argparse.Namespace) -> None:
         _report(held, layers)
 
 
-def main() -> None:
-    parser = _parser()
-    try:
-        _train(parser.parse_args())
-    except ValueError as error:
-        parser.error(str(error))
-
-
 if __name__ == "__main__":
-    main()
+    sources.run(_parser(), _train)

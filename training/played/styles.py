@@ -1,7 +1,6 @@
-"""Played styles that the recordings lack, such as swing, blues, country and waltzes.
+"""Scores in played styles, such as swing, blues, country, metal and waltzes.
 
-MMA arranges random chords in one of its styles, and FluidSynth plays the result with sampled
-instruments, so the beats and bars are exact. Both run as programs; see docs/training.md.
+The program MMA arranges random chords in one of its styles, so the beats and bars are exact.
 """
 
 import re
@@ -14,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from training.clips import RATE, Clip, log_uniform, pick, read_audio, unit
+from training.clips import log_uniform, pick
+from training.played.scores import Score, read_midi
 
 STYLE_FOLDER = Path("/usr/share/mma/lib")
-SOUND_FONTS = [Path("/usr/share/sounds/sf2", name) for name in ("FluidR3_GM.sf2", "TimGM6mb.sf2")]
 # The pace of a style is guessed from its name. The first match counts.
 TEMPI_BPM = {
     "slow|bald|ballad|hymn|lullaby|serenade|ambient|trip": (58, 100),
@@ -26,6 +25,11 @@ TEMPI_BPM = {
     "hip|reggae|rnb|16|funk": (72, 115),
     "": (75, 160),
 }
+# Styles with these words in their names are drawn this many times as often as the rest.
+FAVOURED, FAVOURED_COPIES = (
+    "rock|rck|metal|mtl|punk|thr|jazz|swing|bebop|blues|ballad|bald|regga",
+    2,
+)
 NOTES = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B"]
 # Semitones above the key, and the kind of chord.
 HARMONIES = [
@@ -55,7 +59,8 @@ def _styles() -> list[Style]:
         grooves = [name for name in names if not re.search("(?i)intro|end|fill", name)]
         unclear_beat = re.search("68|none|count\\b|metronome|intro|ending", file.stem)
         if grooves and meters in ({"3"}, {"4"}) and not unclear_beat:
-            styles.append(Style(file, int(meters.pop()), grooves))
+            copies = FAVOURED_COPIES if re.search(FAVOURED, file.stem) else 1
+            styles += [Style(file, int(meters.pop()), grooves)] * copies
     return styles
 
 
@@ -70,16 +75,11 @@ def _melody_bar(rng: Generator, meter: int, swing: float) -> str:
     return "{" + "; ".join(notes) + "}" if len(starts) else "z"
 
 
-def _score(rng: Generator, style: Style, bpm: int, bars: int) -> str:
+def _lead_sheet(rng: Generator, style: Style, bpm: int, bars: int) -> str:
     lines = [f"RndSeed {rng.integers(1, 10**6)}", f"Use {style.file}", f"Tempo {bpm}"]
     swing = 0.66 if re.search("swing|jazz|blues|shuffle|bebop|band", style.file.stem) else 0.5
-    drumless, chord_voice, solo_voice = (
-        rng.random() < 0.3,
-        *map(rng.choice, (CHORD_VOICES, SOLO_VOICES)),
-    )
-    changes = [f"AllTracks RTime {rng.integers(1, 9)}", "AllTracks RVolume 15"]
-    changes += ["AllTracks Drum Off"] * drumless
-    changes += [f"AllTracks Chord Arpeggio Voice {chord_voice}"] * (rng.random() < 0.35)
+    chord_voice, solo_voice = pick(rng, CHORD_VOICES), pick(rng, SOLO_VOICES)
+    changes = [f"AllTracks Chord Arpeggio Voice {chord_voice}"] * (rng.random() < 0.35)
     key, harmony, held = rng.integers(12), pick(rng, HARMONIES), rng.choice([1, 1, 1, 2])
     chords = [pick(rng, harmony) for _ in range(bars)]
     for bar in range(bars):
@@ -96,23 +96,16 @@ def _score(rng: Generator, style: Style, bpm: int, bars: int) -> str:
     return "\n".join(lines) + "\n"
 
 
-def accompaniment(rng: Generator, seconds: float) -> Clip | None:
-    """None if the style that was drawn does not play."""
+def arrange(rng: Generator, seconds: float) -> Score | None:
+    """Makes up a piece in a random style. Returns None if MMA cannot play that style."""
     style = pick(rng, _styles())
     pace = next(bpm for words, bpm in TEMPI_BPM.items() if re.search(words, style.file.stem))
     bpm = round(log_uniform(rng, *pace))
-    score = _score(rng, style, bpm, bars=int(seconds * bpm / 60 / style.meter) + 1)
+    sheet = _lead_sheet(rng, style, bpm, bars=int(seconds * bpm / 60 / style.meter) + 1)
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "song.mma").write_text(score)
-        synthesise = ["fluidsynth", "-niq", "-r", str(RATE), "-O", "float", "-F", "song.wav"]
-        synthesise += ["-o", "synth.dynamic-sample-loading=1", "-C", "0"]
-        synthesise += [str(SOUND_FONTS[int(rng.random() < 0.3)]), "song.mid"]
-        for command in ["mma", "song.mma"], synthesise:
-            if subprocess.run(command, cwd=folder, capture_output=True).returncode:
-                return None
-        audio = read_audio(Path(folder, "song.wav"))[: int(seconds * RATE)]
-    if len(audio) < int(seconds * RATE) or audio.std() < 1e-4:
-        return None
+        Path(folder, "song.mma").write_text(sheet)
+        if subprocess.run(["mma", "song.mma"], cwd=folder, capture_output=True).returncode:
+            return None
+        midi = read_midi(Path(folder, "song.mid").read_bytes())
     beats_s = np.arange(0, seconds, 60 / bpm)
-    mastered = np.tanh(unit(audio) * log_uniform(rng, 0.1, 0.6))
-    return Clip(mastered, beats_s, np.arange(len(beats_s)) % style.meter + 1)
+    return midi and Score(midi.instruments, beats_s, np.arange(len(beats_s)) % style.meter + 1)

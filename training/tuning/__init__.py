@@ -1,0 +1,1 @@
+"""Chooses the constants of the stages after the network, on held-out music."""
