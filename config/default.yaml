@@ -15,7 +15,7 @@ tempo:
   resonators: 40        # up to 400. Keep them about 1.2 BPM apart when you widen the range
   decay_s: 1.5          # damping: how long a resonator rings. Longer is steadier, shorter is quicker
   onset: accent         # accent (learned), spectral-flux, band-flux or energy
-  meter: 4              # beats in a bar: 4, 3 or auto
+  meter: auto           # beats in a bar: auto, 4 or 3
   outside: auto         # music elsewhere in 60-200 BPM: follow it, or idle. auto follows it unless
                         # you change the range
 

@@ -30,7 +30,7 @@ class TempoSettings(Settings, frozen=True, kw_only=True):
         float, Meta(ge=0.5, le=20, description="Damping: how long a resonator rings")
     ] = 1.5
     onset: Annotated[OnsetName, Meta(description="What drives the resonators")] = "accent"
-    meter: Annotated[Literal[3, 4, "auto"], Meta(description="Beats in a bar")] = 4
+    meter: Annotated[Literal[3, 4, "auto"], Meta(description="Beats in a bar")] = "auto"
     outside: Annotated[
         Literal["auto", "follow", "idle"],
         Meta(description="For music outside the range; auto follows it only from the usual one"),
