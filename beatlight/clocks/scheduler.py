@@ -63,6 +63,6 @@ class Scheduler:
 
 
 def _beat(state: BeatState, number: int, due: float) -> DueBeat:
-    position = state.counts[1 + number - math.floor(state.beats)].position
-    bar_in_phrase = (number - (position - 1) - state.phrase_start) // state.meter
+    position = state.position_of(number)
+    bar_in_phrase = (state.downbeat_of(number) - state.phrase_start) // state.meter
     return DueBeat(position, state.bpm, state.meter, due, bar_in_phrase, state.energy)

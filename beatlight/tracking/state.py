@@ -83,7 +83,7 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     clipping: bool = False
     has_music: bool = False  # with a beat or without one
     section: Section = "groove"
-    energy: float = 0.5  # 0 to 1, against the last few minutes
+    energy: float = 0.5  # 0 to 1: high in a chorus or a drop, against the song so far
     phrase_start: int = 0  # the value of `beats` on which the current phrase began
     song: int = 0  # goes up when a new song has begun
     # The fields from here on serve beatlight's own effects and displays, and may change.
@@ -124,6 +124,19 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
     def position(self) -> int:
         """The current beat's place in the bar, from 1."""
         return self.counts[1].position
+
+    @property
+    def downbeat(self) -> int:
+        """The value of `beats` on which the current bar began."""
+        return self.downbeat_of(math.floor(self.beats))
+
+    def position_of(self, beat: int) -> int:
+        """Returns the place in the bar of the current beat, the one before it, or the next."""
+        return self.counts[1 + beat - math.floor(self.beats)].position
+
+    def downbeat_of(self, beat: int) -> int:
+        """Returns the beat on which the bar of one of those three began."""
+        return beat - self.position_of(beat) + 1
 
     def at(self, time: float) -> "BeatState":
         """The state as predicted for another moment nearby."""

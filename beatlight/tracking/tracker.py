@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import ArrayLike
 
 from beatlight.tracking.bands import band_splitter, bands_of
@@ -80,7 +81,7 @@ class BeatTracker:
         window -= window.sum() / len(window)
         power = float(window.dot(window)) / len(window)
         lock, counter, flywheel = follower.lock, follower.counter, follower.flywheel
-        return BeatState(
+        state = BeatState(
             time=follower.chunks * CHUNK_S,
             locked=follower.is_showing,
             bpm=flywheel.bpm,
@@ -92,7 +93,6 @@ class BeatTracker:
             has_music=self._form.has_music,
             section=self._form.sections.section,
             energy=self._form.sections.energy,
-            phrase_start=self._form.phrases.start(counter),
             song=self._form.songs.number,
             counts=counter.counts,
             catch_up=counter.step - 1 / flywheel.period if follower.is_showing else 0.0,
@@ -101,3 +101,5 @@ class BeatTracker:
             drops=self._form.sections.drops,
             bank=follower.describe_bank(),
         )
+        phrase_start = self._form.phrases.start(state.downbeat, state.meter)
+        return replace(state, phrase_start=phrase_start)

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from beatlight import BeatTracker
 from beatlight.config import parse_config
@@ -159,3 +160,38 @@ def test_looks_go_on_changing_when_another_microphone_counts_the_beats_afresh():
 def test_a_few_lamps_show_the_form_too_in_either_meter(strip, meter):
     light = light_by_beat(show(**strip), song(meter=meter))
     assert 0 < 2 * light[42:48].mean() < min(light[64], light[72:].mean())
+
+
+def pop_song(bpm=120, **fields):
+    """Verse, chorus, verse, chorus: 48 beats each, the energy moving in the middle of a bar."""
+    beats = np.arange(4 * 48 * FRAMES_A_BEAT) / FRAMES_A_BEAT
+    energies = np.where((beats - 2.5) // 48 % 2 == 1, 0.8, 0.2) * (beats > 3)
+    return [
+        on_beat(beat, bpm, has_music=True, energy=energy, **fields)
+        for beat, energy in zip(beats.tolist(), energies.tolist(), strict=True)
+    ]
+
+
+@pytest.mark.parametrize("mood", MOODS)
+@pytest.mark.parametrize("bpm", [90, 128, 174])
+def test_a_chorus_has_twice_the_light_of_a_verse_which_is_never_dark(mood, bpm):
+    by_bar = light_by_beat(show(mood), pop_song(bpm)).reshape(-1, 4).mean(axis=1)
+    verses, choruses = by_bar[np.r_[2:12, 26:36]], by_bar[np.r_[13:24, 37:48]]
+    assert np.median(choruses) > 2 * np.median(verses)
+    assert verses.min() > np.median(choruses) / 12
+
+
+def test_a_chorus_enters_on_a_downbeat_in_more_colours_and_its_look_comes_back():
+    looks = {state.beats: choice for state, choice in choices_in(pop_song())}
+    verse, first, second = looks[0], looks[52], looks[148]
+    assert (verse.part, first.part, looks[104].part) == ("verse", "chorus", "verse")
+    assert (len(verse.colours), len(first.colours)) == (2, 3)
+    assert (second.effect, second.colours) == (first.effect, first.colours)
+    assert [it.effect for it in looks.values()].count(first.effect) == 2
+
+
+@pytest.mark.parametrize("field", ["song", "skipped_looks"])
+def test_a_chorus_gets_another_look_in_the_next_song_or_once_it_has_been_skipped(field):
+    states = [replace(it, **{field: int(it.beats > 54)}) for it in pop_song()]
+    looks = {state.beats: choice[:2] for state, choice in choices_in(states)}
+    assert looks[148] != looks[52]

@@ -211,5 +211,5 @@ class Override:
 
 def _first_downbeat(heard: BeatState) -> int:
     """Of the phrase, so that at half speed a bar of two bars starts on the first of them."""
-    latest = math.floor(heard.beats) - heard.position + 1
-    return latest + heard.meter * round((heard.phrase_start - latest) / heard.meter)
+    bars = round((heard.phrase_start - heard.downbeat) / heard.meter)
+    return heard.downbeat + bars * heard.meter

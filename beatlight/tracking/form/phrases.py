@@ -1,8 +1,5 @@
 """Phrases of eight bars, counted from the best landmark that the song has had."""
 
-import math
-
-from beatlight.tracking.counter import BeatCounter
 from beatlight.tracking.form.sections import BREAK_BEATS
 from beatlight.tracking.state import PHRASE_BARS, Section
 
@@ -36,10 +33,8 @@ class Phrases:
         elif section == "break" and before in ("groove", "drop"):
             self._landmark = beats - BREAKING_BEATS
 
-    def start(self, counter: BeatCounter) -> int:
-        """Of the current phrase. It is always a downbeat, though the bar is heard anew."""
-        meter = counter.bar.meter
-        downbeat = math.floor(counter.beats) - counter.counts[1].position + 1
+    def start(self, downbeat: int, meter: int) -> int:
+        """Returns the beat on which the current phrase began, given that of the current bar."""
         if self._landmark is None:
             return downbeat
         bars = max(round((downbeat - self._landmark) / meter), 0)

@@ -4,8 +4,7 @@ import math
 from bisect import bisect, insort
 from collections import deque
 
-import numpy as np
-
+from beatlight.tracking.form.energy import SongLevels
 from beatlight.tracking.form.registers import BASS, BEATS, MIDDLE, TREBLE, UPDATE_S, Decibels
 from beatlight.tracking.state import Section
 
@@ -22,14 +21,14 @@ ENDING_LACK = 0.5
 BUILD_DB_PER_BAR = 1.3
 # A build that leads nowhere ends once it has not risen for this long.
 STALLED_BUILD_S = 10.0
-DROP_BEATS, DROP_ENERGY = 32, 0.8
+DROP_BEATS = 32
+# The energy is at least the first of these in a drop's first bar, which the levels lag behind.
+# A drop that ends a break is the height of its song, and keeps at least the second.
+DROP_ENERGY, LASTING_DROP_ENERGY = 0.8, 0.6
 # A low note in a break rises as a drop does, but stays further than this under the full bass.
 FAINTEST_DROP_DB = 10.0
 # If the bass is soon this far down again for two beats, it was one blow and no drop.
 OTHER_BASS_DB = 6.0
-# Decibels from the usual loudness of the last three minutes, and the energy at each.
-ENERGY_MEMORY_S, USUAL_RANK = 180, 0.6
-ENERGY_DB, ENERGIES = (-12, -3.5, 0, 2.5), (0, 0.3, 0.62, 1)
 BAR = 4
 
 
@@ -62,13 +61,13 @@ class Sections:
         self.drops = 0
         self.begin_song()
         self._any_songs_bass = _Recent(FULL_MEMORY_S)
-        self._usual = _Recent(ENERGY_MEMORY_S)
         self._before_drop: Section = "groove"
         self._drop_beats = self._drop_bass_db = self._stalled_s = 0.0
 
     def begin_song(self) -> None:
         """A song that is quieter than the last is no break, so each has its own full sound."""
         self._bass, self._loudness = _Recent(FULL_MEMORY_S), _Recent(FULL_MEMORY_S)
+        self._song_levels = SongLevels()
 
     def drop(self, levels: Decibels) -> None:
         self._before_drop = "groove" if self.section == "drop" else self.section
@@ -97,11 +96,12 @@ class Sections:
         self._bass.add(bar_bass_db := _mean(bass[:BAR]))
         self._any_songs_bass.add(bar_bass_db)
         self._loudness.add(bar_db := _mean(loudness[:BAR]))
-        self._usual.add(bar_db)
         self._drop_beats += UPDATE_S * bpm / 60
-        if self.section != "drop" or self._drop_beats > BAR:  # or the bar is still partly break
-            over_db = bar_db - self._usual.at(USUAL_RANK)
-            self.energy = float(np.interp(over_db, ENERGY_DB, ENERGIES))
+        self.energy = self._song_levels.energy(levels)
+        if self.section == "drop" and self._drop_beats < BAR:
+            self.energy = max(self.energy, DROP_ENERGY)
+        elif self.section == "drop" and self._before_drop != "groove":
+            self.energy = max(self.energy, LASTING_DROP_ENERGY)
         if self._is_early_in_a_drop() and max(bass[:2]) < self._drop_bass_db - OTHER_BASS_DB:
             self.section = self._before_drop
             return

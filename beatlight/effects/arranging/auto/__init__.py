@@ -8,16 +8,15 @@ from msgspec import Meta
 
 from beatlight.effects.arranging.auto.breathing import Breathing
 from beatlight.effects.arranging.auto.gestures import Burst, Riser
-from beatlight.effects.arranging.auto.looks import HALVED_FROM_BPM, Look
+from beatlight.effects.arranging.auto.looks import Look
 from beatlight.effects.arranging.auto.moods import MOODS, MoodName
 from beatlight.effects.arranging.auto.operator import Choice, Operator
+from beatlight.effects.arranging.auto.parts import MANNERS, part_of
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours, cross_faded
 from beatlight.effects.drawing.palettes import AUTO, Palette
 from beatlight.tracking import BeatState
 
-# A drop cuts, under its burst. The other looks fade in for this many beats.
-FADE_BEATS = {"drop": 0.0, "groove": 1.0, "break": 3.0}
 # The light gets two thirds of the way to a new level in this long.
 LIGHT_BEATS = 1.2
 # Between the beat's look and the breathing one.
@@ -29,7 +28,7 @@ LINGER_S = 1.0
 
 
 class AutoSettings(EffectSettings, frozen=True, kw_only=True, tag="auto"):
-    """Follows the song: dim in a break, rising in a build, bursting at the drop."""
+    """Follows the song: held back in a verse, bright in the chorus, bursting at a drop."""
 
     mood: Annotated[MoodName, Meta(description="How far it goes")] = "normal"
 
@@ -57,9 +56,9 @@ class Auto(Effect[AutoSettings]):
         if elapsed_s == math.inf:  # a drop that is under way has had its moment
             self._last = state
         if elapsed_s > AWAY_S:
-            elapsed_s, self._pulse, self._light = 0, float(state.locked), self._wanted_light(state)
             self._operator.restart()
-            self._look = None
+            self._look = self._choice = None
+            elapsed_s, self._pulse, self._light = 0, float(state.locked), self._wanted_light(state)
         beats = elapsed_s * state.bpm / 60
         self._no_music_s = 0 if state.locked or state.has_music else self._no_music_s + elapsed_s
         if not 0 < self._no_music_s < LINGER_S:
@@ -67,11 +66,12 @@ class Auto(Effect[AutoSettings]):
             self._pulse = min(max(self._pulse + change, 0), 1)
         self._advance(state, beats)
         self._last = state
-        colours = self._draw(self._look, state) if self._look else self._breathing.render(state)
-        if self._look and self._pulse < 1:
+        look = self._look
+        colours = self._draw(look, state, beats) if look else self._breathing.render(state)
+        if look and self._pulse < 1:
             colours = cross_faded(self._breathing.render(state), colours, self._pulse)
         if self._burst.is_lit:  # a drop may be heard before its beat has been found
-            wash = self._look.wash if self._look else self.palette.blend(self.places)
+            wash = look.wash if look else self.palette.blend(self.places)
             colours = np.maximum(colours, self._burst.render(wash))
         return colours
 
@@ -83,7 +83,7 @@ class Auto(Effect[AutoSettings]):
         self._burst.advance(beats)
         if state.section == "drop" and (last.section != "drop" or state.drops > last.drops):
             self._burst.fire(mood.burst)
-            self._light = mood.drop_light
+            self._light = mood.light("chorus", state.energy)
         elif state.section == "drop" and state.position == 1 != last.position and mood.bar_burst:
             self._burst.fire(mood.bar_burst)
         if not state.locked and not self._pulse:
@@ -91,27 +91,27 @@ class Auto(Effect[AutoSettings]):
         elif state.locked and (choice := self._operator.process(state, mood)):
             is_showing = self._pulse > 0 and last.locked
             self._choice, self._faded_beats = choice, 0.0
+            if choice.part == "chorus":  # it enters on its downbeat, at its full light
+                self._light = max(self._light, self._wanted_light(state))
             self._leaving, self._look = self._look if is_showing else None, self._look_for(choice)
 
     def _look_for(self, choice: Choice) -> Look:
         palette = choice.colours if self.settings.palette == AUTO else self.settings.palette
         self._breathing.paint(Palette(palette))
-        is_slow = choice.section == "break" and self._last.bpm >= HALVED_FROM_BPM
+        is_slow = self._last.bpm >= MANNERS[choice.part].halved_from_bpm
         return Look(
             choice.effect(palette=palette), self.shape, choice.downbeat if is_slow else None
         )
 
     def _wanted_light(self, state: BeatState) -> float:
-        if state.section != "groove":
-            return self._mood.drop_light if state.section == "drop" else self._mood.break_light
-        least, most = self._mood.groove_lights
-        return least * math.pow(most / least, state.energy)
+        part = self._choice.part if self._choice else part_of(state, None)
+        return self._mood.light(part, state.energy)
 
-    def _draw(self, look: Look, state: BeatState) -> Colours:
-        colours = look.render(state, self._light)
-        fade_beats = FADE_BEATS[self._choice.section] if self._choice else 0
+    def _draw(self, look: Look, state: BeatState, beats: float) -> Colours:
+        colours = look.render(state, self._light, beats)
+        fade_beats = MANNERS[self._choice.part].fade_beats if self._choice else 0
         if self._leaving and self._faded_beats < fade_beats:
-            leaving = self._leaving.render(state, self._light)
+            leaving = self._leaving.render(state, self._light, beats)
             colours = cross_faded(leaving, colours, self._faded_beats / fade_beats)
         if self._riser.tension:
             colours = np.maximum(colours, self._riser.render(state, look.wash))

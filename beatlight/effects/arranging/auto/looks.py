@@ -14,14 +14,16 @@ from beatlight.tracking import BeatState
 from beatlight.tracking.half_rate import Half
 from beatlight.tracking.state import Count
 
-# Slower music is slow enough.
-HALVED_FROM_BPM = 96
 # An effect's light is measured at these moments of two bars, which fall on every part of a beat.
 REHEARSED_BEATS = [4 + 0.618 * number for number in range(13)]
 # Behind a sparse effect, a wash makes up the light. Up to this level the effect stands out.
-BRIGHTEST_WASH = 0.42
+BRIGHTEST_WASH = 0.5
 # It sinks this far through each beat, so that it moves with the music.
 WASH_SWING = 0.3
+# Light is measured as a strip with the usual gamma gives it, on about this many of the LEDs.
+GAMMA, MEASURED_LEDS = 2.2, 200
+# A look that gives more or less light than is wanted is trimmed, too slowly to flatten its beats.
+TRIM_BEATS, TRIM_LIMITS = 5.0, (0.5, 2.5)
 
 
 def _counted(state: BeatState, beats: float, bpm: float) -> BeatState:
@@ -33,7 +35,9 @@ def _counted(state: BeatState, beats: float, bpm: float) -> BeatState:
 
 
 def _light(colours: Colours) -> float:
-    return float(np.vdot(colours, colours)) / colours.size
+    stride = len(colours) // MEASURED_LEDS | 1  # odd, so that it visits every column of a matrix
+    measured = abs(colours[::stride]) ** (GAMMA / 2)
+    return float(np.vdot(measured, measured)) / measured.size
 
 
 @lru_cache(maxsize=256)
@@ -46,20 +50,30 @@ def _usual_light(settings: EffectSettings, shape: Shape) -> float:
 
 
 class Look:
+    """Plays one effect, and dims it or lays a wash behind it to give the light that is wanted."""
+
     def __init__(self, settings: EffectSettings, shape: Shape, slow_from: int | None) -> None:
         """From the downbeat `slow_from`, if there is one, it plays at half speed."""
         self._effect = SINGLE_EFFECTS[type(settings)](settings, shape)
         self._usual_light, self._slow_from = _usual_light(settings, shape), slow_from
         self.wash = self._effect.palette.blend(1 - shape.places)
         self._wash_light = _light(self.wash) + 1e-6
+        self._trim = 1.0
 
-    def render(self, state: BeatState, light: float) -> Colours:
-        """`light` is the mean that is wanted."""
+    def render(self, state: BeatState, light: float, beats: float) -> Colours:
+        """Draws a frame. `light` is the mean that is wanted, and `beats` have passed."""
+        colours = self._draw(state, light * self._trim)
+        shortfall = 1 - min(_light(colours) / light, 4)
+        least, most = TRIM_LIMITS
+        self._trim = min(max(self._trim * math.exp(shortfall * beats / TRIM_BEATS), least), most)
+        return colours
+
+    def _draw(self, state: BeatState, light: float) -> Colours:
         if self._slow_from is not None:
             state = _counted(state, (state.beats - self._slow_from) / 2, state.bpm / 2)
         colours, lack = self._effect.render(state), light - self._usual_light
         if lack <= 0:
-            return colours * math.sqrt(light / self._usual_light)
+            return np.asarray(colours * (light / self._usual_light) ** (1 / GAMMA))
         swell = 1 + WASH_SWING / 2 * math.cos(math.tau * state.phase)
-        level = min(math.sqrt(lack / self._wash_light), BRIGHTEST_WASH) * swell
+        level = min((lack / self._wash_light) ** (1 / GAMMA), BRIGHTEST_WASH) * swell
         return np.asarray(np.maximum(colours, self.wash * level))
