@@ -11,8 +11,8 @@ from msgspec import structs
 from beatlight.audio.demo import Demo
 from beatlight.audio.file import AUDIO_SUFFIXES, AudioFile, Recording
 from beatlight.audio.microphone import Microphone
-from beatlight.audio.pipe import Pipe
-from beatlight.audio.pipe_reader import is_pipe
+from beatlight.audio.pipe import Pipe, is_plain_file
+from beatlight.audio.pipe.reader import is_pipe
 from beatlight.audio.playback import Playback
 from beatlight.audio.portaudio import NoPortAudioError, WrongNameError
 from beatlight.audio.settings import STANDARD_INPUT, AudioSettings
@@ -88,6 +88,16 @@ class LiveSource:
         self._source.close()
 
 
+def _play(name: str) -> Playback:
+    try:
+        return Playback(open_recording(name))
+    except BeatlightError as error:
+        if Path(name).suffix.lower() in AUDIO_SUFFIXES or not is_plain_file(name):
+            raise
+        advice = "if it was meant to be a pipe, remove this plain file and make one with mkfifo"
+        raise BeatlightError(f"{error}; {advice}") from None
+
+
 def open_source(
     settings: AudioSettings,
     named: Input,
@@ -96,9 +106,9 @@ def open_source(
 ) -> Source:
     """Unattended, a missing microphone is waited for. With someone watching, they are told."""
     if named.recording:
-        return Playback(open_recording(named.recording))
+        return _play(named.recording)
     if settings.pipe:
-        return LiveSource(settings, Pipe(settings.pipe, settings.raw))
+        return LiveSource(settings, Pipe(settings.pipe, settings.raw, plays_files=named.is_pipe))
     if not simulating:
         fatal = (NoPortAudioError, UsageError, *[WrongNameError] * bool(named.name))
         return LiveSource(settings, Microphone(settings, fatal))

@@ -12,42 +12,49 @@ from beatlight.errors import BeatlightError
 from beatlight.tracking.tracker import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 
 MOST_CHANNELS = 64
-BITS = ("8", "16", "24", "32", "f")
+# "u8" is unsigned, "f" is floating point, and "24_32" is 24 bits in the low three bytes of four.
+SAMPLE_BYTES = {"8": 1, "u8": 1, "16": 2, "24": 3, "24_32": 4, "32": 4, "f": 4}
 WAV_INTEGER, WAV_FLOAT, WAV_EXTENSIBLE = 1, 3, 0xFFFE
 LONGEST_WAV_CHUNK = 1 << 24
 
 
 class PcmFormat(NamedTuple):
+    """How samples are laid out. It prints as RATE:BITS:CHANNELS."""
+
     sample_rate: int
-    bits: str  # "f" is 32-bit floating point, as MPD writes it
+    bits: str  # a key of SAMPLE_BYTES
     channels: int
-    is_unsigned: bool = False  # as 8 bits are in WAV
+
+    def __str__(self) -> str:
+        return f"{self.sample_rate}:{self.bits}:{self.channels}"
 
     @property
     def frame_bytes(self) -> int:
-        return self.channels * (4 if self.bits == "f" else int(self.bits) // 8)
+        return self.channels * SAMPLE_BYTES[self.bits]
 
     @property
     def is_usable(self) -> bool:
         has_rate = LOWEST_RATE_HZ <= self.sample_rate <= HIGHEST_RATE_HZ
-        return has_rate and self.bits in BITS and 1 <= self.channels <= MOST_CHANNELS
+        return has_rate and self.bits in SAMPLE_BYTES and 1 <= self.channels <= MOST_CHANNELS
 
     def decode(self, data: bytes) -> NDArray[np.float32]:
-        """Takes whole little-endian frames."""
+        """Turns whole little-endian frames into rows of samples from -1 to 1."""
         if self.bits == "f":
             return np.frombuffer(data, "<f4").reshape(-1, self.channels)
-        samples = np.frombuffer(data, np.uint8).reshape(-1, int(self.bits) // 8)
+        samples = np.frombuffer(data, np.uint8).reshape(-1, SAMPLE_BYTES[self.bits])
+        if self.bits == "24_32":
+            samples = samples[:, :3]
         padded = np.zeros((len(samples), 4), np.uint8)  # the top bytes of 32-bit integers
-        padded[:, -samples.shape[1] :] = samples ^ 128 if self.is_unsigned else samples
+        padded[:, -samples.shape[1] :] = samples ^ 128 if self.bits == "u8" else samples
         return np.asarray(padded.view("<i4") / 2**31, np.float32).reshape(-1, self.channels)
 
 
 def parse_format(text: str) -> PcmFormat:
-    """Raises `ValueError`, saying what is allowed."""
-    match = re.fullmatch(r"(\d{1,7}):(\w{1,2}):(\d{1,3})", text.strip().lower(), re.ASCII)
+    """Reads RATE:BITS:CHANNELS. It raises a `ValueError` that says what is allowed."""
+    match = re.fullmatch(r"(\d{1,7}):(\w{1,5}):(\d{1,3})", text.strip().lower(), re.ASCII)
     if match and (found := PcmFormat(int(match[1]), match[2], int(match[3]))).is_usable:
         return found
-    allowed = f"RATE:BITS:CHANNELS, such as 48000:16:2, with {', '.join(BITS)} as the bits"
+    allowed = f"RATE:BITS:CHANNELS, such as 48000:16:2, with {', '.join(SAMPLE_BYTES)} as the bits"
     raise ValueError(f'"{text[:40]}" is not allowed; use {allowed}')
 
 
@@ -62,8 +69,8 @@ def read_wav_header(read: Callable[[int], bytes]) -> PcmFormat:
         if chunk[:4] == b"fmt " and size >= 16:
             kind, channels, rate, bits = struct.unpack_from("<HHI6xH", body)
             kind = int.from_bytes(body[24:26], "little") if kind == WAV_EXTENSIBLE else kind
-            names = {(WAV_INTEGER, bits): str(bits), (WAV_FLOAT, 32): "f"}
-            found = PcmFormat(rate, names.get((kind, bits), ""), channels, is_unsigned=bits == 8)
+            names = {(WAV_INTEGER, bits): str(bits), (WAV_INTEGER, 8): "u8", (WAV_FLOAT, 32): "f"}
+            found = PcmFormat(rate, names.get((kind, bits), ""), channels)
     if not (found and found.is_usable and chunk[:4] == b"data"):
         raise BeatlightError("its WAV header names no usable format; write 16-bit PCM into it")
     return found

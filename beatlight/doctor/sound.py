@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from beatlight.audio.channels import Downmix
 from beatlight.audio.mends import level_mend, zeros_hint
 from beatlight.audio.microphone import OPENING_S, Microphone
-from beatlight.audio.pipe_reader import is_pipe
+from beatlight.audio.pipe import PLAIN_FILE, is_plain_file
+from beatlight.audio.pipe.reader import is_pipe
 from beatlight.audio.settings import STANDARD_INPUT, AudioSettings
 from beatlight.audio.source import Block
 from beatlight.doctor.finding import Finding
@@ -49,6 +50,9 @@ def check_microphone(settings: AudioSettings, service_is_running: bool) -> Findi
     if settings.pipe:  # reading it would take the sound from whoever else does
         if settings.pipe == STANDARD_INPUT or is_pipe(settings.pipe):
             return Finding("ok", "pipe", f"{settings.pipe} is there")
+        if is_plain_file(settings.pipe):
+            text, _, mend = PLAIN_FILE.partition("; ")
+            return Finding("FAIL", "pipe", f"{settings.pipe}: {text}", mend)
         mend = "start the player that makes it, or check audio.pipe"
         return Finding("warn", "pipe", f"{settings.pipe} is no named pipe", mend)
     blocks: list[Block] = []

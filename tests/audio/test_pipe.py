@@ -101,6 +101,45 @@ def test_a_writer_may_come_late_leave_in_mid_frame_and_remake_its_pipe(tmp_path)
         assert (source.finished, source.status().problem) == (False, "")
 
 
+def test_a_plain_file_where_the_pipe_should_be_is_reported_until_it_is_one(tmp_path):
+    path, data = tmp_path / "fifo", encoded(format="RAW", subtype="PCM_16", endian="LITTLE")
+    path.write_bytes(data)
+    with closing(Pipe(str(path), f"{RATE}:16:2")) as source:
+        wait_for(lambda: "plain file, not a pipe" in source.status().problem)
+        assert (source.read(), source.finished) == ([], False)
+        path.unlink()
+        os.mkfifo(path)
+        write_in_odd_pieces(path, data)
+        heard(source, len(TONE))
+        assert source.status().problem == ""
+
+
+def test_a_plain_file_named_on_the_command_line_is_played_with_a_word(tmp_path):
+    (path := tmp_path / "sound").write_bytes(bytes(8000))
+    played = beatlight("run", "--sim", "--input", path, "--raw", "8000:16:1")
+    assert (played.returncode, "plain file, not a pipe" in played.stderr) == (0, True)
+    refused = beatlight("run", "--sim", "--input", path)
+    assert (refused.returncode, "mkfifo" in refused.stderr) == (1, True)
+
+
+@pytest.mark.live
+def test_a_player_at_another_rate_and_width_gives_the_true_tempo(start):
+    words = "run", "--input", "-", "--events", "-"
+    program = start(*words, config={"outputs": []}, stdin=subprocess.PIPE)
+    samples = np.round(np.repeat(music.groove(126, 40, 48000), 2) * 2**23).astype("<i4")
+    began, beats_before = time.monotonic(), None
+    for number, start_at in enumerate(range(0, len(samples), 4800)):
+        time.sleep(max(began + number * 0.05 - time.monotonic(), 0))
+        program.process.stdin.write(samples[start_at : start_at + 4800].tobytes())
+        if beats_before is None and "--raw 48000:24_32:2," in program.stderr:
+            beats_before = len(program.events("beat"))
+        if beats_before is not None and len(program.events("beat")) > beats_before + 5:
+            break
+    program.process.stdin.close()
+    assert beats_before is not None
+    assert program.events("beat")[-1]["bpm"] == pytest.approx(126, abs=1.5)
+
+
 @pytest.mark.parametrize("text", ["", "44100", "44100:12:2", "10:16:2", "44100:16:0", "1e9:16:2"])
 def test_a_wrong_format_is_refused_with_an_example(text):
     with pytest.raises(ValueError, match="such as 48000:16:2"):

@@ -5,10 +5,21 @@ import select
 import stat
 import sys
 import threading
+from typing import NamedTuple
 
 from beatlight.audio.settings import STANDARD_INPUT
+from beatlight.audio.source import Frames
 
 POLL_S = 0.2
+BLOCK_S = 0.05
+CHUNK_BYTES = 1 << 12
+
+
+class Sound(NamedTuple):
+    """About `BLOCK_S` of decoded sound."""
+
+    frames: Frames
+    sample_rate: int
 
 
 def is_pipe(path: str) -> bool:
@@ -19,10 +30,10 @@ def is_pipe(path: str) -> bool:
 
 
 class PipeReader:
-    """Serves one writer. `read` raises `EOFError` once that has gone, or `closed` is set."""
+    """Reads what one writer sends. It raises `EOFError` once that has gone, or `closed` is set."""
 
-    def __init__(self, path: str, closed: threading.Event) -> None:
-        self._path, self._closed = path, closed
+    def __init__(self, path: str, name: str, closed: threading.Event) -> None:
+        self.name, self._path, self._closed = name, path, closed
         flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
         self._descriptor = os.dup(0) if path == STANDARD_INPUT else os.open(path, flags)
         # Standard input and a shell's <(...) have no name by which another writer could come.
@@ -39,8 +50,16 @@ class PipeReader:
         del self._unread[:size]
         return data
 
-    def read_some(self, most: int) -> bytes:
-        return self.read(len(self._unread)) or self._next(most)
+    def read_some(self) -> bytes:
+        """Returns whatever has arrived, and waits only if nothing has."""
+        return self.read(len(self._unread)) or self._next(CHUNK_BYTES)
+
+    def skip_to(self, marker: bytes) -> None:
+        """Drops bytes until the next ones are `marker`."""
+        while marker not in self._unread:
+            del self._unread[: -len(marker)]
+            self._unread += self._next(CHUNK_BYTES)
+        del self._unread[: self._unread.index(marker)]
 
     def close(self) -> None:
         os.close(self._descriptor)
@@ -55,7 +74,7 @@ class PipeReader:
         return data
 
     def _was_replaced(self) -> bool:
-        """MPD removes its pipe as it stops, and makes a new one as it starts."""
+        """Tells whether the path now names another pipe. MPD removes its own as it stops."""
         try:
             here = os.fstat(self._descriptor)
             return self.is_named and not os.path.samestat(os.stat(self._path), here)
