@@ -19,7 +19,7 @@ import numpy as np
 
 from beatlight import Beat, BeatState, BeatTracker
 from beatlight.effects.arranging.auto import Auto, AutoSettings
-from beatlight.strip.shapes import Line
+from beatlight.lights.shapes import Line
 from benchmarks.accuracy.choruses import SETTLING_S, contrast, read_choruses
 from benchmarks.accuracy.conditions import CONDITIONS, Surroundings
 from benchmarks.accuracy.scores import score
