@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from typing import Any
 
 from beatlight.audio.portaudio import NoMicrophoneError
 from beatlight.errors import UsageError
@@ -10,14 +11,13 @@ SYSTEM = "system"
 NAME = "the computer's own sound"
 SAMPLE_RATE, CHANNELS = 48000, 2  # on Windows a single channel comes out corrupted
 BLOCK_FRAMES = 2400
-BLOCK_BYTES = 4 * CHANNELS * BLOCK_FRAMES
-# After this many silent blocks it connects anew, in case the sound has moved to headphones.
-SILENT_BLOCKS = 80
+BLOCKS_BETWEEN_CHECKS = 40  # of which loudspeaker is the default
+PA_STREAM_DONT_MOVE = 0x0200
 MACOS_MEND = (
     "macOS does not let a program hear the others; install BlackHole, play through a Multi-Output "
     "Device that includes it, and use --input BlackHole"
 )
-SERVER_MEND = "--input system needs PulseAudio or PipeWire, and to be run from your own login"
+SERVER_MEND = "--input system needs PulseAudio or PipeWire with a loudspeaker, in your own login"
 WINDOWS_MEND = "check the output device in Settings, System, Sound"
 
 
@@ -25,33 +25,53 @@ def is_named(device: str | None) -> bool:
     return (device or "").casefold() == SYSTEM
 
 
-def _from_the_default_loudspeaker() -> Iterator[bytes]:
-    """PortAudio has no loopback, and some PipeWires take @DEFAULT_MONITOR@ for the microphone."""
-    on_windows = sys.platform == "win32"
-    try:
-        import soundcard
+def _forbid_moving(soundcard: Any) -> None:
+    """Makes PulseAudio end our recordings when their loudspeaker goes.
 
-        name = soundcard.default_speaker().id + ("" if on_windows else ".monitor")
-        loopback = soundcard.get_microphone(name, include_loopback=True)
-        # Windows takes `blocksize` as the size of its whole buffer, which must not overflow.
-        size = BLOCK_FRAMES * 4 if on_windows else BLOCK_FRAMES // 2
-        with loopback.recorder(SAMPLE_RATE, CHANNELS, blocksize=size) as recorder:
-            while True:
+    It would move them to the microphone. soundcard has no option for this, so a flag is added here.
+    """
+    server = soundcard.pulseaudio._pulse
+    connect = type(server)._pa_stream_connect_record
+
+    def connect_for_good(stream: Any, source: bytes, sizes: Any, flags: int) -> Any:
+        return connect(server, stream, source, sizes, flags | PA_STREAM_DONT_MOVE)
+
+    server._pa_stream_connect_record = connect_for_good
+
+
+def _from_the_default_loudspeaker() -> Iterator[bytes]:
+    """Records the default loudspeaker until another one becomes the default.
+
+    PortAudio has no loopback, and some PipeWires take @DEFAULT_MONITOR@ for the microphone.
+    """
+    import soundcard
+
+    speaker = soundcard.default_speaker().id
+    if sys.platform == "win32":  # which takes `blocksize` as the size of its whole buffer
+        name, size = speaker, BLOCK_FRAMES * 4
+    else:
+        name, size = f"{speaker}.monitor", BLOCK_FRAMES // 2
+        _forbid_moving(soundcard)
+    loopback = soundcard.get_microphone(name, include_loopback=True)
+    if not loopback.isloopback:  # the name is matched loosely, and may fit a headset's microphone
+        raise LookupError(name)
+    with loopback.recorder(SAMPLE_RATE, CHANNELS, blocksize=size) as recorder:
+        while soundcard.default_speaker().id == speaker:
+            for _ in range(BLOCKS_BETWEEN_CHECKS):
                 yield recorder.record(BLOCK_FRAMES).astype("<f4").tobytes()
-    except Exception:  # it raises many kinds, most of them with no message
-        mend = WINDOWS_MEND if on_windows else SERVER_MEND
-        raise NoMicrophoneError(f"{NAME} cannot be heard; {mend}") from None
 
 
 def blocks() -> Iterator[bytes]:
-    """Frames of float32, for as long as the sound system lasts."""
+    """Yields frames of float32, for as long as there is a loudspeaker to listen to."""
     if sys.platform == "darwin":
         raise UsageError(MACOS_MEND)
-    silence = bytes(BLOCK_BYTES)
     while True:
-        silent_blocks = 0
-        for block in _from_the_default_loudspeaker():
-            yield block
-            silent_blocks = silent_blocks + 1 if block == silence else 0
-            if silent_blocks > SILENT_BLOCKS:
-                break
+        has_worked = False
+        try:
+            for block in _from_the_default_loudspeaker():
+                has_worked = True
+                yield block
+        except Exception:  # soundcard raises many kinds, most of them with no message
+            if not has_worked:
+                advice = WINDOWS_MEND if sys.platform == "win32" else SERVER_MEND
+                raise NoMicrophoneError(f"{NAME} cannot be heard; {advice}") from None

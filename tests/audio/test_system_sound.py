@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack, closing, nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,6 +13,8 @@ import pytest
 import soundfile
 
 from beatlight.audio import system_sound
+from beatlight.audio.microphone import Microphone
+from beatlight.audio.settings import AudioSettings
 from beatlight.errors import UsageError
 from tests.support import music, require, wait_for
 from tests.support.program import beatlight
@@ -70,6 +72,40 @@ def test_it_hears_the_loudspeakers_and_follows_them_to_headphones(server, reques
     assert (program.stop(), program.stderr) == (0, "")
 
 
+@pytest.mark.live
+@pytest.mark.parametrize("server", ["mic", "pipewire"])
+def test_it_never_hears_the_microphone_when_the_loudspeaker_goes(server, request, tmp_path):
+    request.getfixturevalue(server)
+
+    def add_sink(name):
+        command = ["pactl", "load-module", "module-null-sink", f"sink_name={name}", "norewinds=1"]
+        return subprocess.check_output(command, text=True).strip()
+
+    def plays(sink, level):
+        soundfile.write(path := tmp_path / f"{sink}.wav", np.full((8000 * 90, 2), level), 8000)
+        player = subprocess.Popen(["paplay", "-d", sink, "--latency-msec=300", path])
+        stack.enter_context(player)
+        stack.callback(player.kill)
+
+    def hears(level):
+        levels.extend(float(np.median(block.samples)) for block in source.read())
+        return levels and abs(levels[-1] - level) < 0.02
+
+    modules = {name: add_sink(name) for name in ("room", "speakers", "headphones")}
+    wait_for(lambda: pactl("set-default-source", "room.monitor"))
+    wait_for(lambda: pactl("set-default-sink", "headphones"))
+    levels = []
+    with ExitStack() as stack:
+        plays("room", -0.5)
+        plays("speakers", 0.25)
+        source = stack.enter_context(closing(Microphone(AudioSettings(device="system"))))
+        wait_for(lambda: hears(0))
+        assert pactl("set-default-sink", "speakers")
+        assert pactl("unload-module", modules["headphones"])
+        wait_for(lambda: hears(0.25))
+    assert min(levels) > -0.1
+
+
 def test_devices_lists_it_and_without_a_server_it_says_what_it_needs():
     assert "  system (" in beatlight("devices").stdout
     result = beatlight("run", "--sim", "--input", "system", "--duration", 20)
@@ -86,7 +122,7 @@ def test_macos_is_told_how(monkeypatch):
 def test_windows_records_two_channels_of_the_default_loudspeaker(monkeypatch):
     def get_microphone(name, include_loopback):
         assert (name, include_loopback) == ("speakers", True)
-        return SimpleNamespace(recorder=recorder)
+        return SimpleNamespace(recorder=recorder, isloopback=True)
 
     def recorder(rate, channels, blocksize):
         assert rate == system_sound.SAMPLE_RATE
