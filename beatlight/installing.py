@@ -1,17 +1,15 @@
 """Says how to install a library that is missing."""
 
-import shlex
-import subprocess
 import sys
 from importlib.util import find_spec
 
 from beatlight.errors import BeatlightError
+from beatlight.terminals import command_line
 
 
 def pip_command(*words: str) -> str:
-    """It works from any folder, and whether or not this Python's environment is active."""
-    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-    return join([sys.executable, "-m", "pip", "install", *words])
+    """Returns a pip command that works from any folder, with this environment active or not."""
+    return command_line(sys.executable, "-m", "pip", "install", *words)
 
 
 def require(library: str, purpose: str) -> None:

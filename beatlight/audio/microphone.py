@@ -177,6 +177,7 @@ class Microphone:
             self._problem = _ERRORS[opened["kind"]](opened["error"])
             return
         self.name, self._patience_s = opened["name"], FROZEN_S + 1
+        log.debug('opened "%s": %s', self.name, opened["shape"])
         self._fatal = ()
         self._tried.set()
         packets = PacketReader(pipe.fileno(), **opened["shape"])

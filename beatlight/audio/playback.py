@@ -124,6 +124,9 @@ class Playback:
             self._closed.wait(0.1)  # the last blocks are still on their way out
         except BeatlightError as error:
             self._error = error
+        except Exception:  # or the show would end as if the file had
+            log.exception("playing %s failed unexpectedly", recording.name)
+            self._error = BeatlightError(f"{recording.name} could not be played to its end")
         finally:
             loudspeaker.close()
             recording.close()

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from beatlight.cli.support import windows
 from beatlight.cli.support.logs import start_logging
 from beatlight.cli.support.streams import checked_output, fill_closed_streams
 from beatlight.errors import BeatlightError, UsageError
@@ -25,6 +26,7 @@ COMMANDS = {
     "test-strip": "show test patterns, to set colour order and length",
 }
 INTERRUPTED = 130
+DEBUG = "--debug"
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +39,7 @@ class _Parser(argparse.ArgumentParser):
 def _dispatch(words: Sequence[str]) -> int:
     parser = _Parser(prog="beatlight", description="Lights that move on the beat.")
     parser.add_argument("--version", action="store_true", help="print the version")
+    parser.add_argument(DEBUG, action="store_true", help="log more; goes with any command")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, summary in COMMANDS.items():
         subparser = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
@@ -55,19 +58,43 @@ def _dispatch(words: Sequence[str]) -> int:
     return status
 
 
+def _without_debug(words: Sequence[str]) -> list[str]:
+    """Takes `--debug` out by hand, so that `--d` is still short for `--duration`."""
+    end = words.index("--") if "--" in words else len(words)
+    return [word for word in words[:end] if word != DEBUG] + list(words[end:])
+
+
+def _describe_system() -> None:
+    for line in import_module("beatlight.doctor.report").describe_system():
+        log.debug("%s", line)
+
+
 def main(words: Sequence[str] | None = None) -> int:
+    """Runs a command, and returns its exit status."""
     # Every array here is small: more BLAS threads would only spin. This must precede NumPy.
     for variable in "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS":
         os.environ[variable] = "1"
     fill_closed_streams()
-    start_logging()
+    words = sys.argv[1:] if words is None else words
+    if sys.platform == "win32":
+        windows.write_utf8()
+        words = windows.expand_arguments(words)
+    command = _without_debug(words)
+    debug = len(command) < len(words)
+    start_logging(debug)
     try:
+        if debug:
+            _describe_system()
         with checked_output():
-            return _dispatch(sys.argv[1:] if words is None else words)
+            return _dispatch(command)
     except BeatlightError as error:
         log.error("%s", error)
+        log.debug("it was raised here:", exc_info=True)
         return error.exit_status
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # `| head` has seen enough
+        return 1
+    except Exception:
+        log.exception("stopped by an unexpected error")
         return 1

@@ -1,31 +1,41 @@
 """`beatlight doctor`"""
 
 import argparse
+import logging
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 from beatlight.board import Board
 from beatlight.cli.support import options
 from beatlight.cli.support.pi_outputs import with_the_pis_strip
-from beatlight.config import find_config, load_config
+from beatlight.config import Config, dump_config, find_config, load_config
 from beatlight.doctor.devices import check_devices
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.page import PAGE_FILE, check_page, page_links, qr_code
 from beatlight.doctor.permissions import accounts, check_permissions
+from beatlight.doctor.report import write_report
 from beatlight.doctor.sound import LISTENING_S, check_microphone
 from beatlight.doctor.supply import check_power
 from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
-from beatlight.errors import BeatlightError, printable
+from beatlight.errors import BeatlightError
+from beatlight.redaction import redact, remember_secrets
 
 SERVICE_FOLDER = "/run/beatlight"  # systemd makes it for as long as the service runs
+
+log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"It listens for {LISTENING_S:g} seconds, so play some music meanwhile."
     options.add_config(parser)
-    parser.add_argument(
+    forms = parser.add_mutually_exclusive_group()
+    forms.add_argument(
+        "--report", action="store_true", help="print a report to paste into a bug, with no secret"
+    )
+    forms.add_argument(
         "--page",
         nargs="?",
         type=Path,
@@ -35,18 +45,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
-    path, board = find_config(arguments.config), Board()
-    config = with_the_pis_strip(load_config(path))
+def _checks(config: Config, board: Board) -> dict[str, Callable[[], Iterable[Finding]]]:
+    return {
+        "wiring": lambda: check_wiring(board, config),
+        "permissions": lambda: [
+            finding for each in accounts() for finding in check_permissions(board, config, each)
+        ],
+        "devices": lambda: check_devices(config, accounts()),
+        "power": lambda: [check_power(config.strip)],
+        "tracker": lambda: [check_tracker()],
+        "microphone": lambda: [check_microphone(config.audio, board.path(SERVICE_FOLDER).exists())],
+    }
+
+
+def _findings(config: Config, path: Path | None) -> Iterator[Finding]:
+    """Runs every check, even if one of them breaks."""
     yield Finding("ok", "settings", str(path or "no file, so the defaults"))
-    yield from check_wiring(board, config)
-    for account in accounts():
-        yield from check_permissions(board, config, account)
-    yield from check_devices(config, accounts())
-    yield check_power(config.strip)
-    yield check_tracker()
-    yield check_microphone(config.audio, board.path(SERVICE_FOLDER).exists())
-    yield from check_page(board.path(PAGE_FILE))
+    for topic, check in _checks(config, Board()).items():
+        try:
+            yield from check()
+        except Exception as error:
+            log.exception("checking the %s failed unexpectedly", topic)
+            yield Finding("FAIL", topic, redact(f"the check itself failed: {error!r}"))
+
+
+def _load(path: Path | None) -> Config:
+    config = with_the_pis_strip(load_config(path))
+    remember_secrets([config.mqtt.password or ""] if config.mqtt else [])
+    return config
+
+
+def _report(path: Path | None) -> int:
+    """Prints the report. It leaves out the page's address, since that holds the token."""
+    log.info("checking, which takes a few seconds")
+    try:
+        config = _load(path)
+    except BeatlightError as error:
+        findings, settings = [Finding("FAIL", "settings", str(error))], ""
+    else:
+        findings, settings = list(_findings(config, path)), dump_config(config)
+    print(write_report((redact(str(finding)) for finding in findings), settings), end="")
+    return int(any(finding.verdict == "FAIL" for finding in findings))
 
 
 def _show_page(file: Path) -> None:
@@ -67,10 +106,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.page:
         _show_page(arguments.page)
         return 0
-    failed = False
-    for finding in _findings(arguments):
-        print(f"{finding.verdict:5} {finding.topic:12} {printable(finding.text)}", flush=True)
-        if finding.mend:
-            print(f"{'':18} -> {printable(finding.mend)}")
+    path, failed = find_config(arguments.config), False
+    if arguments.report:
+        return _report(path)
+    for finding in chain(_findings(_load(path), path), check_page(Board().path(PAGE_FILE))):
+        print(finding, flush=True)
         failed |= finding.verdict == "FAIL"
     return int(failed)

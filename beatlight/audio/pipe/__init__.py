@@ -32,6 +32,7 @@ log = logging.getLogger(__name__)
 def _sound(reader: PipeReader, raw_format: str) -> Iterator[Sound]:
     """Decodes what one writer sends. A header, if there is one, overrules `raw_format`."""
     head = reader.peek(12)
+    log.debug("a writer has come to %s, and begins with %r", reader.name, head)
     if head.startswith(encoded.STARTS):
         return encoded.decode(reader)
     if head[:4] in (b"RIFF", b"RF64") and head[8:] == b"WAVE":

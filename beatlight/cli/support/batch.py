@@ -14,6 +14,7 @@ from beatlight.analysis.job import Job, Result
 from beatlight.analysis.workers import run_jobs
 from beatlight.cli.support import options
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.terminals import is_terminal
 
 BAR_FORMAT = "{percentage:3.0f}% |{bar}| {desc}, {remaining} left"
 
@@ -78,7 +79,7 @@ class Batch:
             miniters=0,
             smoothing=0,
             dynamic_ncols=True,
-            disable=not sys.stderr.isatty(),
+            disable=not is_terminal(sys.stderr),
         )
 
         def show(done: float) -> None:

@@ -1,4 +1,4 @@
-"""Logs: one line each, on standard error."""
+"""Logs on standard error: one line for each event, and a traceback for an unexpected error."""
 
 import io
 import logging
@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from beatlight.errors import printable
+from beatlight.redaction import redact
+from beatlight.terminals import is_terminal
 
 # A fault that comes and goes all night must not wear out an SD card. Each allowance is a burst
 # of lines, and the seconds in which one more is earned.
@@ -19,31 +21,55 @@ ALL_LINES = (40, 60.0)
 REMEMBERED_LINES = 256
 QUEUE_LINES = 64
 CLOSING_S = 0.2
+REPORT_IT = "This is a bug. Please report it, with what `beatlight doctor --report` prints."
+
+log = logging.getLogger("beatlight")
 
 
-class _OneLine(logging.Formatter):
+def _is_debugging() -> bool:
+    return log.level == logging.DEBUG
+
+
+class _Formatter(logging.Formatter):
+    """Writes nothing that a terminal would obey, and no secret in a traceback or a debug line."""
+
     def format(self, record: logging.LogRecord) -> str:
-        erase_simulator = "\r\x1b[0m\x1b[J" if sys.stderr.isatty() else ""
-        return f"{erase_simulator}beatlight: {printable(record.getMessage())}"
+        lines, source = [record.getMessage()], "beatlight"
+        if _is_debugging():
+            source = f"{self.formatTime(record, '%H:%M:%S')}.{record.msecs:03.0f} {record.name}"
+        if record.exc_info or _is_debugging():
+            lines = [redact(lines[0])]
+        if record.exc_info:
+            lines += redact(self.formatException(record.exc_info)).splitlines()
+            lines += [REPORT_IT] if record.levelno >= logging.ERROR else []
+        erase_simulator = "\r\x1b[0m\x1b[J" if is_terminal(sys.stderr) else ""
+        return f"{erase_simulator}{source}: " + "\n  ".join(map(printable, lines))
+
+
+def _log_thread_error(failure: threading.ExceptHookArgs) -> None:
+    if failure.exc_type is not SystemExit:
+        name = failure.thread.name if failure.thread else "unknown"
+        log.error('the thread "%s" ended unexpectedly', name, exc_info=failure.exc_value)
 
 
 def _keep_standard_error() -> None:
-    """While PortAudio starts, sounddevice points descriptor 2 at nothing, for every thread."""
+    """Gives the log a descriptor of its own: sounddevice silences number 2 as PortAudio starts."""
     if sys.stderr is sys.__stderr__ and sys.stderr:
         sys.stderr = open(  # noqa: SIM115 - open for as long as the process lives
             os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace", closefd=False
         )
 
 
-def start_logging() -> None:
+def start_logging(debug: bool) -> None:
+    """Sends the log to standard error, with the errors that end any thread."""
     _keep_standard_error()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot show is no error
         sys.stdout.reconfigure(errors="backslashreplace")
     handler = logging.StreamHandler()
-    handler.setFormatter(_OneLine())
-    logger = logging.getLogger("beatlight")
-    logger.handlers = [handler]
-    logger.setLevel(logging.INFO)
+    handler.setFormatter(_Formatter())
+    log.handlers = [handler]
+    log.setLevel(logging.DEBUG if debug else logging.INFO)
+    threading.excepthook = _log_thread_error
 
 
 class _Allowance:
@@ -66,7 +92,7 @@ class RateLimit:
         self._left_out = 0
 
     def admit(self, line: str, now: float) -> str | None:
-        """The line as it should be logged, or None."""
+        """Returns the line as it should be logged, or None if it should be left out."""
         if len(self._each) > REMEMBERED_LINES:
             self._each.clear()
         same = self._each.setdefault(line, _Allowance(*SAME_LINE))
@@ -78,11 +104,11 @@ class RateLimit:
 
 
 class _Unattended(logging.Handler):
-    """`QueueListener` will not do: it waits for ever at exit if standard error is blocked."""
+    """Writes the log from a thread. `QueueListener` would hang the exit if that were blocked."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.setFormatter(_OneLine())
+        self.setFormatter(_Formatter())
         self._limit = RateLimit()
         self._lines: queue.Queue[str] = queue.Queue(QUEUE_LINES)
         self._thread = threading.Thread(target=self._write_lines, name="log", daemon=True)
@@ -90,7 +116,7 @@ class _Unattended(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         line: str | None = self.format(record)
-        if line and not hasattr(record, "asked_for"):
+        if line and not hasattr(record, "asked_for") and not _is_debugging():
             line = self._limit.admit(line, time.monotonic())
         if line:
             with suppress(queue.Full):
@@ -113,11 +139,11 @@ class _Unattended(logging.Handler):
 
 @contextmanager
 def unattended_logging() -> Iterator[None]:
-    """Meanwhile logs are rate-limited, and logging never waits for standard error."""
-    logger, handler = logging.getLogger("beatlight"), _Unattended()
-    before, logger.handlers = logger.handlers, [handler]
+    """Limits how much is logged, unless debugging, and keeps logging from ever waiting."""
+    handler = _Unattended()
+    before, log.handlers = log.handlers, [handler]
     try:
         yield
     finally:
-        logger.handlers = before
+        log.handlers = before
         handler.finish()
