@@ -15,6 +15,7 @@ from importlib import import_module
 from typing import Any, BinaryIO
 
 from beatlight.audio import portaudio, system_sound
+from beatlight.audio.mends import opening_advice
 from beatlight.audio.packets import SAMPLE_BYTES, PacketWriter
 from beatlight.errors import BeatlightError
 
@@ -79,9 +80,8 @@ def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
         )
         stream.start()
     except sounddevice.PortAudioError as error:
-        mend = "close other programs that use it, or pick another from `beatlight devices`"
         raise portaudio.NoMicrophoneError(
-            f'"{device.name}" will not open ({error}); {mend}'
+            f'"{device.name}" will not open ({error}); {opening_advice()}'
         ) from None
     packets = _announce(pipe, device.name, device.sample_rate, channels)
     is_gone.wait()

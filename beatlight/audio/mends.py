@@ -7,8 +7,12 @@ from beatlight.board import Board
 MIXERS = {"darwin": "System Settings, Sound, Input", "win32": "Settings, System, Sound, Input"}
 PERMISSIONS = {
     "darwin": "let this terminal use it (System Settings, Privacy & Security, Microphone)",
-    "win32": "let desktop apps use it (Settings, Privacy, Microphone)",
+    "win32": "let desktop apps use it (Settings, Privacy & security, Microphone)",
 }
+ENHANCEMENTS = (
+    "switch off its audio enhancements, which remove music as noise "
+    "(Settings, System, Sound, then the microphone)"
+)
 
 
 def _is_i2s(name: str) -> bool:
@@ -22,7 +26,19 @@ def level_mend(name: str, too_loud: bool) -> str:
     if _is_i2s(name):
         return f"{move}; an I2S microphone has no level to set"
     mixer = MIXERS.get(sys.platform, "alsamixer, F4")
-    return f"{'lower' if too_loud else 'raise'} its capture level ({mixer}), or {move}"
+    advice = f"{'lower' if too_loud else 'raise'} its capture level ({mixer}), or {move}"
+    return f"{advice}, and {ENHANCEMENTS}" if sys.platform == "win32" and not too_loud else advice
+
+
+def opening_advice() -> str:
+    """Says what to do about a microphone that is listed but will not open."""
+    steps = PERMISSIONS.get(sys.platform), "close other programs that use it"
+    return ", ".join(filter(None, steps)) + ", or pick another from `beatlight devices`"
+
+
+def no_music_hint() -> str:
+    """Says why a working microphone may hear no beat, if this system has a reason of its own."""
+    return f" If music is playing, {ENHANCEMENTS}." if sys.platform == "win32" else ""
 
 
 def zeros_hint(name: str) -> str:
@@ -31,4 +47,5 @@ def zeros_hint(name: str) -> str:
     else:
         system = PERMISSIONS.get(sys.platform, "raise its capture level in alsamixer (F4)")
         mend = f"that it is not muted and that audio.channel is the right one, and {system}"
+        mend += f"; also {ENHANCEMENTS}" if sys.platform == "win32" else ""
     return f"the microphone delivers exact zeros; check {mend}"

@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.installing import pip_command
 
-HELD_HINT = "One that another program holds is not listed (`sudo systemctl stop beatlight`)"
-
 
 class NoPortAudioError(BeatlightError):
     pass
@@ -33,6 +31,13 @@ class Device(NamedTuple):
     @property
     def full_name(self) -> str:
         return f"{self.name}, {self.host_api}"
+
+
+def unlisted_hint() -> str:
+    """Says why a microphone that is plugged in may be missing from the list, on this system."""
+    if sys.platform == "linux":
+        return "One that another program holds is not listed (`sudo systemctl stop beatlight`)"
+    return "One that is switched off in the system's sound settings is not listed"
 
 
 def load_sounddevice() -> Any:
@@ -83,7 +88,7 @@ def _folded(name: str) -> str:
 def choose_device(devices: list[Device], wanted: str | None) -> Device:
     """By part of the name, because numbers change from one boot to the next."""
     if not devices:
-        raise NoMicrophoneError(f"no free microphone was found; plug one in. {HELD_HINT}")
+        raise NoMicrophoneError(f"no free microphone was found; plug one in. {unlisted_hint()}")
     if wanted is None:
         return max(devices, key=lambda device: device.is_default)
     text = _folded(wanted)

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from beatlight.audio.portaudio import HELD_HINT, choose_device, input_devices
+from beatlight.audio.portaudio import choose_device, input_devices, unlisted_hint
 from beatlight.audio.system_sound import MACOS_MEND, NAME, SYSTEM
 from beatlight.errors import printable
 
@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "The default is marked *. Choose another by part of its name, with --input or "
         "audio.device. "
-        f"{HELD_HINT}."
+        f"{unlisted_hint()}."
     )
 
 
