@@ -16,6 +16,9 @@ from beatlight.tracking import Beat, BeatState, BeatTracker, TempoSettings
 # A shorter gap is bridged with silence, and the beat coasts over it. After a longer one the
 # tracker starts afresh.
 LONGEST_GAP_S = 2.0
+# Sound that the capture process had no room for was counted, so its gap is exact and may be longer.
+# After a pause of the whole program, the sound server sends more at once than the pipe holds.
+LONGEST_COUNTED_GAP_S = 10.0
 # With no audio for this long, the lights go idle.
 STALE_S = 1.5
 
@@ -43,7 +46,7 @@ class _Stream:
 
     def goes_on_with(self, block: Block) -> bool:
         gap_s = self.dropped_before(block) / self.rate
-        return block.stream == self.number and 0 <= gap_s <= LONGEST_GAP_S
+        return block.stream == self.number and 0 <= gap_s <= LONGEST_COUNTED_GAP_S
 
 
 class Listener:

@@ -55,6 +55,14 @@ def test_a_short_gap_is_coasted_over(listener, missing, counted):
     assert error_s(listener, 16) == pytest.approx(before_s, abs=0.005)
 
 
+def test_the_beat_is_kept_when_a_backlog_overflows_the_pipe(listener):
+    """After a pause of 5 s, the first 2.7 s of it come at once and the rest is dropped."""
+    for number in range(400, 508):
+        listener.hear(block(number)._replace(arrival=15))
+    listener.hear(heard := block(600))
+    assert abs(error_s(listener, heard.arrival)) < 0.012
+
+
 def test_time_never_runs_backwards_when_a_backlog_follows_the_idling(listener):
     idle = listener.state(15)
     assert (idle.locked, idle.time) == (False, pytest.approx(15))
