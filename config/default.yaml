@@ -59,7 +59,13 @@ segments: []
 presets: []
   # - {name: Dinner, effect: glow, idle: glow, brightness: 0.2}
 
-# Where the light goes; several can run at once.
+# The room: any number of lights, each with its own shape, place, supply and delay.
+# With lights, take the terminal out of `outputs`. docs/room.md has every key.
+lights: []
+  # - {type: wled, name: shelf, host: wled-xxxxxx.local, from: [0, 2], to: [3, 2]}
+  # - {type: spi, name: bar, leds: 144, max_current_ma: 3000}
+
+# Clocks, and outputs that show the one strip above; several can run at once.
 outputs:
   - type: terminal
   # - {type: spi}

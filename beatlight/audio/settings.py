@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from beatlight.audio.pcm import MOST_CHANNELS, parse_format
-from beatlight.settings import SettingError, Settings
+from beatlight.settings import Mark, SettingError, Settings
 
 STANDARD_INPUT = "-"
 
@@ -16,6 +16,7 @@ class AudioSettings(Settings, frozen=True, kw_only=True):
     device: Annotated[
         Annotated[str, Meta(min_length=1, max_length=200)] | None,
         Meta(description="Part of a microphone's name, or system; null is the default one"),
+        Mark.LIVE,
     ] = None
     channel: Annotated[Channel, Meta(description="The channel to listen to, from 1")] = "auto"
     pipe: Annotated[

@@ -17,11 +17,11 @@ from beatlight.doctor.page import PAGE_FILE, check_page, page_links, qr_code
 from beatlight.doctor.permissions import accounts, check_permissions
 from beatlight.doctor.report import write_report
 from beatlight.doctor.sound import LISTENING_S, check_microphone
-from beatlight.doctor.supply import check_power
+from beatlight.doctor.supply import check_supplies
 from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
 from beatlight.errors import BeatlightError
-from beatlight.redaction import redact, remember_secrets
+from beatlight.redaction import redact
 
 SERVICE_FOLDER = "/run/beatlight"  # systemd makes it for as long as the service runs
 
@@ -52,7 +52,7 @@ def _checks(config: Config, board: Board) -> dict[str, Callable[[], Iterable[Fin
             finding for each in accounts() for finding in check_permissions(board, config, each)
         ],
         "devices": lambda: check_devices(config, accounts()),
-        "power": lambda: [check_power(config.strip)],
+        "power": lambda: check_supplies(config),
         "tracker": lambda: [check_tracker()],
         "microphone": lambda: [check_microphone(config.audio, board.path(SERVICE_FOLDER).exists())],
     }
@@ -70,9 +70,7 @@ def _findings(config: Config, path: Path | None) -> Iterator[Finding]:
 
 
 def _load(path: Path | None) -> Config:
-    config = with_the_pis_strip(load_config(path))
-    remember_secrets([config.mqtt.password or ""] if config.mqtt else [])
-    return config
+    return with_the_pis_strip(load_config(path))
 
 
 def _report(path: Path | None) -> int:

@@ -3,6 +3,7 @@
 import argparse
 import logging
 import math
+import os
 import sys
 from contextlib import ExitStack, closing
 from typing import Any
@@ -24,6 +25,8 @@ from beatlight.control.controls import Controls
 from beatlight.errors import UsageError
 from beatlight.lights import StripSettings
 from beatlight.mqtt import Bridge
+from beatlight.outputs.base import OutputSettings
+from beatlight.outputs.network.wled import WledSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import SettingError
 from beatlight.show.event_log import STANDARD_OUTPUT, EventLog, refuse_to_overwrite
@@ -40,13 +43,14 @@ log = logging.getLogger(__name__)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     outputs = parser.add_mutually_exclusive_group()
     outputs.add_argument(
-        "--sim", action="store_true", help="show the strip in the terminal instead"
+        "--sim", action="store_true", help="show the lights in the terminal instead"
     )
     outputs.add_argument(
         "--wled",
         type=options.wled_address,
+        action="append",
         metavar="HOST[:HTTP_PORT]",
-        help="light this controller instead",
+        help="light this controller instead; give it once for each",
     )
     options.add_config(parser)
     parser.add_argument(
@@ -79,9 +83,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--w", dest="web", type=parse_address, help=argparse.SUPPRESS)
 
 
+def _address(light: OutputSettings) -> tuple[str, int] | None:
+    return (light.host, light.http_port) if isinstance(light, WledSettings) else None
+
+
+def _lights(config: Config, arguments: argparse.Namespace) -> tuple[OutputSettings, ...]:
+    """A controller that `--wled` names keeps the name and the place that the file gives it."""
+    named = [_address(each) for each in arguments.wled or ()]
+    return tuple(each for each in config.lights if not named or _address(each) in named)
+
+
 def _outputs(config: Config, arguments: argparse.Namespace) -> tuple[DestinationSettings, ...]:
     if arguments.wled:
-        return (structs.replace(arguments.wled, leds=arguments.leds),)
+        written = [_address(each) for each in config.lights]
+        unwritten = (each for each in arguments.wled if _address(each) not in written)
+        return tuple(structs.replace(each, leds=arguments.leds) for each in unwritten)
+    if arguments.sim and config.lights:  # the console shows them all, and none is opened
+        return tuple(
+            each
+            for each in config.outputs
+            if isinstance(each, OutputSettings) and not isinstance(each, TerminalSettings)
+        )
     if output_is_logged() and not arguments.sim:
         config = with_the_pis_strip(config)
     outputs = (TerminalSettings(),) if arguments.sim else config.outputs
@@ -109,17 +131,20 @@ def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
         config,
         strip=strip,
         audio=Input(arguments.input, arguments.raw).over(config.audio),
+        lights=_lights(config, arguments),
         outputs=_outputs(config, arguments),
     )
 
 
+def _simulator(arguments: argparse.Namespace) -> TerminalSettings | None:
+    if not arguments.sim:
+        return None
+    return TerminalSettings(stream="stderr" if arguments.events == STANDARD_OUTPUT else "stdout")
+
+
 def run(arguments: argparse.Namespace) -> int:
     settings, named = SettingsFile(arguments.config), Input(arguments.input, arguments.raw)
-
-    def load() -> Config:
-        return with_flags(settings.load(), arguments)
-
-    config = load()
+    config = with_flags(settings.load(), arguments)
     if arguments.raw and not config.audio.pipe:
         raise UsageError("--raw describes a pipe; name one with --input, or - for standard input")
     if config.audio.pipe == STANDARD_INPUT and sys.stdin.isatty():
@@ -130,13 +155,14 @@ def run(arguments: argparse.Namespace) -> int:
     show: Show = Show(
         config, lambda audio: open_source(audio, named, arguments.sim, lambda: show.stopping)
     )
-    controls, is_watched = Controls(show, settings), is_screen(sys.stdout) or is_screen(sys.stderr)
-    has_keys = is_watched and sys.stdin.isatty()
-    console = Console(show, controls, has_keys)
-    show.make_outputs = console.outputs
+    controls = Controls(show, settings, lambda written: with_flags(written, arguments))
+    has_keys = (is_screen(sys.stdout) or is_screen(sys.stderr)) and sys.stdin.isatty()
+    console = Console(show, controls, has_keys, _simulator(arguments))
+    show.fanout.make, show.more_screens = console.make, console.screens
+    show.fanout.settings_path = os.path.realpath(controls.path)
     show.observers += [Hints(), controls]
     with ExitStack() as stack:
-        stack.enter_context(obeying_signals(show, load))
+        stack.enter_context(obeying_signals(show, controls.reload))
         stack.enter_context(unattended_logging())
         show.observers.append(stack.enter_context(closing(Service(show))))
         show.observers.append(stack.enter_context(closing(Bridge(show, controls))))

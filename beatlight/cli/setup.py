@@ -3,17 +3,22 @@
 import argparse
 import os
 import shlex
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
+from beatlight.config import Config, load_config
 from beatlight.config.files import SYSTEM_CONFIG, find_config, user_config_path
-from beatlight.control.saving import write_atomically
-from beatlight.errors import BeatlightError, printable
-from beatlight.setup.light import choose_light
+from beatlight.control.storage import backup_of, write_atomically
+from beatlight.errors import BeatlightError, UsageError, printable
+from beatlight.setup.light import choose_lights
 from beatlight.setup.questions import ask, confirm
 from beatlight.setup.settings_text import settings_text
 from beatlight.setup.sound import choose_input
-from beatlight.setup.strip import settle_strip
+
+PAGE_ADDRESS = "0.0.0.0:8080"  # for the whole home network, with a token
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,26 +37,43 @@ def _ask_for_another(path: Path) -> Path:
     return ask("Write which file instead", lambda text: Path(os.path.expanduser(text)), str(free))
 
 
-def _write(path: Path, text: str) -> Path:
+def _replaced(path: Path) -> Config | None:
+    with suppress(UsageError):  # what cannot be read is still in the copy
+        return load_config(path)
+    return None
+
+
+def _write(path: Path, text_for: Callable[[Config | None], str]) -> Path:
     while True:
-        if not os.path.lexists(path) or confirm(
-            f"{printable(path)} exists. Replace it?", usual=False
-        ):
+        exists = os.path.lexists(path)
+        if not exists or confirm(f"{printable(path)} exists. Replace it?", usual=False):
             try:
-                write_atomically(path, text.encode())
-                return path
+                write_atomically(path, text_for(_replaced(path) if exists else None).encode())
             except BeatlightError as error:  # the answers must not be lost
                 print(f"  {printable(str(error).rpartition(';')[0])}")
+            else:
+                if exists:
+                    print(
+                        printable(f"Its presets are kept, and all of it is in {backup_of(path)}.")
+                    )
+                return path
         path = _ask_for_another(path if os.access(path.parent, os.W_OK) else Path(path.name))
+
+
+def _how_to_start(path: Path, wants_page: bool) -> str:
+    if path == SYSTEM_CONFIG:
+        return "sudo systemd/install.sh --web" if wants_page else "sudo systemctl restart beatlight"
+    flag = "" if path == find_config(None) else f" --config {shlex.quote(str(path))}"
+    return f"beatlight run{flag}" + f" --web {PAGE_ADDRESS}" * wants_page
 
 
 def run(arguments: argparse.Namespace) -> int:
     print("A few questions, and then your settings are written. Enter takes the answer in [ ].")
-    device, light = choose_input(), choose_light()
-    text = settings_text(device, settle_strip(light), light.output)
+    device, lights = choose_input(), choose_lights()
+    is_auto = confirm("\nShould the show run itself, changing its looks with the song?")
+    wants_page = confirm("Do you want the page, to place the lights and steer from a phone?")
     print()
-    path = _write(arguments.config or _usual_path(), text)
-    flag = "" if path == find_config(None) else f" --config {shlex.quote(str(path))}"
-    start = "sudo systemctl restart beatlight" if path == SYSTEM_CONFIG else f"beatlight run{flag}"
-    print(printable(f"Wrote {path}. Start the lights with: {start}"))
+    text_for = partial(settings_text, device, lights, "auto" if is_auto else "wave")
+    path = _write(arguments.config or _usual_path(), text_for)
+    print(printable(f"Wrote {path}. Start the lights with: {_how_to_start(path, wants_page)}"))
     return 0

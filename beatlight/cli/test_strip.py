@@ -2,25 +2,20 @@
 
 import argparse
 import signal
-import time
+from collections.abc import Callable
 from contextlib import closing
 
-from beatlight import timebase
 from beatlight.cli.support import options
 from beatlight.cli.support.pi_outputs import with_the_pis_strip
 from beatlight.cli.support.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
+from beatlight.config.room import Light, lights_of
 from beatlight.doctor.patterns import order_mends, patterns
-from beatlight.errors import BeatlightError, UsageError
+from beatlight.errors import BeatlightError, UsageError, printable
 from beatlight.lights import Pixels, dark_pixels
-from beatlight.outputs.base import Frame, Output
-from beatlight.outputs.terminal import Terminal
-from beatlight.show.fanout import Fanout, configured_outputs
-from beatlight.tracking import BeatState
+from beatlight.outputs.terminal import TerminalSettings
+from beatlight.show.patterns import FRAME_S, PatternShow
 
-OPENING_S = 2.0
-# Network controllers go back to their own effects unless frames keep coming.
-FPS = 10
 BLANKING_S = 0.3
 
 
@@ -33,12 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--off", action="store_true", help="only turn every LED off")
 
 
-def _hold(fanout: Fanout, pixels: Pixels, seconds: float) -> None:
-    for _ in range(max(round(seconds * FPS), 1)):
-        fanout.offer([Frame(pixels, BeatState(), timebase.now())])
-        if refusal := fanout.refusal():  # only now, so that the other outputs are still blanked
-            raise refusal
-        time.sleep(1 / FPS)
+def _hold(show: PatternShow, pixels: Callable[[Light], Pixels], seconds: float) -> None:
+    for _ in range(max(round(seconds / FRAME_S), 1)):
+        show.show(pixels)
 
 
 def _interrupt() -> None:
@@ -47,28 +39,28 @@ def _interrupt() -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     config = with_the_pis_strip(load_config(find_config(arguments.config)))
-    strip = config.strip
-    outputs = [
-        each
-        for each in configured_outputs(config)
-        if isinstance(each, Output) and not isinstance(each, Terminal)
-    ]
-    if not outputs and not arguments.off:
+    lights = [it for it in lights_of(config) if not isinstance(it.output, TerminalSettings)]
+    if not lights and not arguments.off:
         raise UsageError("the settings name no strip; add one, such as `outputs: [{type: spi}]`")
-    with stopping_on_signals(_interrupt, "SIGHUP"), closing(Fanout(outputs, FPS)) as fanout:
-        fanout.wait_until_tried(OPENING_S)
-        _hold(fanout, dark_pixels(strip), BLANKING_S)
-        for pattern in () if arguments.off else patterns(strip, outputs):
+    with stopping_on_signals(_interrupt, "SIGHUP"), closing(PatternShow(lights)) as show:
+        _hold(show, lambda light: dark_pixels(light.chain.strip), BLANKING_S)
+        if refusal := show.refusal():  # only now, so that the other lights are still blanked
+            raise refusal
+        for pattern in () if arguments.off else patterns(show.lights):
             print(f"You should see {pattern.expected}.", flush=True)
-            _hold(fanout, pattern.pixels, arguments.seconds)
-        if failing := fanout.failing():
-            raise BeatlightError(
-                f"{next(iter(failing))} took no frames; check its address and cable"
-            )
+            _hold(show, pattern.pixels, arguments.seconds)
+        if failing := show.failing():
+            raise BeatlightError(f"{failing[0]} took no frames; check its address and cable")
     if not arguments.off:
-        print(f"\nOther colours? strip.order is {strip.order} (a network controller has its own).")
-        for seen, order in order_mends(strip.order):
-            print(f"  If you saw {seen + ':':17} set it to {order}")
-        print("  If neighbours differed: add a W (GRBW) for a strip with white, or take it away")
-        print(f"No last LED? strip.leds is {strip.leds}: lower it. Short of the end? Raise it.")
+        _advise(show.lights)
     return 0
+
+
+def _advise(lights: list[Light]) -> None:
+    for order in dict.fromkeys(light.chain.strip.order for light in lights):
+        print(f"\nOther colours? The order is {order} (a network controller has its own).")
+        for seen, true_order in order_mends(order):
+            print(f"  If you saw {seen + ':':17} set it to {true_order}")
+    print("  If neighbours differed: add a W (GRBW) for a strip with white, or take it away")
+    lengths = ", ".join(f"{light.leds} for {printable(light.name)}" for light in lights)
+    print(f"No last LED? leds is {lengths}: lower it. Short of the end? Raise it.")

@@ -27,6 +27,10 @@ class Scheduler:
         self._told_moment = -math.inf
         self._forecast_beat: int | None = None
 
+    def count_ticks(self, are_wanted: bool) -> None:
+        """Starts or stops the ticks. Those that are running go on undisturbed."""
+        self._ticks = (self._ticks or TickTrain()) if are_wanted else None
+
     def process(self, state: BeatState, moment: float, span_s: float) -> list[Timed]:
         """Each event with its moment, from the one that `state` describes to `span_s` later."""
         events = [*self._news(state, moment), *self._beats(state, moment, span_s)]

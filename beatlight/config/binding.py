@@ -5,13 +5,15 @@ from collections.abc import Callable
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
-from msgspec import NODEFAULT, Struct, structs
+from msgspec import NODEFAULT, Meta, Struct, structs
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from beatlight.config import values
 from beatlight.config.nodes import MOST_NODES, line_of, unquoted_colour
 from beatlight.config.problem import ConfigProblem
-from beatlight.settings import SettingError
+from beatlight.effects.arranging import EFFECTS
+from beatlight.effects.base import EffectSettings
+from beatlight.settings import Mark, SettingError, marked_keys
 
 Entries = dict[str, tuple[Node, Node]]  # key -> its node and its value's node
 Completing = Callable[[dict[str, Any]], dict[str, Any]]
@@ -51,6 +53,8 @@ def _bare(annotation: Any) -> Any:
 def _sections(annotation: Any) -> list[type[Struct]]:
     bare = _bare(annotation)
     members = get_args(bare) if get_origin(bare) in (Union, UnionType) else (bare,)
+    if EffectSettings in members:  # a light is declared before the effects that it may have
+        return list(EFFECTS)
     return [member for member in members if isinstance(member, type) and issubclass(member, Struct)]
 
 
@@ -89,10 +93,11 @@ def bind(
 def _bind_list(node: Node, annotation: Any, path: str) -> tuple[Any, ...]:
     items = node.value if isinstance(node, SequenceNode) else [node]  # one item needs no dash
     item_type = get_args(_bare(annotation))[0]
-    for meta in get_args(annotation)[1:]:
+    for meta in (each for each in get_args(annotation) if isinstance(each, Meta)):
         fewest, most = meta.min_length or 0, meta.max_length or MOST_NODES
         if not fewest <= len(items) <= most:
-            raise _problem(node, path, f"has {len(items)} entries; use {fewest} to {most}")
+            allowed = str(most) if fewest == most else f"{fewest} to {most}"
+            raise _problem(node, path, f"has {len(items)} entries; use {allowed}")
     return tuple(bind(item, item_type, f"{path}[{index}]") for index, item in enumerate(items))
 
 
@@ -169,7 +174,8 @@ def _bind_section(
     node: Node, sections: list[type[Struct]], path: str, default: Any, complete: Completing
 ) -> Struct:
     section, entries = _choose(node, sections, path, default)
-    fields = {field.name: field for field in structs.fields(section)}
+    derived = marked_keys(section, Mark.DERIVED)
+    fields = {it.encode_name: it for it in structs.fields(section) if it.name not in derived}
     tag_key = section.__struct_config__.tag_field
     keys = [tag_key, *fields] if tag_key else list(fields)
     given = {}
@@ -177,7 +183,8 @@ def _bind_section(
         if name not in fields:
             hint = values.did_you_mean(name, keys)
             raise _problem(key, _join(path, name[:40]), f"unknown key{hint}; use {', '.join(keys)}")
-        given[name] = bind(value, fields[name].type, _join(path, name), fields[name].default)
+        field = fields[name]
+        given[field.name] = bind(value, field.type, _join(path, name), field.default)
     for field in fields.values():
         if field.required and field.name not in given:
             raise _problem(node, path, f"needs {field.name}: {values.allowed(field.type)}")
@@ -187,10 +194,13 @@ def _bind_section(
         raise _problem(_node_at(node, error.key), _join(path, error.key), error.problem) from None
 
 
-def is_written(root: Node, section: str, key: str) -> bool:
-    outer = _node_at(root, section)
-    inner = _node_at(root, f"{section}.{key}")
-    return outer is not root and inner is not outer and not _is_null(inner)
+def is_written(node: Node, *keys: str) -> bool:
+    """Tells whether the file gives a value at the end of these keys."""
+    for key in keys:
+        if not isinstance(node, MappingNode) or key not in _entries(node, ""):
+            return False
+        node = _entries(node, "")[key][1]
+    return not _is_null(node)
 
 
 def _node_at(node: Node, path: str) -> Node:

@@ -5,16 +5,17 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import yaml
-from msgspec import structs
 
 from beatlight.config import binding, nodes, text
-from beatlight.config.passwords import HIDDEN, without_passwords
+from beatlight.config.masking import without_secrets
 from beatlight.config.problem import ConfigProblem
 from beatlight.config.schema import Config
+from beatlight.config.secrets import secret_keys, secrets_in, with_secrets_hidden
 from beatlight.config.shapes import with_shapes
+from beatlight.config.writing import in_full
 from beatlight.errors import UsageError
+from beatlight.redaction import remember_secrets
 
 SYSTEM_CONFIG = Path("/etc/beatlight/config.yaml")
 
@@ -36,6 +37,8 @@ def _parsed(source: str, folder: Path) -> Config:
         return Config()
 
     def complete(sections: dict[str, Any]) -> dict[str, Any]:
+        if sections.get("lights") and not binding.is_written(root, "outputs"):
+            sections["outputs"] = ()  # the terminal stands in only for a light that is missing
         return with_shapes(sections, folder, binding.is_written(root, "strip", "leds"))
 
     config: Config = binding.bind(root, Config, default=Config(), complete=complete)
@@ -43,8 +46,8 @@ def _parsed(source: str, folder: Path) -> Config:
 
 
 def _fit_to_show(problem: ConfigProblem, source: str, folder: Path) -> ConfigProblem:
-    """A message may quote what it read, so it is taken from a reading with no password in it."""
-    if (masked := without_passwords(source)) == source:
+    """A message may quote what it read, so it is taken from a reading with no secret in it."""
+    if (masked := without_secrets(source, secret_keys(Config))) == source:
         return problem
     try:
         _parsed(masked, folder)
@@ -78,7 +81,10 @@ def read_config_text(path: Path) -> str:
 
 
 def load_config(path: Path | None) -> Config:
-    return Config() if path is None else parse_config(read_config_text(path), path)
+    """Reads a file, or gives the defaults. Its secrets are kept out of the log from then on."""
+    config = Config() if path is None else parse_config(read_config_text(path), path)
+    remember_secrets(secrets_in(config))
+    return config
 
 
 class SettingsFile:
@@ -86,21 +92,13 @@ class SettingsFile:
 
     def __init__(self, named: Path | None) -> None:
         self.path = find_config(named)
-        self.last_good = Config()  # as written, so with no command-line option in it
+        self.holds = Config()  # when it was last read without a fault, and with no flag in it
 
     def load(self) -> Config:
-        self.last_good = config = load_config(find_config(self.path))
+        self.holds = config = load_config(find_config(self.path))
         return config
-
-
-def with_password_hidden(config: Config) -> Config:
-    if not (config.mqtt and config.mqtt.password):
-        return config
-    return structs.replace(config, mqtt=structs.replace(config.mqtt, password=HIDDEN))
 
 
 def dump_config(config: Config) -> str:
-    plain = msgspec.json.decode(msgspec.json.encode(with_password_hidden(config)))
-    for segment in plain["segments"]:
-        segment.pop("map_points", None)  # the map's own file has them
-    return yaml.safe_dump(plain, sort_keys=False, allow_unicode=False)
+    """Returns every setting as YAML, with the secrets hidden."""
+    return yaml.safe_dump(in_full(with_secrets_hidden(config)), sort_keys=False, allow_unicode=True)

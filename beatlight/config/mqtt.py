@@ -4,9 +4,8 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from beatlight.config.passwords import HIDDEN
-from beatlight.config.presets import Name
-from beatlight.settings import SettingError, Settings
+from beatlight.redaction import HIDDEN
+from beatlight.settings import Mark, Name, SettingError, Settings
 from beatlight.wires.udp import Host
 
 PLAIN_PORT, TLS_PORT = 1883, 8883
@@ -22,7 +21,7 @@ class MqttSettings(Settings, frozen=True, kw_only=True):
     host: Host = "127.0.0.1"
     port: Annotated[int, Meta(ge=1, le=65535)] | None = None  # null: the usual one
     username: Text | None = None
-    password: Text | None = None
+    password: Annotated[Text | None, Mark.SECRET] = None
     tls: bool = False
     ca_file: Text | None = None  # null: the certificates that the system trusts
     name: Name = "beatlight"

@@ -1,28 +1,14 @@
 """The `presets` section of the settings."""
 
-import unicodedata
 from collections.abc import Sequence
 from typing import Annotated
 
 from msgspec import Meta
 
 from beatlight.effects.arranging import AnyEffectSettings, AnyIdleSettings
-from beatlight.settings import SettingError, Settings
+from beatlight.settings import Name, SettingError, Settings, comparable
 
 MOST_PRESETS = 32
-
-Name = Annotated[
-    str,
-    Meta(
-        pattern=r"^[^\x00-\x1f\x7f-\x9f\xa0\u2028\u2029\ufeff]{1,40}\Z",
-        title="1 to 40 characters on one line",
-    ),
-]
-
-
-def comparable(name: str) -> str:
-    """Case does not count, nor whether an accent is stored with its letter or after it."""
-    return unicodedata.normalize("NFC", name.strip().casefold())
 
 
 class Preset(Settings, frozen=True, kw_only=True):

@@ -2,35 +2,23 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import numpy as np
 from msgspec import structs
 
 from beatlight.config import text
-from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.errors import printable
 from beatlight.lights import StripSettings
 from beatlight.lights.maps import MapError, map_points
-from beatlight.lights.segments import leds_needed
+from beatlight.lights.segments import ShapeKeys, leds_needed
 from beatlight.lights.settings import MOST_LEDS
-from beatlight.lights.shapes import Points
 from beatlight.settings import SettingError
 
 # The most LEDs there can be, with three long numbers each on lines of their own.
 MOST_MAP_BYTES = 4_000_000
 
 
-class MappedSegment(SegmentSettings, frozen=True, kw_only=True):
-    """A segment with what its map said, so that nothing after this needs the file."""
-
-    map_points: bytes  # unlike an array, these compare and hash as settings must
-
-    def shaped_leds(self) -> int:
-        return len(np.frombuffer(self.map_points)) // 2
-
-    def points(self) -> Points:
-        return np.frombuffer(self.map_points).reshape(-1, 2)
+Shaped = TypeVar("Shaped", bound=ShapeKeys)
 
 
 def _map_text(path: Path) -> str:
@@ -47,28 +35,34 @@ def _map_text(path: Path) -> str:
     return text.decode(data)
 
 
-def _with_map(segment: SegmentSettings, folder: Path) -> SegmentSettings:
-    if segment.map is None:
-        return segment
-    path = folder / os.path.expanduser(segment.map.replace("\0", ""))
+def _with_map(shaped: Shaped, folder: Path, key: str) -> Shaped:
+    """Returns a segment or a light with what its map says, so that nothing later needs the file."""
+    if shaped.map is None:
+        return shaped
+    path = folder / os.path.expanduser(shaped.map.replace("\0", ""))
     try:
-        points = map_points(_map_text(path), segment.width)
+        points = map_points(_map_text(path), shaped.width)
+        keys: dict[str, Any] = {"map_points": points.tobytes()}
+        return type(shaped)(**structs.asdict(shaped) | keys)
     except MapError as error:
-        raise SettingError("map", f"{printable(path)} {error}") from None
-    return MappedSegment(**structs.asdict(segment), map_points=points.tobytes())
+        raise SettingError(f"{key}.map", f"{printable(path)} {error}") from None
+    except SettingError as error:
+        raise SettingError(f"{key}.{error.key}", error.problem) from None
 
 
 def with_shapes(sections: dict[str, Any], folder: Path, has_length: bool) -> dict[str, Any]:
-    """Takes and gives the arguments of `Config`. Raises `SettingError`."""
+    """Reads the maps into the arguments of `Config`, and returns those. Raises `SettingError`."""
+    lights = enumerate(sections.get("lights", ()))
+    sections = sections | {
+        "lights": tuple(_with_map(light, folder, f"lights[{index}]") for index, light in lights)
+    }
     segments, leds = list(sections.get("segments", ())), 0
     if all(segment.is_strip for segment in segments):
         return sections
     for index, segment in enumerate(segments):
-        try:
-            segments[index] = _with_map(segment, folder)
-        except SettingError as error:
-            raise SettingError(f"segments[{index}].{error.key}", error.problem) from None
-        if (leds := leds + segments[index].shaped_leds()) > MOST_LEDS:
+        segments[index] = _with_map(segment, folder, f"segments[{index}]")
+        leds += segments[index].shaped_leds()
+        if leds > MOST_LEDS:
             raise SettingError(f"segments[{index}]", f"makes {leds} LEDs; use up to {MOST_LEDS}")
     strip = sections.get("strip", StripSettings())
     if not has_length and (needed := leds_needed(segments)):

@@ -1,35 +1,29 @@
 """The settings that may change while the show runs, and nothing else."""
 
 import json
+from functools import partial
 from typing import Any
 
-import msgspec
-from msgspec import structs
+from msgspec import Struct, structs
 
 from beatlight.config import Config, binding, nodes
 from beatlight.config.problem import ConfigProblem
 from beatlight.effects.base import EffectSettings
 from beatlight.errors import UsageError
-from beatlight.settings import SettingError
+from beatlight.settings import Mark, SettingError, marked_keys, plain
 from beatlight.tracking import TempoSettings
 
-# Each key, and for a section the keys in it that are open. An effect is open as a whole.
-OPEN_KEYS = {
-    "effect": (),
-    "idle": (),
-    "audio": ("device",),
-    "strip": ("brightness", "leds", "order"),
-    "tempo": ("min_bpm", "max_bpm"),
-    "latency_ms": (),
+# Each key that is marked live, and each section with those of its keys that are.
+OPEN_KEYS: dict[str, tuple[str, ...]] = dict.fromkeys(marked_keys(Config, Mark.LIVE), ()) | {
+    field.name: keys
+    for field in structs.fields(Config)
+    if isinstance(field.default, Struct) and (keys := marked_keys(type(field.default), Mark.LIVE))
 }
 LOOKS = ("effect", "idle")
 
 
-def plain(settings: object) -> Any:
-    return msgspec.json.decode(msgspec.json.encode(settings))
-
-
 def open_settings(config: Config) -> dict[str, Any]:
+    """Returns the values of the live settings."""
     values = {key: plain(getattr(config, key)) for key in OPEN_KEYS}
     return {
         key: {each: values[key][each] for each in inner} if inner else values[key]
@@ -61,7 +55,7 @@ def bound(value: object, kind: Any, key: str) -> Any:
 
 
 def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Config:
-    """Resonators stay as far apart as in `spacing`."""
+    """Returns the settings with a patch applied. `spacing` is the tempo section of the file."""
     _refuse_closed_keys(patch)
     kinds = {field.name: field.type for field in structs.fields(Config)}
     changed = {}
@@ -72,8 +66,19 @@ def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Co
             value = old | value
         changed[key] = bound(value, kinds[key], key)
     if tempo := changed.get("tempo"):
-        changed["tempo"] = spacing.with_range(tempo.min_bpm, tempo.max_bpm)
+        is_limited = config.tempo.outside == "idle"  # as by --bpm
+        ranged = spacing.limited_to if is_limited else partial(with_range, spacing)
+        changed["tempo"] = ranged(tempo.min_bpm, tempo.max_bpm)
     return checked(config, **changed)
+
+
+def with_range(tempo: TempoSettings, min_bpm: float, max_bpm: float) -> TempoSettings:
+    """Returns the tempo section with another range. A wider one loses no song that was followed."""
+    ranged = tempo.with_range(min_bpm, max_bpm)
+    is_wider = min_bpm <= tempo.min_bpm and tempo.max_bpm <= max_bpm
+    if is_wider and tempo.follows_outside and not ranged.follows_outside:
+        return structs.replace(ranged, outside="follow")
+    return ranged
 
 
 def checked(config: Config, **changed: Any) -> Config:
@@ -85,13 +90,13 @@ def checked(config: Config, **changed: Any) -> Config:
 
 
 def changed_keys(old: Config, new: Config, patch: dict[str, Any]) -> set[str]:
-    """What `patch` set: "latency_ms", "tempo", and keys such as "strip.leds" and "effect.width".
+    """Returns the keys that `patch` set, such as "latency_ms", "strip.leds" and "effect.width".
 
     The page sends a whole effect whichever of its keys was moved, so those are compared.
     """
-    keys = patch.keys() & {"latency_ms", "tempo"}
-    for section in "audio", "strip":
-        keys |= {f"{section}.{key}" for key in patch.get(section, ())}
+    keys = set()
+    for name in patch.keys() - set(LOOKS):
+        keys |= {f"{name}.{key}" for key in patch[name]} if OPEN_KEYS[name] else {name}
     for look in LOOKS:
         before, after = getattr(old, look), getattr(new, look)
         if after.name != before.name:
@@ -106,17 +111,3 @@ def changed_keys(old: Config, new: Config, patch: dict[str, Any]) -> set[str]:
 def keys_in_common(one: EffectSettings, other: EffectSettings) -> tuple[str, ...]:
     """Those that mean the same in both: two effects' `width` do not."""
     return (type(one) if one.name == other.name else EffectSettings).__struct_fields__
-
-
-def with_open_settings(config: Config, source: Config) -> Config:
-    """Those of `source` on top of `config`, as far as they fit its outputs and segments."""
-    sections = {key: getattr(source, key) for key in (*LOOKS, "tempo", "latency_ms")}
-    config = structs.replace(
-        config,
-        audio=structs.replace(config.audio, device=source.audio.device),
-        strip=structs.replace(config.strip, brightness=source.strip.brightness),
-        **sections,
-    )
-    if (config.outputs, config.segments) != (source.outputs, source.segments):
-        return config
-    return structs.replace(config, strip=source.strip)

@@ -1,129 +1,146 @@
-"""A hold on the running show. The frame loop only ever drops a reference here."""
+"""What the page, the keys and MQTT can ask of the running show."""
 
-import threading
-import time
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from beatlight import timebase
 from beatlight.audio.source import SourceStatus
 from beatlight.config import Config, files
 from beatlight.config.presets import Preset
-from beatlight.control import changes, looks, saving
+from beatlight.config.room import lights_of
+from beatlight.control import changes, lights, looks
+from beatlight.control.live import Draft, LiveSettings
 from beatlight.errors import BeatlightError, UsageError, printable
-from beatlight.outputs.base import Frame
+from beatlight.lights import Pixels
+from beatlight.settings import plain
+from beatlight.show.fitting import Fitted
 from beatlight.show.idle_reason import IdleReason, IdleWatch
 from beatlight.show.loop import Show, Turn
 from beatlight.show.manual.override import Action, Manual
-from beatlight.show.reloading import with_strip_of
-from beatlight.show.shaping import is_shaped_by_controllers
+from beatlight.show.painter import Signal
+from beatlight.tracking import BeatState
 
-# Frames are drawn ahead, so the one that is showing may be from an earlier turn.
-KEPT_TURNS = 3
 # Whoever has just looked at the controls, or started them, is likely to use them.
 ATTENTION_S = 600
-TRYING_S = 2.0
 # A press that took longer than this to arrive no longer says where the beat is.
 OLDEST_PRESS_S = 5.0
+# Signals end by themselves, since whoever asked may have put the phone away.
+FINDING_S, LINING_UP_S = 4, 120
 
 
 class Showing(NamedTuple):
-    frame: Frame
+    """The show at this moment."""
+
+    state: BeatState
+    lights: Sequence[Fitted]
+    pixels: Mapping[str, Pixels]  # the whole chain of each light, by its name
     hearing: bool
     source: SourceStatus
     config: Config
     idle: IdleReason | None
-    failing: dict[str, str]  # what is wrong with each output that does not work
+    failing: dict[str, str]  # what is wrong with each light and clock that does not work
     manual: Manual | None
     hears_music: bool  # which a tapped beat is not
+    signals: Mapping[str, Signal]
 
 
 class Controls:
     """An observer of the show. The page, the keys and MQTT may use it at the same time."""
 
-    def __init__(self, show: Show, settings: files.SettingsFile) -> None:
-        self._show, self._settings = show, settings
-        self.path = settings.path or files.user_config_path()
+    def __init__(
+        self,
+        show: Show,
+        file: files.SettingsFile,
+        with_flags: Callable[[Config], Config] = lambda config: config,
+    ) -> None:
+        self._show = show
+        self._live = live = LiveSettings(show.reloader, file, with_flags)
+        self.path, self.save, self.reload = live.path, live.save, live.reload
+        self.file_to_download = live.file_to_download
         self._turns: tuple[tuple[Turn, Config], ...] = ()
         self._idle = IdleWatch()
-        self._lock = threading.RLock()
-        self._revision = 0
-        self._config = self._loaded = show.reloader.loaded
-        self._refusal, self._refused = show.reloader.refusal, ""
-        self._unsaved: set[str] = set()  # see `changes.changed_keys`; and "presets.NAME"
         self._latest_preset = ""
 
     def __call__(self, turn: Turn) -> None:
         self._idle(turn)
-        self._turns = (*self._turns[-KEPT_TURNS + 1 :], (turn, self._show.config))
+        self._live.follow_the_show()
+        now = timebase.now()  # frames are drawn ahead, so an earlier turn may be showing
+        coming = (each for each in self._turns if each[0].frames[-1].due >= now)
+        self._turns = (*coming, (turn, self._show.config))
 
     def attend(self) -> None:
-        """For a front that has a person at it. Changes then show sooner, for more CPU."""
+        """Makes changes show sooner for a while, at more CPU. Call it when someone is there."""
         self._show.attend(ATTENTION_S)
 
     def showing(self) -> Showing | None:
-        """The frame that is on the LEDs now. None until the first has been drawn."""
+        """Returns what is on the LEDs now, or None until the first frame has been drawn."""
         drawn = [(frame, turn, config) for turn, config in self._turns for frame in turn.frames]
         if not drawn:
             return None
         now = timebase.now()
         frame, turn, config = min(drawn, key=lambda each: abs(each[0].due - now))
-        idle = None if frame.state.locked else self._idle.reason
-        failing = self._show.failing_outputs()
+        state = frame.drawn.state
         return Showing(
-            frame,
+            state,
+            turn.lights,
+            frame.drawn.pixels,
             turn.hearing,
             turn.source,
             config,
-            idle,
-            failing,
+            None if state.locked else self._idle.reason,
+            self._show.fanout.failing(),
             turn.manual,
             turn.heard.has_music,
+            self._show.signals,
         )
 
     @property
     def revision(self) -> int:
         """Goes up whenever `describe` would say something new."""
-        with self._lock:
-            self._notice_the_show()
-            return self._revision
+        return self._live.revision
 
     def describe(self) -> dict[str, Any]:
-        with self._lock:
-            revision, config = self.revision, self._config
-            own = [number for number, each in enumerate(config.segments, 1) if each.effect]
-            return {
-                "revision": revision,
-                "settings": changes.open_settings(config) | {"blackout": self._show.blackout},
-                "unsaved": bool(self._unsaved),
-                "file": printable(self.path),
-                "presets": [preset.name for preset in config.presets],
-                "preset": looks.preset_showing(config, self._latest_preset),
-                "refused": self._refused,
-                "loaded_effect": changes.plain(self._loaded.effect),
-                "segments_with_own_effect": own,
-                "controller_sets_strip": is_shaped_by_controllers(config),
-            }
+        """Returns the live settings, and what else a front needs to show them."""
+        revision, draft = self.revision, self._live.draft
+        config, room = draft.config, lights_of(draft.config)
+        own = [number for number, each in enumerate(config.segments, 1) if each.effect]
+        return {
+            "revision": revision,
+            "settings": changes.open_settings(config) | {"blackout": self._show.blackout},
+            "unsaved": bool(draft.unsaved or draft.light_edits),
+            "file": printable(self.path),
+            "presets": [preset.name for preset in config.presets],
+            "preset": looks.preset_showing(config, self._latest_preset),
+            "refused": self._live.refused,
+            "loaded_effect": plain(self._live.file.holds.effect),
+            "segments_with_own_effect": own,
+            "controller_sets_strip": bool(room) and all(light.is_shape_open for light in room),
+            "lights": [
+                lights.live_keys(lights.entry_of(config, light))
+                | {"name": light.name, "on_the_strip": light.entry[0] == "outputs"}
+                for light in room
+            ],
+        }
 
     def change(self, patch: object) -> None:
-        """All of it or, with a `UsageError`, none."""
+        """Applies a patch to the live settings. If any key is refused, nothing changes."""
         if not isinstance(patch, dict):
             raise UsageError('the body must be an object, such as {"effect": "pulse"}')
-        with self._lock:
-            self._notice_the_show()
-            blackout = patch.pop("blackout", self._show.blackout)
-            if not isinstance(blackout, bool):
-                raise UsageError("blackout: use true or false")
-            config = changes.patched(self._config, patch, spacing=self._loaded.tempo)
-            self._unsaved |= changes.changed_keys(self._config, config, patch)
-            self._config, self._show.blackout, self._refused = config, blackout, ""
-            self._revision += 1
-            adjustment = partial(changes.with_open_settings, source=config)
-            self._show.reloader.adjust(adjustment, self._loaded)
+        keys = {key: value for key, value in patch.items() if key != "blackout"}
+        if not isinstance(patch.get("blackout", False), bool):
+            raise UsageError("blackout: use true or false")
+
+        def edit(draft: Draft) -> Draft:
+            config = changes.patched(draft.config, keys, spacing=self._live.file.holds.tempo)
+            return draft.with_unsaved(config, changes.changed_keys(draft.config, config, keys))
+
+        self._live.edit(edit)
+        if "blackout" in patch:
+            self._show.blackout = patch["blackout"]
+            self._live.edit(lambda draft: draft)  # so that every front hears of it
 
     def correct_beat(self, action: Action, pressed_s: float) -> None:
-        """`pressed_s` is on the clock of `timebase`."""
+        """Passes on a person's correction. `pressed_s` is on the clock of `timebase`."""
         now = timebase.now()
         if not abs(now - pressed_s) <= OLDEST_PRESS_S:
             raise UsageError(f"at: use a time on the state's clock, up to {OLDEST_PRESS_S:g} s ago")
@@ -134,94 +151,68 @@ class Controls:
             raise BeatlightError(obstacle)
 
     def choose_effect(self, name: str) -> None:
-        """With the keys that the file gives it, if any, and the palette that is showing."""
-        with self._lock:
-            self._notice_the_show()
-            running, loaded = self._config.effect, self._loaded.effect
-            if name != running.name:
-                keys = changes.plain(loaded) if name == loaded.name else {"name": name}
-                self.change({"effect": keys | {"palette": running.palette}})
+        """Switches to this effect. It keeps the palette, and takes its other keys from the file."""
+        running, written = self._live.draft.config.effect, self._live.file.holds.effect
+        if name != running.name:
+            keys = plain(written) if name == written.name else {"name": name}
+            self.change({"effect": keys | {"palette": running.palette}})
 
     def next_look(self) -> None:
-        with self._lock:
-            self._notice_the_show()
-            if looks.changes_by_itself(self._config):
-                self._show.override.skipped_looks += 1
-            else:
-                self.choose_effect(looks.name_after(self._config.effect.name, looks.SINGLE_NAMES))
+        config = self._live.draft.config
+        if looks.changes_by_itself(config):
+            self._show.override.skipped_looks += 1
+        else:
+            self.choose_effect(looks.name_after(config.effect.name, looks.SINGLE_NAMES))
 
     def show_preset(self, name: str) -> None:
-        with self._lock:
-            self._notice_the_show()
-            preset = looks.find_preset(self._config, name)
-            self._latest_preset = preset.name
-            self.change(looks.patch_for(preset))
+        preset = looks.find_preset(self._live.draft.config, name)
+        self._latest_preset = preset.name
+        self.change(looks.patch_for(preset))
 
     def store_preset(self, name: str) -> None:
-        with self._lock:
-            self._notice_the_show()
-            preset = looks.preset_of(self._config, name)
-            self._latest_preset = preset.name
-            self._replace_preset(preset.name, preset)
+        preset = looks.preset_of(self._live.draft.config, name)
+        self._latest_preset = preset.name
+        self._replace_preset(preset.name, preset)
 
     def delete_preset(self, name: str) -> None:
-        with self._lock:
-            self._notice_the_show()
-            self._replace_preset(looks.find_preset(self._config, name).name, None)
+        self._replace_preset(looks.find_preset(self._live.draft.config, name).name, None)
 
-    def file_to_download(self) -> bytes:
-        with self._lock:
-            self._notice_the_show()
-            try:
-                updated = saving.updated_file(self.path, self._config, self._unsaved)
-                return saving.fit_to_serve(self.path, updated)
-            except BeatlightError:
-                last_good = self._settings.last_good
-                return saving.fresh_file(self.path, self._config, self._unsaved, last_good)
+    def add_light(self, keys: dict[str, Any]) -> None:
+        self._edit_lights(lights.Add(lights.new_entry(keys)))
 
-    def save(self) -> None:
-        """Only what was changed here goes into the file, and so no command-line option."""
-        self._wait_for_a_new_strip()
-        with self._lock:
-            self._notice_the_show()
-            self._write(self._unsaved)
+    def change_light(self, name: str, keys: dict[str, Any]) -> None:
+        self._edit_lights(lights.Change(name, keys))
+
+    def remove_light(self, name: str) -> None:
+        self._edit_lights(lights.Remove(name))
+
+    def find_light(self, name: str) -> None:
+        """Blinks a light for a few seconds."""
+        self._show.signal(
+            {lights.find_light(self._live.draft.config, name).name: "find"}, FINDING_S
+        )
+
+    def line_up(self, is_on: bool) -> None:
+        """Flashes every light on the beat, so that a late one can be seen, or ends that."""
+        names = [light.name for light in lights_of(self._live.draft.config)]
+        self._show.signal(dict.fromkeys(names, "beat"), LINING_UP_S * is_on)
+
+    def _edit_lights(self, edit: lights.LightEdit) -> None:
+        self._live.edit(
+            lambda draft: draft._replace(
+                config=edit.made_to(draft.config),
+                light_edits=lights.with_edit(draft.light_edits, edit),
+            )
+        )
 
     def _replace_preset(self, name: str, preset: Preset | None) -> None:
         """Saves it, and nothing else. If that fails, it still holds until the show ends."""
-        presets = looks.with_preset(self._config.presets, name, preset)
-        self._config = changes.checked(self._config, presets=presets)
-        self._unsaved.add(f"presets.{name}")
-        self._revision += 1
-        self._write({key for key in self._unsaved if key.startswith("presets.")})
 
-    def _write(self, keys: set[str]) -> None:
-        saving.write_atomically(self.path, saving.updated_file(self.path, self._config, keys))
-        with suppress(UsageError):
-            self._settings.load()  # what was saved is now the last that was good
-        self._unsaved = self._unsaved - keys
-        self._revision += 1
+        def edit(draft: Draft) -> Draft:
+            presets = looks.with_preset(draft.config.presets, name, preset)
+            return draft.with_unsaved(
+                changes.checked(draft.config, presets=presets), {f"presets.{name}"}
+            )
 
-    def _wait_for_a_new_strip(self) -> None:
-        """A length that its output refuses must not be saved: the next start would fail."""
-        reloader, deadline = self._show.reloader, timebase.now() + TRYING_S
-        while self._unsaved & {"strip.leds", "strip.order"}:
-            running = reloader.running
-            if with_strip_of(running, self._config) == running and not reloader.is_trying:
-                return
-            if timebase.now() > deadline:
-                raise BeatlightError("the new strip is still being tried; save again in a moment")
-            time.sleep(0.02)
-            with self._lock:
-                self._notice_the_show()
-
-    def _notice_the_show(self) -> None:
-        """A reload replaces whatever was changed here, and a refusal undoes a new strip."""
-        reloader = self._show.reloader
-        if (loaded := reloader.loaded) is not self._loaded:
-            self._config = self._loaded = loaded
-            self._unsaved = set()
-            self._revision += 1
-        if (refusal := reloader.refusal) is not self._refusal:
-            self._refusal, self._refused = refusal, printable(refusal)
-            self._config = with_strip_of(self._config, reloader.running)
-            self._revision += 1
+        self._live.edit(edit)
+        self._live.save(only_presets=True)

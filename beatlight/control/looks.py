@@ -5,10 +5,11 @@ from typing import Any
 
 from beatlight.config import Config
 from beatlight.config.presets import MOST_PRESETS, Preset
-from beatlight.control.changes import LOOKS, bound, plain
+from beatlight.control.changes import LOOKS, bound
 from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.arranging import EFFECTS
 from beatlight.errors import UsageError, printable
+from beatlight.settings import plain
 
 # Stepping through them leaves out `off`, which would look like a fault.
 EFFECT_NAMES = [name for kind in EFFECTS if (name := kind().name) != "off"]

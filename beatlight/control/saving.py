@@ -1,11 +1,9 @@
 """Writes what was changed live into the user's own settings file."""
 
-import glob
 import os
-import stat
-import tempfile
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,37 +11,27 @@ import yaml
 from msgspec import structs
 
 from beatlight.config import Config, dump_config, files, parse_config, text
-from beatlight.config.passwords import HIDDEN, without_passwords
+from beatlight.config.masking import without_secrets
 from beatlight.config.presets import Preset
 from beatlight.config.problem import ConfigProblem
-from beatlight.control.changes import LOOKS, checked, keys_in_common, plain
+from beatlight.config.secrets import secret_keys, secrets_in, with_secrets_hidden
+from beatlight.config.writing import in_brief
+from beatlight.control.changes import LOOKS, OPEN_KEYS, checked, keys_in_common, with_range
+from beatlight.control.lights import Add, LightEdit, find_light
 from beatlight.control.looks import with_preset
 from beatlight.control.yaml_text import YamlText
 from beatlight.effects.base import EffectSettings
 from beatlight.errors import BeatlightError, UsageError
-from beatlight.settings import SettingError
-
-
-def _brief(value: Any) -> Any:
-    """As a person would write it: no defaults, and a bare name where that says it all."""
-    if isinstance(value, EffectSettings):
-        usual = structs.asdict(type(value)())
-        own = {
-            key: _brief(each) for key, each in structs.asdict(value).items() if each != usual[key]
-        }
-        return {"name": value.name, **own} if own else value.name
-    if isinstance(value, Preset):
-        given = structs.asdict(value).items()
-        return {key: _brief(each) for key, each in given if each is not None}
-    if isinstance(value, tuple):
-        return [_brief(each) for each in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+from beatlight.redaction import HIDDEN
+from beatlight.settings import SettingError, plain
 
 
 def _set_effect(document: YamlText, look: str, old: EffectSettings, new: EffectSettings) -> None:
     written = document.block_keys(look)
     if written is None:
-        document.set([look], _brief(new))
+        if new.name != old.name and old != type(old)(palette=old.palette):  # it took work to write
+            document.copy_as_comment(look)
+        document.set([look], in_brief(new))
         return
     if new.name != old.name:
         document.set([look, "name"], new.name)
@@ -51,12 +39,12 @@ def _set_effect(document: YamlText, look: str, old: EffectSettings, new: EffectS
         document.comment_out(look, key)
     for key, value in structs.asdict(new).items():
         if value != getattr(old if key in written else type(new)(), key):
-            document.set([look, key], _brief(value))
+            document.set([look, key], in_brief(value))
 
 
 def _set_presets(document: YamlText, old: Sequence[Preset], new: Sequence[Preset]) -> None:
     if not document.can_list_by_line("presets"):
-        document.set(["presets"], _brief(new))
+        document.set(["presets"], in_brief(new))
         return
     waiting = list(new)
     for index, before in reversed(list(enumerate(old))):
@@ -66,9 +54,9 @@ def _set_presets(document: YamlText, old: Sequence[Preset], new: Sequence[Preset
             continue
         waiting.remove(after)
         if after != before:
-            document.set_item("presets", index, _brief(after))
+            document.set_item("presets", index, in_brief(after))
     for preset in waiting:
-        document.add_item("presets", _brief(preset))
+        document.add_item("presets", in_brief(preset))
 
 
 def _edit(document: YamlText, old: Config, new: Config) -> None:
@@ -77,16 +65,73 @@ def _edit(document: YamlText, old: Config, new: Config) -> None:
     for look in LOOKS:
         if getattr(new, look) != getattr(old, look):
             _set_effect(document, look, getattr(old, look), getattr(new, look))
-    for section in "audio", "strip", "tempo":
+    for section in (key for key in OPEN_KEYS if key not in LOOKS):
         before, after = plain(getattr(old, section)), plain(getattr(new, section))
+        if not OPEN_KEYS[section]:
+            if after != before:
+                document.set([section], in_brief(after))
+            continue
         if after != before and document.is_alias(section):
             document.set([section], after)
             continue
         for key, value in after.items():
             if value != before[key]:
-                document.set([section, key], _brief(value))
-    if new.latency_ms != old.latency_ms:
-        document.set(["latency_ms"], _brief(new.latency_ms))
+                document.set([section, key], in_brief(value))
+
+
+def _edit_entry(document: YamlText, section: str, index: int, old: Any, new: Any) -> None:
+    before, after = in_brief(old), in_brief(new)
+    if isinstance(before, dict) and isinstance(after, dict) and before.keys() <= after.keys():
+        for key in (key for key in after if after[key] != before.get(key)):
+            document.set([section, index, key], after[key])
+    elif document.can_list_by_line(section):
+        document.set_item(section, index, after)
+    else:
+        document.set([section, index], after)
+
+
+def _edit_entries(document: YamlText, section: str, old: Sequence[Any], new: Sequence[Any]) -> None:
+    """Writes one edit of `lights` or `outputs`: an entry that was added, changed or removed."""
+    index = next((n for n, each in enumerate(old) if new[n : n + 1] != (each,)), len(old))
+    is_listed = document.item_count(section) == len(old)
+    if is_listed and len(new) == len(old):
+        _edit_entry(document, section, index, old[index], new[index])
+    elif not (is_listed and new and document.can_list_by_line(section)):
+        document.set([section], in_brief(tuple(new)))
+    elif len(new) > len(old):
+        document.add_item(section, in_brief(new[-1]))
+    else:
+        document.remove_item(section, index)
+
+
+def _steps(config: Config, edits: Sequence[LightEdit]) -> Iterator[Config]:
+    """Yields the settings after each edit. What was removed by hand meanwhile stays removed."""
+    for edit in edits:
+        if isinstance(edit, Add) and edit.entry in getattr(config, edit.section):
+            continue
+        if not isinstance(edit, Add):
+            try:
+                find_light(config, edit.name)
+            except UsageError:
+                continue
+        try:
+            config = edit.made_to(config)
+        except UsageError as error:
+            raise BeatlightError(f"the file would not load with this change: {error}") from None
+        yield config
+
+
+def _edit_lights(document: YamlText, path: Path, steps: Sequence[Config]) -> None:
+    for old, new in pairwise(steps):
+        if new.lights != old.lights:
+            _edit_entries(document, "lights", old.lights, new.lights)
+        outputs = old.outputs
+        if document.item_count("outputs") == 0:  # the terminal may now stand in, or no longer
+            outputs = parse_config(
+                text.decode(document.text.encode(errors="replace")), path
+            ).outputs
+        if new.outputs != outputs:
+            _edit_entries(document, "outputs", outputs, new.outputs)
 
 
 def _effect_with_changes(
@@ -117,13 +162,14 @@ def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> C
         look: _effect_with_changes(getattr(saved, look), getattr(running, look), keys_in(look))
         for look in LOOKS
     }
-    if "tempo" in changed:
-        sections["tempo"] = saved.tempo.with_range(running.tempo.min_bpm, running.tempo.max_bpm)
-    if "latency_ms" in changed:
-        sections["latency_ms"] = running.latency_ms
+    sections |= {key: getattr(running, key) for key in changed if key in OPEN_KEYS}
     try:
         sections["presets"] = _presets_with_changes(saved, running, keys_in("presets"))
-        for name in "audio", "strip":
+        if keys_in("tempo"):
+            sections["tempo"] = with_range(
+                saved.tempo, running.tempo.min_bpm, running.tempo.max_bpm
+            )
+        for name in (key for key, inner in OPEN_KEYS.items() if inner and key != "tempo"):
             values = {key: getattr(getattr(running, name), key) for key in keys_in(name)}
             sections[name] = structs.replace(getattr(saved, name), **values)
         return checked(saved, **sections)
@@ -141,15 +187,19 @@ def _read(path: Path) -> tuple[bytes, Config]:
         raise BeatlightError(f"the file is left as it is: {error}") from None
 
 
-def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes:
-    """The file's own bytes, with the running values of the keys in `changed`."""
+def updated_file(
+    path: Path, running: Config, changed: Collection[str], edits: Sequence[LightEdit] = ()
+) -> bytes:
+    """Returns the file's own bytes, with the running values of `changed` and these edits."""
     data, saved = _read(path)
-    wanted, encoding = _with_changes(saved, running, changed), text.encoding_of(data)
+    steps, encoding = [saved, *_steps(saved, edits)], text.encoding_of(data)
+    wanted = _with_changes(steps[-1], running, changed)
     has_aliases = False
     with suppress(UsageError, ConfigProblem, UnicodeError, yaml.YAMLError):
         document = YamlText(data.decode(encoding, "surrogateescape"), encoding.startswith("utf"))
         has_aliases = document.has_aliases()
         _edit(document, saved, wanted)
+        _edit_lights(document, path, steps)
         updated = document.text.encode(encoding, "surrogateescape")
         if parse_config(text.decode(updated), path) == wanted:  # and so nothing else has changed
             return updated
@@ -165,67 +215,29 @@ def updated_file(path: Path, running: Config, changed: Collection[str]) -> bytes
 
 
 def fit_to_serve(path: Path, data: bytes) -> bytes:
-    """A file that loads, with no password in it and otherwise the same settings."""
+    """Returns a file that loads, with no secret in it and otherwise the same settings."""
     config, encoding = parse_config(text.decode(data), path), text.encoding_of(data)
-    wanted = files.with_password_hidden(config)
+    wanted = with_secrets_hidden(config)
     with suppress(UsageError, UnicodeError):
-        masked = without_passwords(data.decode(encoding, "surrogateescape"))
-        if config.mqtt and config.mqtt.password:  # a comment may repeat it
-            masked = masked.replace(config.mqtt.password, HIDDEN)
+        masked = without_secrets(data.decode(encoding, "surrogateescape"), secret_keys(Config))
+        for secret in secrets_in(config):  # a comment may repeat it
+            masked = masked.replace(secret, HIDDEN)
         served = masked.encode(encoding, "surrogateescape")
         if parse_config(text.decode(served), path) == wanted:
             return served
     return dump_config(wanted).encode()
 
 
-def fresh_file(path: Path, running: Config, changed: Collection[str], last_good: Config) -> bytes:
-    """Every setting written anew, for when the file itself cannot be edited, or even read."""
+def fresh_file(
+    path: Path,
+    last_good: Config,
+    running: Config,
+    changed: Collection[str],
+    edits: Sequence[LightEdit] = (),
+) -> bytes:
+    """Returns every setting written anew, for when the file cannot be edited, or even read."""
     try:
         saved = _read(path)[1]
     except BeatlightError:
         saved = last_good
-    return dump_config(_with_changes(saved, running, changed)).encode()
-
-
-def _sync_folder(folder: Path) -> None:
-    """Until its folder is on the card too, a power cut can undo a rename."""
-    with suppress(OSError):  # Windows cannot open a folder
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-
-
-def _replace(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    old = path.stat() if path.exists() else None
-    # A rename would get past a read-only file, which its owner made so on purpose.
-    if old and not (stat.S_ISREG(old.st_mode) and old.st_mode & 0o222 and os.access(path, os.W_OK)):
-        raise PermissionError(0, "It is read-only")
-    prefix = f".{path.name}.saving-"
-    for left_by_a_power_cut in path.parent.glob(f"{glob.escape(prefix)}*"):
-        left_by_a_power_cut.unlink(missing_ok=True)
-    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=prefix)
-    try:
-        with open(descriptor, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.chmod(temporary, stat.S_IMODE(old.st_mode) if old else 0o644)
-            if old and hasattr(os, "chown"):
-                with suppress(PermissionError):
-                    os.chown(temporary, old.st_uid, old.st_gid)
-            os.fsync(descriptor)
-        os.replace(temporary, path)
-        _sync_folder(path.parent)
-    finally:
-        Path(temporary).unlink(missing_ok=True)
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    """A power cut or a full disk leaves one whole file, old or new. A link stays a link."""
-    try:
-        _replace(Path(os.path.realpath(path)), data)
-    except OSError as error:
-        problem = f"{path}: {error.strerror}; download the settings and copy them there"
-        raise BeatlightError(problem) from None
+    return dump_config(_with_changes([saved, *_steps(saved, edits)][-1], running, changed)).encode()

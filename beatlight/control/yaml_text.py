@@ -16,14 +16,16 @@ from yaml import MappingNode, Node, SequenceNode
 
 from beatlight.config.binding import key_name
 from beatlight.config.nodes import ALIAS, compose_as_written
+from beatlight.config.values import NULL_WORDS
 
+Path = Sequence[str | int]  # keys, and places in lists
 Entry = tuple[Node, Node]  # a key and its value
 
 # What the settings loader forgives and the parser does not. Spaces keep every index the same.
 _FORGIVEN = re.compile("[\t\xa0\x1a\udc80-\udcff]|(?<!^)\ufeff")
 
 
-def _nested(path: Sequence[str], value: object) -> object:
+def _nested(path: Path, value: object) -> object:
     return {path[0]: _nested(path[1:], value)} if path else value
 
 
@@ -38,7 +40,11 @@ def _end(node: Node) -> int:
     return int(node.end_mark.index)
 
 
-def _entry(mapping: Node | None, name: str) -> Entry | None:
+def _entry(mapping: Node | None, name: str | int) -> Entry | None:
+    """Returns a key with its value. An item of a list is its own key."""
+    if isinstance(name, int):
+        item = mapping.value[name] if isinstance(mapping, SequenceNode) else None
+        return item and (item, item)
     for key, value in mapping.value if isinstance(mapping, MappingNode) else ():
         if key_name(key) == name:
             return key, value
@@ -67,6 +73,24 @@ class YamlText:
         is_json = isinstance(root, MappingNode) and not _is_block(root)
         return not (is_json or isinstance(section, MappingNode))
 
+    def item_count(self, name: str) -> int | None:
+        """Returns how many items a top-level list has, or None if it is written as no list."""
+        section = self._section(name)
+        if isinstance(section, SequenceNode):
+            return len(section.value)
+        return 0 if section is None or section.value in tuple(NULL_WORDS) else None
+
+    def copy_as_comment(self, name: str) -> None:
+        """Repeats a top-level section as a comment below it, before it is replaced."""
+        root = self._root()
+        entry = _entry(root, name)
+        if entry and _is_block(root):
+            key, node = entry
+            lines = self.text[key.start_mark.index : _end(node)].splitlines()
+            self._add_lines(
+                _end(node), [" " * key.start_mark.column + f"# {line}" for line in lines]
+            )
+
     def is_alias(self, name: str) -> bool:
         section = self._section(name)
         return section is not None and section.tag == ALIAS
@@ -74,8 +98,9 @@ class YamlText:
     def has_aliases(self) -> bool:
         return any(isinstance(token, yaml.AliasToken) for token in self._tokens())
 
-    def set(self, path: Sequence[str], value: object) -> None:
-        mapping = root = self._root()
+    def set(self, path: Path, value: object) -> None:
+        root = self._root()
+        mapping: Node | None = root
         if not isinstance(mapping, MappingNode):
             self._append(self._lines(path, value, indent=0))
             return
@@ -85,7 +110,7 @@ class YamlText:
                 self._add(mapping, path[depth:], value, is_root=mapping is root)
                 return
             key, node = entry
-            if rest and isinstance(node, MappingNode):
+            if rest and isinstance(node, SequenceNode if isinstance(rest[0], int) else MappingNode):
                 mapping = node
                 continue
             if rest and node.value == "" and _is_block(mapping):  # a heading with nothing under it
@@ -161,7 +186,7 @@ class YamlText:
     def _splice(self, start: int, end: int, new: str) -> None:
         self.text = self.text[:start] + new + self.text[end:]
 
-    def _lines(self, path: Sequence[str], value: object, indent: int) -> list[str]:
+    def _lines(self, path: Path, value: object, indent: int) -> list[str]:
         lines = [" " * (indent + 2 * depth) + f"{name}:" for depth, name in enumerate(path)]
         return [*lines[:-1], f"{lines[-1]} {self._inline(value)}"]
 
@@ -178,7 +203,7 @@ class YamlText:
         lines = [""] * unfinished + lines
         self._splice(end, end, "".join(line + self._newline for line in lines))
 
-    def _add(self, mapping: Node, path: Sequence[str], value: object, is_root: bool) -> None:
+    def _add(self, mapping: Node, path: Path, value: object, is_root: bool) -> None:
         if not _is_block(mapping):
             end = _end(mapping.value[-1][1]) if mapping.value else _end(mapping) - 1
             entry = self._inline(_nested(path, value))[1:-1]

@@ -15,7 +15,7 @@ WHERE_TO_LOOK = "plug it in, or look for its name in /dev/serial/by-id or /dev/s
 
 
 def _devices(config: Config) -> Iterator[Path]:
-    for output in config.outputs:
+    for output in (*config.outputs, *config.lights):
         if isinstance(output, MidiSettings | EnttecSettings) and output.device:
             yield Path(output.device)
         elif isinstance(output, MidiSettings) and output.api != "jack" and ALSA_SEQUENCER.exists():

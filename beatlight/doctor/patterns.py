@@ -1,11 +1,12 @@
 """The patterns that `beatlight test-strip` shows, each with what it should look like."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import permutations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from beatlight.lights import Pixels, StripSettings, dark_pixels, power
-from beatlight.outputs.base import Output
+from beatlight.config.room import Light
+from beatlight.lights import Pixels, dark_pixels
 
 COLOURS = {"R": "red", "G": "green", "B": "blue", "W": "white"}
 # Bright enough to name a colour, even if the show is set to be dimmer.
@@ -14,26 +15,31 @@ LEVEL = 64
 
 class Pattern(NamedTuple):
     expected: str
-    pixels: Pixels
+    pixels: Callable[[Light], Pixels]  # for a light's whole chain
 
 
-def patterns(strip: StripSettings, outputs: Sequence[Output[Any]]) -> Iterator[Pattern]:
-    """In the order of the wire: neither `reverse` nor any layout applies."""
+def lit(light: Light, leds: slice | list[int], channels: slice) -> Pixels:
+    """Returns a light's chain with these of the light's own LEDs lit, in the order of the wire."""
+    pixels = dark_pixels(light.chain.strip)
+    pixels[light.range][leds, channels] = LEVEL
+    return pixels
 
-    def pattern(expected: str, leds: slice | list[int], channels: slice | int) -> Pattern:
-        pixels = dark_pixels(strip)
-        pixels[leds, channels] = LEVEL
-        if strip.max_current_ma != "off":
-            pixels = power.limited(pixels, strip.max_current_ma)
-        return Pattern(expected, pixels)
 
-    for channel, colour in enumerate(list(COLOURS.values())[: strip.channels]):
-        yield pattern(f"every LED {colour}", slice(None), channel)
-    firsts = [output.settings.start for output in outputs]
-    lasts = [output.settings.start + output.leds - 1 for output in outputs]
-    each = " of each strip" * (len(outputs) > 1)
-    yield pattern(f"only the first LED{each}, where the data wire comes in", firsts, slice(3))
-    yield pattern(f"only the last LED{each}, at the far end", lasts, slice(3))
+def patterns(lights: Sequence[Light]) -> Iterator[Pattern]:
+    """Yields the patterns in turn. Neither `reverse` nor any layout applies to them."""
+
+    def whole(light: Light, channel: int) -> Pixels:
+        pixels = dark_pixels(light.chain.strip)  # all of it, as its lights share one supply
+        pixels[:, channel : channel + 1] = LEVEL
+        return pixels
+
+    channels = max(light.chain.strip.channels for light in lights)
+    for channel, colour in enumerate(list(COLOURS.values())[:channels]):
+        yield Pattern(f"every LED {colour}", partial(whole, channel=channel))
+    each = " of each strip" * (len(lights) > 1)
+    first, last = (partial(lit, leds=[led], channels=slice(3)) for led in (0, -1))
+    yield Pattern(f"only the first LED{each}, where the data wire comes in", first)
+    yield Pattern(f"only the last LED{each}, at the far end", last)
 
 
 def order_mends(order: str) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,9 @@
 """Checks the current limit against what the strip could draw."""
 
+from collections.abc import Iterator
+
+from beatlight.config import Config
+from beatlight.config.room import lights_or_strip, with_each_chain_once
 from beatlight.doctor.finding import Finding
 from beatlight.lights import StripSettings
 from beatlight.lights.power import DARK_LED_MA, FULL_CHANNEL_MA
@@ -28,3 +32,11 @@ def check_power(strip: StripSettings) -> Finding:
     supply_a = SUPPLY_MARGIN * min(white_ma, limit_ma) / 1000
     feeds = f", fed in every {LEDS_PER_FEED} LEDs" * (strip.leds > LEDS_PER_FEED)
     return Finding("ok", "power", f"{limited}: use a supply of {supply_a:.1f} A or more{feeds}")
+
+
+def check_supplies(config: Config) -> Iterator[Finding]:
+    """Checks each chain of LEDs. With several, a finding names the light."""
+    chains = with_each_chain_once(lights_or_strip(config))
+    for light in chains:
+        finding = check_power(light.chain.strip)
+        yield finding._replace(text=f"{light.name}: {finding.text}") if len(chains) > 1 else finding

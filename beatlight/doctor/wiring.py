@@ -5,36 +5,36 @@ from collections.abc import Iterator
 
 from beatlight.board import PI_5_CHIP, Board
 from beatlight.config import Config
+from beatlight.config.room import lights_of
 from beatlight.doctor.finding import Finding
+from beatlight.outputs.base import OutputSettings
 from beatlight.outputs.terminal import TerminalSettings
 from beatlight.outputs.wired import spi, ws281x
 from beatlight.outputs.wired.spi import Spi, SpiSettings
 from beatlight.outputs.wired.ws281x import PCM_PIN, SPI_PIN, Ws281x, Ws281xSettings
 
-# SPI's clock is divided from the core's, which on these chips changes with the load.
-STEADY_CORE_CLOCK = {
-    "bcm2835": {"core_freq": "250"},
-    "bcm2837": {"core_freq": "250"},
-    "bcm2711": {"core_freq": "500", "core_freq_min": "500"},
-}
 I2S_PINS = (18, 19, 21)
 I2S_OVERLAYS = ("googlevoicehat", "i2s", "adau7002", "hifiberry", "iqaudio", "max98357", "seeed")
-FIRST_SPI_DEVICE = SpiSettings().device
 
 
 def spi_frames(config: Config) -> list[tuple[str, int]]:
     """Each SPI device in use, and the bytes that a frame on it takes."""
     frames = []
-    for output in config.outputs:
+    for light in lights_of(config):
+        output, strip = light.output, light.chain.strip
         if isinstance(output, SpiSettings):
-            frames.append((output.device, Spi(output, config.strip).frame_bytes))
+            frames.append((output.device, Spi(output, strip).frame_bytes))
         elif isinstance(output, Ws281xSettings) and output.pin == SPI_PIN:
-            frames.append((FIRST_SPI_DEVICE, Ws281x(output, config.strip).spi_frame_bytes))
+            frames.append((spi.FIRST_DEVICE, Ws281x(output, strip).spi_frame_bytes))
     return frames
 
 
+def _outputs(config: Config) -> list[OutputSettings]:
+    return [light.output for light in lights_of(config)]
+
+
 def ws281x_pins(config: Config) -> list[int]:
-    return [output.pin for output in config.outputs if isinstance(output, Ws281xSettings)]
+    return [output.pin for output in _outputs(config) if isinstance(output, Ws281xSettings)]
 
 
 def check_wiring(board: Board, config: Config) -> Iterator[Finding]:
@@ -62,7 +62,7 @@ def check_wiring(board: Board, config: Config) -> Iterator[Finding]:
 
 
 def _check_outputs(config: Config) -> Iterator[Finding]:
-    if all(isinstance(output, TerminalSettings) for output in config.outputs):
+    if all(isinstance(output, TerminalSettings) for output in (*config.outputs, *config.lights)):
         mend = "add `outputs: [{type: spi}]` to the settings"
         yield Finding("warn", "outputs", "the settings name no strip", mend)
     # Both chip selects of a bus share its data pin, and each ws281x output resets all of PWM.
@@ -70,7 +70,7 @@ def _check_outputs(config: Config) -> Iterator[Finding]:
     users["PWM"] = sum(pin not in (SPI_PIN, PCM_PIN) for pin in ws281x_pins(config))
     users.update(
         f"DMA channel {output.dma}"
-        for output in config.outputs
+        for output in _outputs(config)
         if isinstance(output, Ws281xSettings) and output.pin != SPI_PIN
     )
     for part, count in users.items():
@@ -82,7 +82,7 @@ def _check_outputs(config: Config) -> Iterator[Finding]:
 def _check_spi(board: Board, device: str, frame_bytes: int) -> Iterator[Finding]:
     if board.path(device).exists():
         yield Finding("ok", "SPI", f"{device} is there")
-    elif device != FIRST_SPI_DEVICE:
+    elif device != spi.FIRST_DEVICE:
         mend = f"switch that bus on with its dtoverlay in {board.boot_file('config.txt')}"
         yield Finding("FAIL", "SPI", f"{device} is missing", mend)
     else:
@@ -100,14 +100,9 @@ def _check_spi(board: Board, device: str, frame_bytes: int) -> Iterator[Finding]
 
 
 def _check_core_clock(board: Board) -> Iterator[Finding]:
-    if board.chip == "bcm2835" and "Zero" not in board.model:  # a Pi 1 stays at 250 MHz
-        return
-    wanted = STEADY_CORE_CLOCK.get(board.chip or "", {})
-    settings = dict(board.boot_settings())
-    if not wanted.items() <= settings.items():
-        lines = " and ".join(f"{key}={value}" for key, value in wanted.items())
-        mend = f"add {lines} at the end of {board.boot_file('config.txt')}, under [all], and reboot"
-        yield Finding("FAIL", "core clock", "it may change, which garbles SPI's timing", mend)
+    wanted, advice = spi.steady_core_clock(board), spi.core_clock_advice(board)
+    if advice:
+        yield Finding("FAIL", "core clock", "it may change, which garbles SPI's timing", advice)
     elif wanted:
         yield Finding("ok", "core clock", f"held at {wanted['core_freq']} MHz")
 

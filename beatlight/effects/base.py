@@ -38,7 +38,10 @@ class Effect(ABC, Generic[SettingsT]):
     def taking_over(cls, running: "Effect[Any] | None", settings: SettingsT, shape: Shape) -> Self:
         """The running effect with new settings if it is of this kind, so that nothing jumps."""
         if not isinstance(running, cls) or running.shape != shape:
-            return cls(settings, shape)
+            effect = cls(settings, shape)
+            if isinstance(running, cls):
+                effect.follow(running)
+            return effect
         if running.settings != settings:
             running._tune(settings)
         return running
@@ -50,6 +53,9 @@ class Effect(ABC, Generic[SettingsT]):
 
     def start(self) -> None:
         """Sets up what is remembered from frame to frame, and outlives a change of settings."""
+
+    def follow(self, other: Self) -> None:
+        """Falls in with the same effect on another shape, if it has choices that should be kept."""
 
     def prepare(self) -> None:
         """Works out whatever depends only on the settings."""

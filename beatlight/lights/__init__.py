@@ -1,4 +1,4 @@
-"""The strip: turns an effect's colours into the bytes that every output gets."""
+"""A light's LEDs: their shape and place, and how an effect's colours become their bytes."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +18,14 @@ def dark_pixels(settings: StripSettings) -> Pixels:
 
 
 class Strip:
-    def __init__(self, settings: StripSettings, fps: float | None = None) -> None:
-        """`fps` is the rate at which frames are really sent, if that is not the settings' own."""
+    """Turns colours into bytes, with a chain's gamma, brightness, dither and current limit."""
+
+    def __init__(self, settings: StripSettings) -> None:
         self.settings = settings
         self._table = colour.light_table(settings.gamma, settings.brightness)
         self._rounding = np.full((1, 1, 1), 0.5, np.float32)
         if settings.dither:
-            self._rounding = dither.thresholds(settings.leds, fps or settings.fps)
+            self._rounding = dither.thresholds(settings.leds, settings.fps)
         self._frames = 0
 
     def pixels(self, colours: NDArray[np.float32]) -> Pixels:

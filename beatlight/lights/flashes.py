@@ -1,11 +1,12 @@
 """Keeps the light to three flashes in any second, by dimming what would be a fourth.
 
-A flash needs a rise, so rises are counted: of luminance and of saturated red, for each LED and
-for the strip as a whole. Whatever has risen three times in the last second may still fall, but is
-held down until the oldest of those rises is a second old.
+A flash needs a rise, so rises are counted: of luminance and of saturated red, for each LED, for
+each light as a whole and for the room. Whatever has risen three times in the last second may still
+fall, but is held down until the oldest of those rises is a second old.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,60 +22,191 @@ ROUNDING = 3.0
 # For red, green, blue and white: luminance, and the red that is left over from the others.
 WEIGHTS = np.array([[0.2126, 1], [0.7152, -1], [0.0722, -1], [1, -1]], np.float32)
 
+# A light's signals are two for each LED, two for its mean colour, and the mean of the LEDs' two.
+# The room's are the mean of those last two over its lights, and over its LEDs.
+WHOLE_SIGNALS = 4
+
 Signals = NDArray[np.float32]
+Flags = NDArray[np.bool]
+# A column a signal: the top of its window, whether it has fallen, and its last three rises.
+History = NDArray[np.float64]
+DARK_HISTORY = np.array([[SWING], [True], [-np.inf], [-np.inf], [-np.inf]])
 
 
-class FlashGuard:
-    """Each signal drags a window `SWING` tall behind it: pushing its top up is rising, and
-    pushing its bottom down is falling. A rise is dated by its last push, which makes the limit
-    hold for any counter with a larger threshold too.
-    """
+class Guarded(NamedTuple):
+    """A chain of LEDs that the guard watches."""
 
-    def __init__(self, leds: int, channels: int) -> None:
-        self.shape = (leds, channels)
-        self._weights = WEIGHTS[:channels]
-        self._shares = np.full(leds, 1 / leds, np.float32)
-        count = 2 * (leds + 2)
-        self._tops = np.full(count, SWING, np.float32)
-        self._has_fallen = np.ones(count, bool)
-        # When each signal's last three rises ended.
-        self._oldest_s, self._middle_s, self._latest_s = np.full((3, count), -np.inf)
+    names: tuple[str, ...]  # of the lights that show it
+    leds: int
+    channels: int
 
-    def limit(self, frames: Pixels, times_s: Sequence[float]) -> None:
-        """Dims in place whatever has to be."""
-        for pixels, signals, time_s in zip(frames, self._measure(frames), times_s, strict=True):
-            tops, has_fallen = self._tops, self._has_fallen
-            rising = signals > tops
-            starting = rising & has_fallen
-            if np.count_nonzero(starting):
-                spent = self._oldest_s > time_s - WINDOW_S
-                if np.count_nonzero(starting & spent):
-                    pixels[:] = self._dimmed(pixels, signals, spent & has_fallen)
-                    signals = self._measure(pixels[None])[0]
-                    rising = signals > tops
-                    starting = rising & has_fallen
-                np.putmask(self._oldest_s, starting, self._middle_s)
-                np.putmask(self._middle_s, starting, self._latest_s)
-                has_fallen ^= starting
-            np.putmask(self._latest_s, rising, time_s)
-            highest = signals + SWING
-            has_fallen |= tops > highest
-            np.minimum(np.maximum(tops, signals, out=tops), highest, out=tops)
 
-    def _measure(self, frames: Pixels | Signals) -> Signals:
-        """A row a frame: both signals of each LED, then of the mean colour, then their own mean."""
+class _Chain:
+    """Measures and dims the frames of one chain."""
+
+    def __init__(self, guarded: Guarded, first_signal: int) -> None:
+        self.names = guarded.names
+        self.signals = slice(first_signal, first_signal + 2 * guarded.leds + WHOLE_SIGNALS)
+        self._weights = WEIGHTS[: guarded.channels]
+        self._shares = np.full(guarded.leds, 1 / guarded.leds, np.float32)
+
+    def measure(self, frames: Pixels | Signals) -> Signals:
+        """Returns a row of signals for each frame."""
         of_leds = frames.astype(np.float32) @ self._weights
         table = np.concatenate([of_leds, np.zeros((len(frames), 2, 2), np.float32)], axis=1)
         table[:, -2] = self._shares @ of_leds
         np.maximum(table, 0, out=table)
         table[:, -1] = self._shares @ table[:, :-2]
-        return table.reshape(len(frames), -1)
+        return table.reshape(len(frames), 2 * table.shape[1])
 
-    def _dimmed(self, pixels: Pixels, signals: Signals, held: NDArray[np.bool]) -> Pixels:
-        """Dims single LEDs first, then the whole strip if its mean still rises."""
-        ceilings = np.where(held, self._tops - ROUNDING, np.float32(1e6))
-        gains = ceilings[:-4] / np.maximum(signals[:-4], ceilings[:-4])
-        light = pixels * np.minimum(gains[::2], gains[1::2])[:, None]
-        means = self._measure(light[None])[0, -4:]
-        light *= (ceilings[-4:] / np.maximum(means, ceilings[-4:])).min()
-        return np.asarray(light.astype(np.uint8))
+    def dim(self, pixels: Pixels, signals: Signals, ceilings: Signals, gain: float = 1) -> None:
+        """Dims single LEDs to their ceilings, then all if the mean is too high.
+
+        Updates `signals`.
+        """
+        own, ceilings = signals[self.signals], ceilings[self.signals]
+        gains = ceilings[:-4] / np.maximum(own[:-4], ceilings[:-4])
+        light = np.minimum(gains[::2], gains[1::2])[:, None] * pixels.astype(np.float32)
+        means = self.measure(light[None])[0, -4:]
+        light *= min((ceilings[-4:] / np.maximum(means, ceilings[-4:])).min(), gain)
+        pixels[:] = light.astype(np.uint8)
+        own[:] = self.measure(pixels[None])[0]
+
+
+class FlashGuard:
+    """Watches every light of a room at once.
+
+    Each signal drags a window `SWING` tall behind it: pushing its top up is rising, and pushing its
+    bottom down is falling. A rise is dated by its last push, which makes the limit hold for any
+    counter with a larger threshold too.
+    """
+
+    def __init__(self) -> None:
+        self._guarded: Sequence[Guarded] = ()
+        self._chains: list[_Chain] = []
+        self._kept: dict[str, History] = {}  # by light, for LEDs that may come back
+        self._time_s = -np.inf
+        self._restore(np.zeros((len(DARK_HISTORY), 0)))
+
+    def arrange(self, guarded: Sequence[Guarded]) -> None:
+        """Sets the chains to watch.
+
+        A light that changes or comes back keeps its count of flashes.
+        """
+        if guarded == self._guarded:
+            return
+        history = self._history()
+        self._keep(history)
+        self._guarded, self._chains, parts = guarded, [], [history[:, :0]]
+        for each in guarded:
+            self._chains.append(_Chain(each, sum(part.shape[1] for part in parts)))
+            kept = next((self._kept[name] for name in each.names if name in self._kept), None)
+            parts.append(_resized(kept, 2 * each.leds))
+        if len(guarded) > 1:  # a lone light's last signals were the room's
+            parts.append(_resized(history if history.size else None, 0))
+            shares = np.array([(len(each.names), each.leds) for each in guarded], np.float32).T
+            self._room_shares = shares / shares.sum(axis=1, keepdims=True)
+            self._means = np.array(
+                [[it.signals.stop - 2, it.signals.stop - 1] for it in self._chains]
+            )
+        self._restore(np.hstack(parts))
+
+    def limit(
+        self, frames: Sequence[Pixels], steps: Sequence[Sequence[int]], times_s: Sequence[float]
+    ) -> None:
+        """Dims in place whatever has to be.
+
+        Each chain has its coming `frames`, and in `steps` the index in `times_s` of each of them.
+        Between its frames a chain stays as it is.
+        """
+        due: list[list[tuple[int, Pixels, Signals]]] = [[] for _ in times_s]
+        for number, chain in enumerate(self._chains):
+            measured = chain.measure(frames[number])
+            for step, pixels, own in zip(steps[number], frames[number], measured, strict=True):
+                due[step].append((number, pixels, own))
+        signals, is_room = self._signals, len(self._chains) > 1
+        for changes, time_s in zip(due, times_s, strict=True):
+            means_before = signals[self._means] if is_room else None
+            for number, _, own in changes:
+                signals[self._chains[number].signals] = own
+            if is_room:
+                self._measure_room()
+            rising = signals > self._tops
+            starting = rising & self._has_fallen
+            if np.count_nonzero(starting):
+                spent = self._oldest_s > time_s - WINDOW_S
+                if np.count_nonzero(starting & spent):
+                    new_frames = {number: pixels for number, pixels, _ in changes}
+                    self._hold_down(new_frames, spent & self._has_fallen, means_before)
+                    rising = signals > self._tops
+                    starting = rising & self._has_fallen
+                np.putmask(self._oldest_s, starting, self._middle_s)
+                np.putmask(self._middle_s, starting, self._latest_s)
+                self._has_fallen ^= starting
+            np.putmask(self._latest_s, rising, time_s)
+            tops, highest = self._tops, signals + SWING
+            self._has_fallen |= tops > highest
+            np.minimum(np.maximum(tops, signals, out=tops), highest, out=tops)
+            self._time_s = time_s
+
+    def _measure_room(self) -> None:
+        self._signals[-WHOLE_SIGNALS:] = (self._room_shares @ self._signals[self._means]).ravel()
+
+    def _hold_down(
+        self, frames: dict[int, Pixels], held: Flags, means_before: Signals | None
+    ) -> None:
+        """Dims each chain that flashes too often, then those that brighten a room that does."""
+        signals, ceilings = self._signals, np.where(held, self._tops - ROUNDING, np.float32(1e6))
+        too_high = held & (signals > self._tops)
+        for number, pixels in frames.items():
+            if too_high[self._chains[number].signals].any():
+                self._chains[number].dim(pixels, signals, ceilings)
+        if means_before is None:
+            return
+        self._measure_room()
+        room, tops = signals[-WHOLE_SIGNALS:], self._tops[-WHOLE_SIGNALS:]
+        if not (held[-WHOLE_SIGNALS:] & (room > tops)).any():
+            return
+        means = signals[self._means]
+        risers = [number for number in frames if (means[number] > means_before[number]).any()]
+        shares = self._room_shares[:, risers]
+        theirs = (shares @ means[risers]).ravel()
+        allowed = tops - (room - theirs) - ROUNDING * shares.sum(axis=1).repeat(2)
+        gain = (allowed / np.maximum(theirs, 1e-6)).min(where=held[-WHOLE_SIGNALS:], initial=1)
+        for number in risers:
+            self._chains[number].dim(frames[number], signals, ceilings, max(float(gain), 0))
+        self._measure_room()
+
+    def _history(self) -> History:
+        return np.stack(
+            [self._tops, self._has_fallen, self._oldest_s, self._middle_s, self._latest_s]
+        )
+
+    def _restore(self, history: History) -> None:
+        self._tops, self._has_fallen = history[0].astype(np.float32), history[1].astype(bool)
+        self._oldest_s, self._middle_s, self._latest_s = history[2:]
+        self._signals = self._tops - np.float32(SWING) * self._has_fallen  # until the next frame
+
+    def _keep(self, history: History) -> None:
+        """Notes each light's history. LEDs that are no longer there are dark, but stay counted."""
+        recent_s = self._time_s - WINDOW_S
+        kept = {name: old for name, old in self._kept.items() if old[-1].max() > recent_s}
+        for old in kept.values():
+            old[:2] = DARK_HISTORY[:2]
+        for chain in self._chains:
+            own = history[:, chain.signals]
+            leds, whole = own[:, :-WHOLE_SIGNALS], own[:, -WHOLE_SIGNALS:]
+            for name in chain.names:
+                gone = kept.get(name, own)[:, leds.shape[1] : -WHOLE_SIGNALS]
+                kept[name] = np.hstack([leds, gone, whole])
+        self._kept = kept
+
+
+def _resized(history: History | None, led_signals: int) -> History:
+    """Returns a light's history for another length. LEDs that it never had have been dark."""
+    resized = DARK_HISTORY.repeat(led_signals + WHOLE_SIGNALS, axis=1)
+    if history is not None:
+        common = min(history.shape[1] - WHOLE_SIGNALS, led_signals)
+        resized[:, :common] = history[:, :common]
+        resized[:, -WHOLE_SIGNALS:] = history[:, -WHOLE_SIGNALS:]
+    return resized

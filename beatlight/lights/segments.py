@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from beatlight.lights.matrices import MOST_PANELS, Corner, Panel, Side, Wiring, refuse_overlaps
 from beatlight.lights.settings import MOST_LEDS, StripSettings
 from beatlight.lights.shapes import Line, Points, Ring, Shape, ring_points, shape_of
-from beatlight.settings import SettingError, Settings
+from beatlight.settings import Mark, SettingError, Settings
 
 MOST_SEGMENTS = 64
 UNUSED = -1  # the pick of an LED that shows nothing
@@ -24,19 +24,15 @@ PANEL_KEYS = {
 }
 
 
-class Segment(Settings, frozen=True, kw_only=True):
-    start: Annotated[
-        Annotated[int, Meta(ge=0, lt=MOST_LEDS)] | None,
-        Meta(description="Its first LED, from 0; null follows on from the segment before"),
+class ShapeKeys(Settings, frozen=True, kw_only=True):
+    """The keys that make a segment or a light a matrix, a ring or a map."""
+
+    width: Annotated[
+        Side | None, Meta(description="LEDs across a matrix, or each panel"), Mark.LIVE
     ] = None
-    leds: Annotated[
-        Annotated[int, Meta(ge=1, le=MOST_LEDS)] | None,
-        Meta(description="Its length; null is as many as its shape has, or else all the rest"),
+    height: Annotated[
+        Side | None, Meta(description="LEDs down a matrix, or each panel"), Mark.LIVE
     ] = None
-    reverse: Annotated[bool, Meta(description="Start from its far end")] = False
-    mirror: Annotated[bool, Meta(description="Start from its middle, towards both ends")] = False
-    width: Annotated[Side | None, Meta(description="LEDs across a matrix, or each panel")] = None
-    height: Annotated[Side | None, Meta(description="LEDs down a matrix, or each panel")] = None
     corner: Annotated[Corner, Meta(description="Where its first LED is")] = "top-left"
     wiring: Annotated[Wiring, Meta(description="Which way the chain runs from there")] = "rows"
     serpentine: Annotated[bool, Meta(description="Every second row or column runs back")] = False
@@ -46,6 +42,8 @@ class Segment(Settings, frozen=True, kw_only=True):
         Annotated[str, Meta(min_length=1, max_length=4096, title="a file's name")] | None,
         Meta(description="A file of positions, from Pixelblaze or WLED"),
     ] = None
+    # What the map's file said, as bytes: unlike an array, they compare and hash as settings must.
+    map_points: Annotated[bytes, Mark.DERIVED] = b""
 
     def __post_init__(self) -> None:
         given = [key for key, usual in PANEL_KEYS.items() if getattr(self, key) != usual]
@@ -56,8 +54,12 @@ class Segment(Settings, frozen=True, kw_only=True):
             raise SettingError(others[0], "does not go with a map; keep only one of them")
         if given and not self.map:
             self._check_matrix(given[0])
-        if (leds := self.shaped_leds()) and self.leds not in (None, leds):
-            raise SettingError("leds", f"its shape has {leds} LEDs; leave leds out")
+
+    def refuse_other_length(self, leds: int | None) -> None:
+        """Raises `SettingError` if the shape has a length, and `leds` is another."""
+        own = self.shaped_leds()
+        if own and leds not in (None, own):
+            raise SettingError("leds", f"its shape has {own} LEDs; leave leds out")
 
     def _check_matrix(self, blamed: str) -> None:
         if not all(panel.width and panel.height for panel in self._panels()):
@@ -81,18 +83,41 @@ class Segment(Settings, frozen=True, kw_only=True):
 
     @property
     def is_strip(self) -> bool:
-        return not (self.is_matrix or self.ring or self.map)
+        return not (self.is_matrix or self.ring or self.map or self.map_points)
 
     def shaped_leds(self) -> int:
         """How many LEDs its shape has. A strip or a ring may have any number, and gives 0."""
+        if self.map_points:
+            return len(np.frombuffer(self.map_points)) // 2
         sizes = [panel.size for panel in self._panels()] if self.is_matrix else []
         return sum(width * height for width, height in sizes)
 
     def points(self) -> Points | None:
         """Where each LED of a matrix or a map is. One that a map leaves out is at NaN."""
+        if self.map_points:
+            return np.frombuffer(self.map_points).reshape(-1, 2)
         if not self.is_matrix:
             return None
         return np.concatenate([panel.points() for panel in self._panels()])
+
+
+class Segment(ShapeKeys, frozen=True, kw_only=True):
+    """A part of a chain of LEDs that has a shape of its own."""
+
+    start: Annotated[
+        Annotated[int, Meta(ge=0, lt=MOST_LEDS)] | None,
+        Meta(description="Its first LED, from 0; null follows on from the segment before"),
+    ] = None
+    leds: Annotated[
+        Annotated[int, Meta(ge=1, le=MOST_LEDS)] | None,
+        Meta(description="Its length; null is as many as its shape has, or else all the rest"),
+    ] = None
+    reverse: Annotated[bool, Meta(description="Start from its far end")] = False
+    mirror: Annotated[bool, Meta(description="Start from its middle, towards both ends")] = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.refuse_other_length(self.leds)
 
 
 class Run(NamedTuple):

@@ -34,6 +34,9 @@ class Shape:
     is_area = False  # rather than one line of LEDs
     is_ring = False
     is_even = False  # `places` goes up by the same step from each LED to the next
+    # On the shape that a room's lights share: -1 on the lights at the left, 1 on those at the
+    # right.
+    wings: Coordinates | None = None
 
     @property
     def leds(self) -> int:
@@ -52,6 +55,7 @@ class Shape:
             and type(other) is type(self)
             and np.array_equal(self.x, other.x)
             and np.array_equal(self.y, other.y)
+            and np.array_equal(self.wings, other.wings)  # type: ignore[arg-type]
         )
 
     def __hash__(self) -> int:

@@ -1,12 +1,14 @@
-"""The strip as it hangs, in a screen's colours, for pictures, the terminal and the page."""
+"""Lights as they hang, in a screen's colours, for pictures, the terminal and the page."""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.lights.colour import Pixels, without_white
+from beatlight.lights.placing import Place
 from beatlight.lights.segments import Segment, lay_out
 from beatlight.lights.settings import StripSettings
 from beatlight.lights.shapes import Points, pitch
@@ -14,6 +16,23 @@ from beatlight.lights.shapes import Points, pitch
 NO_DOT = -1
 # LED bytes are linear in light and a screen's are not.
 _TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.uint8)
+
+
+class Hanging(NamedTuple):
+    """What it takes to draw one light."""
+
+    name: str
+    strip: StripSettings
+    segments: Sequence[Segment]
+    place: Place | None = None
+
+    def positions(self) -> Points:
+        """Returns where each LED is in the room, or NaN for one that has no place."""
+        positions = np.full((self.strip.leds, 2), np.nan)
+        for run in lay_out(self.segments, self.strip):
+            if self.place:
+                positions[run.start : run.start + run.leds] = self.place.positions(run)
+        return positions
 
 
 class Figure:
@@ -56,6 +75,8 @@ def painted(raster: NDArray[np.intp], colours: Pixels, background: Sequence[int]
 
 
 class View:
+    """One light as a screen shows it: a row of colours for each of its segments."""
+
     def __init__(
         self,
         strip: StripSettings,
@@ -76,11 +97,7 @@ class View:
 
         Where a strip has more than `most_leds`, the brightest of each group stands for it.
         """
-        if self._strip.channels == 4:
-            pixels = without_white(pixels)
-        if self._strip.reverse:
-            pixels = pixels[::-1]
-        rows = []
+        pixels, rows = _as_drawn(pixels, self._strip), []
         for run, figure in zip(self._runs, self.figures, strict=True):
             row = pixels[run.start : run.start + run.leds]
             if figure:
@@ -92,3 +109,43 @@ class View:
                     row = np.maximum.reduceat(row, groups)
             rows.append(_TO_SCREEN.take(row))
         return rows
+
+
+class RoomView:
+    """Every light as a `View` has one: the placed ones make one figure, and the others follow."""
+
+    def __init__(self, room: Sequence[Hanging], most_leds: int, most_across: int = 64) -> None:
+        self._room = room
+        self._views = [
+            None if each.place else View(each.strip, each.segments, most_leds, most_across)
+            for each in room
+        ]
+        placed = [each.positions() * (1, -1) for each in room if each.place]
+        self._stage = Figure(np.concatenate(placed), most_across) if placed else None
+        self.figures: list[Figure | None] = [self._stage] if placed else []
+        self.are_rings = [False] * len(self.figures)
+        self.names = [""] * len(self.figures)
+        for each, view in zip(room, self._views, strict=True):
+            if view:
+                self.figures += view.figures
+                self.are_rings += [segment.ring for segment in each.segments or [Segment()]]
+                self.names += [each.name] * len(view.figures)
+
+    def rows(self, frames: Sequence[Pixels]) -> list[Pixels]:
+        """Takes each light's pixels, and returns a screen's colours for each of `figures`."""
+        rows, placed = [], []
+        for each, view, pixels in zip(self._room, self._views, frames, strict=True):
+            if view:
+                rows += view.rows(pixels)
+            else:
+                placed.append(_as_drawn(pixels, each.strip))
+        if self._stage:
+            rows.insert(0, _TO_SCREEN.take(self._stage.colours(np.concatenate(placed))))
+        return rows
+
+
+def _as_drawn(pixels: Pixels, strip: StripSettings) -> Pixels:
+    """Undoes what the chain's wiring did to the effect's colours."""
+    if strip.channels == 4:
+        pixels = without_white(pixels)
+    return pixels[::-1] if strip.reverse else pixels

@@ -24,7 +24,7 @@ class Bridge:
         self._stopping = threading.Event()
 
     def __call__(self, _: Turn) -> None:
-        if (settings := self._show.reloader.loaded.mqtt) == self._settings:
+        if (settings := self._show.reloader.held.mqtt) == self._settings:
             return
         self._stopping.set()
         self._settings, self._stopping = settings, threading.Event()

@@ -17,10 +17,11 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from beatlight import timebase
 from beatlight.config.mqtt import MqttSettings
-from beatlight.config.passwords import HIDDEN
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.mqtt.device import Device
+from beatlight.redaction import HIDDEN
+from beatlight.retrying import Trouble, keep_trying
 
 PASSWORD_VARIABLE = "BEATLIGHT_MQTT_PASSWORD"
 FIRST_RETRY_S, LONGEST_RETRY_S = 1.0, 15.0
@@ -36,20 +37,30 @@ log = logging.getLogger(__name__)
 
 
 def stay_connected(settings: MqttSettings, controls: Controls, stopping: threading.Event) -> None:
+    """Connects to the broker, and again whenever it is lost, ever more slowly while it fails."""
     device, broker = Device(settings, controls), f"{settings.host}:{settings.broker_port}"
-    logged, retry_s = "", FIRST_RETRY_S
-    while not stopping.is_set():
+    trouble, retry_s = Trouble(log), 0.0
+
+    def attempt() -> None:
+        nonlocal retry_s
         connection = _Connection(settings, device, controls.path.parent)
         try:
-            return connection.run(stopping)
-        except Exception as error:  # what answers may be no broker, and paho trusts it
-            problem = _in_words(error, settings)
-        if connection.was_accepted:
-            logged, retry_s = "", FIRST_RETRY_S
-        if problem != logged:
-            log.warning("mqtt at %s: %s (the lights go on, and it is tried again)", broker, problem)
-        stopping.wait(retry_s)
-        logged, retry_s = problem, min(2 * retry_s, LONGEST_RETRY_S)
+            connection.run(stopping)
+        finally:
+            if connection.was_accepted:
+                trouble.clear()
+                retry_s = 0
+
+    def on_failure(error: Exception) -> float:
+        nonlocal retry_s
+        problem = _in_words(error, settings)  # what answers may be no broker, and paho trusts it
+        trouble.note(
+            problem, f"mqtt at {broker}: {problem} (the lights go on, and it is tried again)"
+        )
+        retry_s = min(max(2 * retry_s, FIRST_RETRY_S), LONGEST_RETRY_S)
+        return retry_s
+
+    keep_trying(attempt, on_failure, stopping)
 
 
 def _in_words(error: Exception, settings: MqttSettings) -> str:

@@ -44,7 +44,7 @@ class Device:
         """What each topic should hold, in the order in which to send them."""
         known, showing = self._controls.describe(), self._controls.showing()
         settings, presets = known["settings"], known["presets"]
-        shown = showing.frame.state if showing and showing.frame.state.locked else None
+        shown = showing.state if showing and showing.state.locked else None
         self._had_presets |= bool(presets)
         self._note_tempo(shown.bpm if shown else None, now_s)
         light = {

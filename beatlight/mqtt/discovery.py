@@ -6,8 +6,8 @@ from importlib import metadata
 from typing import Any, get_args
 
 from beatlight.config.mqtt import MqttSettings
-from beatlight.config.presets import comparable
 from beatlight.control.looks import EFFECT_NAMES
+from beatlight.settings import comparable
 from beatlight.tracking.state import Section
 
 VERSION = {"sw_version": metadata.version("beatlight")}

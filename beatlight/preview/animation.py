@@ -8,8 +8,8 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from beatlight.config import Config
 from beatlight.lights import Pixels
-from beatlight.lights.view import Figure, View, painted
-from beatlight.preview.frames import PreviewFrame
+from beatlight.lights.view import Figure, RoomView, painted
+from beatlight.preview.frames import PreviewFrame, hangings
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
 from beatlight.tracking import BeatState
 
@@ -53,7 +53,7 @@ def _strip_dots(leds: int, top: float, height: int) -> list[Dot]:
 class _Painter:
     """Matrices, rings and maps stand side by side, with the strips in rows under them."""
 
-    def __init__(self, view: View, lengths: list[int]) -> None:
+    def __init__(self, view: RoomView, lengths: list[int]) -> None:
         figures = [each for each in view.figures if each]
         placed, height = _figure_dots(figures) if figures else ([], 0)
         strips = len(lengths) - len(figures)
@@ -96,7 +96,7 @@ class _Painter:
 
 
 def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.Image]:
-    view = View(config.strip, config.segments, MOST_LEDS, MOST_ACROSS)
+    view = RoomView(hangings(config), MOST_LEDS, MOST_ACROSS)
     painter, due_s = None, 0.0
     for frame in frames:
         rows = view.rows(frame.pixels)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from beatlight.config import Config
 from beatlight.lights import Pixels
-from beatlight.lights.view import Figure, View, painted
-from beatlight.preview.frames import PreviewFrame
+from beatlight.lights.view import Figure, RoomView, painted
+from beatlight.preview.frames import PreviewFrame, hangings
 from beatlight.preview.style import BACKGROUND
 from beatlight.tracking import Beat
 
@@ -45,14 +45,15 @@ def _cut_through(figure: Figure, is_ring: bool, height: int) -> NDArray[np.intp]
 
 class Film:
     def __init__(self, frames: Iterable[PreviewFrame], config: Config) -> None:
-        strips = sum(segment.is_strip for segment in config.segments)
-        figures = len(config.segments) - strips
+        room = hangings(config)
+        kinds = [figure is None for figure in RoomView(room, 1, STILL_HEIGHT).figures]
+        strips, figures = kinds.count(True), kinds.count(False)
         self._height = max(STRIP_HEIGHT // max(strips + bool(figures), 1), LOWEST_SEGMENT)
         cut_height = max(CUTS_HEIGHT // (figures + 2 * bool(strips) or 1), LOWEST_SEGMENT)
-        view = View(config.strip, config.segments, self._height, STILL_HEIGHT)
+        view = RoomView(room, self._height, STILL_HEIGHT)
         self._figures = view.figures
         self._cuts = [
-            _cut_through(figure, config.segments[index].ring, cut_height) if figure else None
+            _cut_through(figure, view.are_rings[index], cut_height) if figure else None
             for index, figure in enumerate(view.figures)
         ]
         self.start_s = math.inf

@@ -8,8 +8,10 @@ from typing import NamedTuple
 from beatlight.audio.channels import Downmix
 from beatlight.audio.file import Recording
 from beatlight.config import Config
+from beatlight.config.room import Light, lights_or_strip, with_each_chain_once
 from beatlight.lights import Pixels
-from beatlight.show.renderer import Renderer
+from beatlight.lights.view import Hanging
+from beatlight.show.renderer import Moment, Renderer
 from beatlight.tracking import Beat, BeatState, BeatTracker
 
 # Long enough for the tracker, and for the show, to be as they would be live.
@@ -19,9 +21,18 @@ LEAD_IN_S = 300
 class PreviewFrame(NamedTuple):
     """One frame. The state's `time` is in seconds of the recording."""
 
-    pixels: Pixels
+    pixels: list[Pixels]  # for each of `hangings`
     state: BeatState
     beats: list[Beat]  # announced since the frame before
+
+
+def _lights(config: Config) -> list[Light]:
+    return with_each_chain_once(lights_or_strip(config))
+
+
+def hangings(config: Config) -> list[Hanging]:
+    """Returns the lights that a preview shows. No controller is asked for its shape."""
+    return [light.hanging for light in _lights(config)]
 
 
 def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[PreviewFrame]:
@@ -32,6 +43,7 @@ def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[Pr
     rate = recording.sample_rate
     downmix = Downmix(config.audio.channel, recording.channels, rate)
     tracker, renderer = BeatTracker(rate, config.tempo), Renderer(config)
+    names = [light.name for light in _lights(config)]
     heard, skipped_s = 0, max(math.floor(from_s - LEAD_IN_S), 0)
     recording.skip(skipped_s * rate)
     for number in count(1):
@@ -42,4 +54,5 @@ def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[Pr
         heard += len(block)
         beats = tracker.process(downmix.process(block))
         beats = [beat._replace(time=beat.time + skipped_s) for beat in beats]
-        yield PreviewFrame(*renderer.render(tracker.state, time_s, time_s + skipped_s), beats)
+        [drawn] = renderer.render_ahead([Moment(tracker.state, time_s, time_s + skipped_s)], False)
+        yield PreviewFrame([drawn.pixels[name] for name in names], drawn.state, beats)

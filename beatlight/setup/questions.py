@@ -32,9 +32,7 @@ def choose(question: str, choices: Sequence[str]) -> int:
             raise ValueError(f"Type a number from 1 to {len(choices)}.")
         return int(text) - 1
 
-    print(f"\n{question}")
-    for number, choice in enumerate(choices, 1):
-        print(f"  {number}. {printable(choice)}")
+    _list(question, choices)
     return ask("Your choice", read, "1")
 
 
@@ -45,3 +43,23 @@ def confirm(question: str, usual: bool = True) -> bool:
         return text.lower().startswith("y")
 
     return ask(f"{question} (y/n)", read, "y" if usual else "n")
+
+
+def tick(question: str, choices: Sequence[str]) -> list[int]:
+    """Returns the indices of any number of choices. All of them are the usual answer."""
+
+    def read(text: str) -> list[int]:
+        numbers = [str(number) for number in range(1, len(choices) + 1)]
+        words = numbers if text.lower() == "all" else text.replace(",", " ").split()
+        if not words or not set(words) <= set(numbers):
+            raise ValueError(f"Type all, or numbers from 1 to {len(choices)} with spaces between.")
+        return [int(word) - 1 for word in dict.fromkeys(words)]
+
+    _list(question, choices)
+    return ask("Your choices", read, "all")
+
+
+def _list(question: str, choices: Sequence[str]) -> None:
+    print(f"\n{question}")
+    for number, choice in enumerate(choices, 1):
+        print(f"  {number}. {printable(choice)}")

@@ -1,10 +1,13 @@
 """Writes the answers as a settings file with comments."""
 
 import json
+import math
+from collections.abc import Sequence
 
-from msgspec import structs
+import yaml
 
-from beatlight.lights import StripSettings
+from beatlight.config import Config
+from beatlight.config.writing import in_brief
 from beatlight.outputs.base import OutputSettings
 
 TEMPLATE = """\
@@ -14,25 +17,51 @@ audio:
   device: {device}  # part of a name from `beatlight devices`; null is the default microphone
 
 strip:
-  leds: {strip.leds}  # a WLED controller's own length overrules this
-  order: {strip.order}  # of the colours on a wired strip; a controller has its own setting
-  brightness: {strip.brightness:g}  # 0 to 1
-  max_current_ma: {strip.max_current_ma}  # 80% of what the supply gives; brighter frames are dimmed
+  brightness: 0.5  # of all the lights, 0 to 1
 
-effect: wave  # or another, such as ripple, tunnel, aurora or playlist
+effect: {effect}  # auto follows the song; or name one effect, such as wave, ripple or aurora
 idle: glow  # with no music; or off, or release to hand a WLED controller back to its own effect
 latency_ms: 0  # raise it if the light is late, lower it if it is early
 
-outputs:
-  - {{{output}}}
-"""
+# max_current_ma is 80% of what a light's supply gives; brighter frames are dimmed.
+# Lights share one picture once they have a place: on the page, or as `from: [0, 0], to: [2, 0]`.
+lights:
+{lights}"""
+# What setup does not ask about, and so takes over from the file that it replaces.
+KEPT_SECTIONS = ("tempo", "presets", "mqtt", "analysis")
 
 
-def settings_text(device: str | None, strip: StripSettings, output: OutputSettings) -> str:
-    usual = structs.asdict(type(output)())
-    keys = [f"type: {output.__struct_config__.tag}"] + [
-        f"{key}: {json.dumps(value)}"  # JSON is YAML too, and quotes whatever needs it
-        for key, value in structs.asdict(output).items()
-        if value != usual[key] or key in ("host", "pin")
-    ]
-    return TEMPLATE.format(device=json.dumps(device), strip=strip, output=", ".join(keys))
+def _inline(value: object) -> str:
+    return yaml.safe_dump(
+        [in_brief(value)],
+        default_flow_style=True,
+        sort_keys=False,
+        width=math.inf,
+        allow_unicode=True,
+    ).strip()[1:-1]
+
+
+def _listed(entries: Sequence[object]) -> str:
+    return "".join(f"  - {_inline(entry)}\n" for entry in entries)
+
+
+def settings_text(
+    device: str | None,
+    lights: Sequence[OutputSettings],
+    effect: str,
+    replaced: Config | None = None,
+) -> str:
+    """Returns the file, with the presets, clocks and the like of the one that it replaces."""
+    text = TEMPLATE.format(device=json.dumps(device), effect=effect, lights=_listed(lights))
+    old, usual = replaced or Config(), Config()
+    clocks = tuple(each for each in old.outputs if not isinstance(each, OutputSettings))
+    if clocks:
+        text += "\noutputs:\n" + _listed(clocks if lights else (*usual.outputs, *clocks))
+    for name in KEPT_SECTIONS:
+        section = getattr(old, name)
+        if section != getattr(usual, name):
+            is_list = isinstance(section, tuple)
+            text += (
+                f"\n{name}:\n{_listed(section)}" if is_list else f"\n{name}: {_inline(section)}\n"
+            )
+    return text

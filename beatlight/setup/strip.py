@@ -2,8 +2,8 @@
 
 import re
 import threading
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from itertools import permutations
 
 from msgspec import structs
@@ -11,42 +11,43 @@ from msgspec import structs
 from beatlight import timebase
 from beatlight.background import in_the_background
 from beatlight.config import Config
-from beatlight.doctor.patterns import COLOURS, LEVEL
+from beatlight.config.room import Light, lights_of
+from beatlight.doctor.patterns import COLOURS, LEVEL, lit
 from beatlight.errors import printable
 from beatlight.lights import Pixels, StripSettings, dark_pixels, power
 from beatlight.lights.settings import MOST_LEDS
-from beatlight.outputs.base import Frame, OutputSettings
-from beatlight.outputs.network.wled import WledSettings
-from beatlight.outputs.terminal import TerminalSettings
-from beatlight.setup.light import Light
+from beatlight.outputs.base import OutputSettings
 from beatlight.setup.questions import ask, choose, confirm
-from beatlight.show.fanout import Fanout, configured_outputs
-from beatlight.tracking import BeatState
+from beatlight.show.patterns import PatternShow
 
-# Network controllers go back to their own effects unless frames keep coming.
-FPS = 10
-OPENING_S, CLOSING_S = 3.0, 1.0
+CLOSING_S = 1.0
+BLINK_S = 1.0
 # A supply lasts when it runs at no more than this share of its rating.
 SUPPLY_SHARE = 0.8
 MOST_AMPS = 200
 
 
 @contextmanager
-def _showing(output: OutputSettings, strip: StripSettings, pixels: Pixels) -> Iterator[None]:
-    if strip.max_current_ma != "off":
-        pixels = power.limited(pixels, strip.max_current_ma)
-
+def _showing(output: OutputSettings, pattern: Callable[[Light], Pixels]) -> Iterator[None]:
     def send(done: threading.Event) -> None:
-        while not done.wait(1 / FPS):
-            fanout.offer([Frame(pixels, BeatState(), timebase.now())])
+        while not done.is_set():
+            show.show(pattern)
 
-    outputs = configured_outputs(Config(strip=strip, outputs=(output,)))
-    with closing(Fanout(outputs, FPS)) as fanout:
-        fanout.wait_until_tried(OPENING_S)
-        if refusal := fanout.refusal():
+    with closing(PatternShow(lights_of(Config(lights=(output,), outputs=())))) as show:
+        if refusal := show.refusal():
             print(f"  No pattern can be shown: {printable(refusal)}")
         with in_the_background("pattern", send, CLOSING_S):
             yield
+
+
+def blinking(output: OutputSettings) -> AbstractContextManager[None]:
+    """Blinks a light for as long as the `with` block lasts."""
+
+    def blink(light: Light) -> Pixels:
+        is_lit = timebase.now() % BLINK_S < BLINK_S / 2
+        return lit(light, slice(None if is_lit else 0), slice(3))
+
+    return _showing(output, blink)
 
 
 def _ask_supply_ma(leds: int) -> int:
@@ -72,46 +73,53 @@ def _ask_length(usual: int) -> int:
     return ask("How many LEDs does the strip have", read, str(usual))
 
 
-def _seen_colours(output: OutputSettings, strip: StripSettings) -> str:
-    """The letters of what is seen for red, green and blue."""
-    pixels = dark_pixels(strip)
+def _thirds(light: Light) -> Pixels:
+    pixels = dark_pixels(light.chain.strip)
     for channel in range(3):
-        pixels[channel * strip.leds // 3 : (channel + 1) * strip.leds // 3, channel] = LEVEL
+        pixels[channel * light.leds // 3 : (channel + 1) * light.leds // 3, channel] = LEVEL
+    return pixels
+
+
+def _seen_colours(output: OutputSettings) -> str:
+    """Returns the letters of what is seen for red, green and blue."""
     orders = ["".join(order) for order in permutations("RGB")]
     choices = [", ".join(COLOURS[letter] for letter in order) for order in orders]
-    with _showing(output, strip, pixels):
+    with _showing(output, _thirds):
         return orders[
             choose("From where the data wire comes in, which three colours show?", choices)
         ]
 
 
-def _has_right_length(output: OutputSettings, strip: StripSettings) -> bool:
-    pixels = dark_pixels(strip)
-    pixels[[0, -1], :3] = LEVEL
-    with _showing(output, strip, pixels):
+def _has_right_length(output: OutputSettings) -> bool:
+    with _showing(output, lambda light: lit(light, [0, -1], slice(3))):
         return confirm("Are the very first and the very last LED lit?")
 
 
-def settle_strip(light: Light) -> StripSettings:
-    output, usual = light.output, StripSettings()
-    if isinstance(output, TerminalSettings):
-        return usual
-    leds = light.leds or _ask_length(usual.leds)
-    strip = StripSettings(leds=leds, max_current_ma=_ask_supply_ma(leds))
-    if isinstance(output, WledSettings):
-        if light.leds and not _has_right_length(output, strip):
+def settle(output: OutputSettings, told_leds: int | None) -> OutputSettings:
+    """Returns a light with its supply, and with its length and order unless it knows them."""
+    usual = StripSettings()
+    leds = told_leds or _ask_length(usual.leds)
+    limit_ma = _ask_supply_ma(leds)
+    output = structs.replace(output, max_current_ma=limit_ma)
+    if output.finds_its_shape:
+        if told_leds and not _has_right_length(output):
             print(
                 "  Correct the length in WLED, under Config, LED Preferences. beatlight follows it."
             )
-        if light.leds and _seen_colours(output, strip) != "RGB":
+        if told_leds and _seen_colours(output) != "RGB":
             print("  Change Color Order in WLED, under Config, LED Preferences.")
-        return strip
-    if confirm("Does each LED have a white of its own, as on an SK6812 RGBW strip?", usual=False):
-        strip = structs.replace(strip, order="GRBW")
-    while not _has_right_length(output, strip):
+        return output
+    has_white = confirm(
+        "Does each LED have a white of its own, as on an SK6812 RGBW strip?", usual=False
+    )
+    order = usual.order + "W" * has_white
+    while not _has_right_length(structs.replace(output, leds=leds, order=order)):
         print("  If the light stops short, there are more. If the last is dark, there are fewer.")
-        if (leds := _ask_length(leds)) * power.DARK_LED_MA >= float(strip.max_current_ma):
-            strip = structs.replace(strip, max_current_ma=_ask_supply_ma(leds))
-        strip = structs.replace(strip, leds=leds)
-    true_order = strip.order.translate(str.maketrans("RGB", _seen_colours(output, strip)))
-    return structs.replace(strip, order=true_order)
+        leds = _ask_length(leds)
+        if leds * power.DARK_LED_MA >= limit_ma:
+            limit_ma = _ask_supply_ma(leds)
+            output = structs.replace(output, max_current_ma=limit_ma)
+    output = structs.replace(output, leds=leds, order=order)
+    return structs.replace(
+        output, order=order.translate(str.maketrans("RGB", _seen_colours(output)))
+    )

@@ -1,99 +1,241 @@
-"""All the outputs and clocks as one."""
+"""Keeps a worker for each light, screen and clock, and hands each its share of what is drawn."""
 
-import logging
 import math
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from msgspec import structs
 
 from beatlight.clocks import CLOCKS
 from beatlight.clocks.base import Clock, DueTick
 from beatlight.clocks.scheduler import Scheduler
-from beatlight.config import Config
+from beatlight.config.room import Light, with_each_chain_once
 from beatlight.errors import BeatlightError
+from beatlight.lights import StripSettings, dark_pixels
 from beatlight.outputs import OUTPUTS
 from beatlight.outputs.base import Frame, Output, OutputSettings
-from beatlight.show.workers import ClockWorker, OnUnread, OutputWorker, Worker
-from beatlight.wires.destination import Destination
+from beatlight.show.fitting import Fitted, Fitter
+from beatlight.show.renderer import Drawn
+from beatlight.show.workers import HANDOVER_S, ClockWorker, OutputWorker, Worker
+from beatlight.wires.destination import Destination, DestinationSettings
 
 # Hardware opens at once. A host name may take long to resolve, and is not waited for.
 OPENING_S = 0.3
 CLOSING_S = 0.7
 
-log = logging.getLogger(__name__)
+# Returns None for a light that is only simulated.
+Making = Callable[[DestinationSettings, StripSettings], Destination | None]
+Wired = tuple[DestinationSettings, StripSettings]
 
 
-def configured_outputs(config: Config) -> list[Destination]:
-    return [
-        OUTPUTS[type(each)](each, config.strip)
-        if isinstance(each, OutputSettings) and type(each) in OUTPUTS
-        else CLOCKS[type(each)](each)
-        for each in config.outputs
+class RoomFrame(NamedTuple):
+    """The room at one moment."""
+
+    drawn: Drawn
+    due: float  # `timebase.now()` when it should show
+    rates: Collection[float]  # of the lights that get a frame then
+
+
+def make_destination(settings: DestinationSettings, strip: StripSettings) -> Destination:
+    if isinstance(settings, OutputSettings):
+        return OUTPUTS[type(settings)](settings, strip)
+    return CLOCKS[type(settings)](settings)
+
+
+def _wiring(settings: DestinationSettings, strip: StripSettings) -> Hashable:
+    """Returns what a destination is opened with. Any other key can change while it stays open."""
+    if not isinstance(settings, OutputSettings):
+        return settings
+    own = [
+        it
+        for key, it in structs.asdict(settings).items()
+        if key not in OutputSettings.__struct_fields__
     ]
+    if not settings.takes_any_length:
+        own += [settings.led_count or strip.leds - settings.start, strip.order]
+    return type(settings), *own
 
 
-def wiring(config: Config) -> object:
-    """The settings that outputs are made from. When one changes they are all made again."""
-    return config.outputs, config.strip.leds, config.strip.order, config.strip.fps
+def _keys(wired: Sequence[Wired]) -> Iterator[Hashable]:
+    seen: Counter[Hashable] = Counter()
+    for settings, strip in wired:
+        wiring = _wiring(settings, strip)
+        seen[wiring] += 1
+        yield wiring, seen[wiring]
 
 
 class Fanout:
-    def __init__(
-        self, destinations: Sequence[Destination], wanted_fps: float, on_unread: OnUnread = None
-    ) -> None:
-        """`on_unread` is called, on any thread, if the only output has lost its reader for good."""
-        outputs = [each for each in destinations if isinstance(each, Output)]
-        self.destinations = destinations
-        lights = [output for output in outputs if output.shows_light]
-        self.delay_s = max((output.delay_s for output in outputs), default=0)
-        self.fps = min(wanted_fps, max((output.wanted_fps for output in lights), default=math.inf))
-        for output in outputs:
-            if output.max_fps < self.fps:
-                self.fps = max(math.floor(output.max_fps), 1)
-                message = "%s cannot carry %g frames a second to %d LEDs; running at %d"
-                log.warning(message, output, wanted_fps, output.leds, self.fps)
-        on_unread = on_unread if len(destinations) == 1 else None
-        self._outputs = [OutputWorker(output, on_unread) for output in outputs]
-        clocks = [each for each in destinations if isinstance(each, Clock)]
-        self._clocks = [ClockWorker(clock) for clock in clocks]
-        self._workers: list[Worker] = [*self._outputs, *self._clocks]
-        self._scheduler = Scheduler(with_ticks=any(clock.takes(DueTick) for clock in clocks))
+    """Only the frame loop changes it. Any thread may ask it what is failing."""
+
+    def __init__(self, make: Making = make_destination, settings_path: str = "") -> None:
+        self.make, self.settings_path = make, settings_path
+        self.fitted: list[Fitted] = []  # the lights as their devices have shaped them
+        self._lights: Sequence[tuple[Light, OutputWorker | None]] = ()
+        self._screens: list[OutputWorker] = []
+        self._clocks: list[ClockWorker] = []
+        self._workers: dict[Hashable, Worker[Any]] = {}
+        self._leaving: list[Worker[Any]] = []
+        self._scheduler, self._fitter = Scheduler(), Fitter()
+        self._usual_fps = StripSettings().fps
+        self._screen_due: dict[OutputWorker, float] = {}
+
+    @property
+    def rates(self) -> set[float]:
+        """The frame rates in use. Clocks and screens go by the fastest."""
+        return {each.light.chain.strip.fps for each in self.fitted} or {self._usual_fps}
+
+    @property
+    def delays_s(self) -> list[float]:
+        """How far ahead each light is sent its frames."""
+        return [each.delay_s for each in self.fitted] + [0] * bool(self._clocks or not self.fitted)
+
+    def arrange(
+        self,
+        lights: Sequence[Light],
+        others: Sequence[DestinationSettings] = (),
+        strip: StripSettings | None = None,
+    ) -> list[Worker[Any]]:
+        """Runs these lights, and these clocks and screens. Returns the workers that are new.
+
+        Only what has changed is closed or opened. If something cannot be made, it raises
+        `BeatlightError` and changes nothing.
+        """
+        strip = strip or StripSettings()
+        wired: list[Wired] = [(light.output, light.chain.strip) for light in lights]
+        wired += [(settings, StripSettings()) for settings in others]
+        keys = list(_keys(wired))
+        made = [
+            self._workers.get(key) or self._worker(*it) for key, it in zip(keys, wired, strict=True)
+        ]
+        new = [worker for worker in made if worker and worker not in self._workers.values()]
+        self._lights = [
+            (light, worker if isinstance(worker, OutputWorker) else None)
+            for light, worker in zip(lights, made, strict=False)
+        ]
+        for light, output in self._lights:
+            if output:
+                output.name = light.name
+        self._screens = [it for it in made[len(lights) :] if isinstance(it, OutputWorker)]
+        self._screen_due = dict.fromkeys(self._screens, -math.inf)
+        self._clocks = [it for it in made if isinstance(it, ClockWorker)]
+        self._scheduler.count_ticks(any(it.clock.takes(DueTick) for it in self._clocks))
+        self._replace([it for it in self._workers.values() if it not in made], new)
+        self._workers = {key: worker for key, worker in zip(keys, made, strict=True) if worker}
+        self._usual_fps = strip.fps
+        self.refit()
+        return new
+
+    def refit(self) -> bool:
+        """Follows what the devices have said of themselves. Tells whether a light has changed."""
+        fitted = self._fitter.fit(
+            [(light, it.output if it else None) for light, it in self._lights]
+        )
+        is_changed, self.fitted = fitted != self.fitted, fitted
+        return is_changed
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
         deadline = time.monotonic() + timeout_s
-        for worker in self._workers:
+        for worker in self._workers.values():
             worker.tried.wait(max(deadline - time.monotonic(), 0))
 
-    def all_tried(self) -> bool:
-        return all(worker.tried.is_set() for worker in self._workers)
+    def refusal_of_all(self) -> BeatlightError | None:
+        """Returns why nothing can be shown, if every light (or else every clock) needs a person."""
+        workers: Sequence[Worker[Any] | None] = self._clocks
+        if self._lights:
+            workers = [worker for _, worker in self._lights]
+        refusals = [worker.refusal if worker else None for worker in workers]
+        return refusals[0] if refusals and all(refusals) else None
 
-    def refusal(self) -> BeatlightError | None:
-        """Why an output would not open at its first try, if that needs a person."""
-        return next((worker.refusal for worker in self._workers if worker.refusal), None)
+    def lost_reader(self) -> OSError | None:
+        """Returns how the only destination lost its reader for good, if it has."""
+        return next(iter(self._workers.values())).lost_reader if len(self._workers) == 1 else None
+
+    def clock_names(self) -> list[str]:
+        return [worker.name for worker in self._clocks]
 
     def failing(self) -> dict[str, str]:
-        """What is wrong with each output that does not work."""
-        problems = (
-            (str(it.destination), it.problem or it.destination.trouble) for it in self._workers
-        )
-        return {name: problem for name, problem in problems if problem}
+        """Returns what is wrong with each light and clock that does not work, by its name."""
+        return {it.name: problem for it in self._workers.values() if (problem := it.problem)}
 
-    def offer(self, frames: Sequence[Frame]) -> None:
-        """Takes the coming frames, in order. Never waits."""
-        for output in self._outputs:
-            output.offer_frames(frames)
-        if self._clocks:
+    def offer(self, frames: Sequence[RoomFrame]) -> None:
+        """Takes the coming frames, in order. It never waits."""
+        for (light, delay_s), (_, worker) in zip(self.fitted, self._lights, strict=True):
+            if worker:
+                worker.offer_frames(self._frames_of(light, worker.output, frames), delay_s)
+        if self._screens or self._clocks:
+            fps = max(self.rates)
+            frames = [frame for frame in frames if fps in frame.rates]
+            for screen in self._screens:
+                screen.offer_frames(list(self._frames_for_screen(screen, frames)), 0)
             events = [
                 event
-                for frame in frames
-                for event in self._scheduler.process(frame.state, frame.due, 1 / self.fps)
+                for frame in (frames if self._clocks else ())
+                for event in self._scheduler.process(frame.drawn.state, frame.due, 1 / fps)
             ]
             for clock in self._clocks:
                 clock.offer_events(events)
 
     def close(self) -> None:
-        """Leaves every strip dark."""
-        for worker in self._workers:
+        """Leaves every light dark."""
+        for worker in self._workers.values():
             worker.stop()
-        deadline = time.monotonic() + CLOSING_S
-        for worker in self._workers:
+        deadline = time.monotonic() + CLOSING_S + HANDOVER_S * bool(self._still_leaving())
+        for worker in (*self._leaving, *self._workers.values()):
             worker.join(deadline)
+
+    def _worker(self, settings: DestinationSettings, strip: StripSettings) -> Worker[Any] | None:
+        destination = self.make(settings, strip)
+        if destination is None:
+            return None
+        destination.settings_path = self.settings_path
+        if isinstance(destination, Clock):
+            return ClockWorker(destination)
+        assert isinstance(destination, Output)
+        return OutputWorker(destination)
+
+    def _replace(self, old: list[Worker[Any]], new: list[Worker[Any]]) -> None:
+        """A light that is only opened anew stays lit, since going dark between would be a flash."""
+        successors = {str(it.destination): it for it in new if isinstance(it, OutputWorker)}
+        for worker in old:
+            successor = successors.pop(str(worker.destination), None)
+            if successor and isinstance(worker, OutputWorker):
+                worker.hand_over(successor)
+            worker.stop()
+        self._leaving = self._still_leaving() + old
+        for worker in new:
+            worker.start(after=self._leaving)
+
+    def _still_leaving(self) -> list[Worker[Any]]:
+        return [worker for worker in self._leaving if not worker.join(0)]
+
+    def _frames_of(
+        self, light: Light, output: Output[Any], frames: Sequence[RoomFrame]
+    ) -> list[Frame]:
+        name, leds, fps = light.name, light.range, light.chain.strip.fps
+        shows_shape = output.shows_room and light.leds == light.chain.strip.leds
+        return [
+            Frame(
+                drawn.pixels[name][leds],
+                drawn.state,
+                due,
+                name in drawn.released,
+                [(light.hanging, drawn.pixels[name])] if shows_shape else (),
+            )
+            for drawn, due, rates in frames
+            if fps in rates
+        ]
+
+    def _frames_for_screen(
+        self, screen: OutputWorker, frames: Sequence[RoomFrame]
+    ) -> Iterator[Frame]:
+        """A screen shows each chain once, however many lights take a part of it."""
+        lights = [each.light for each in self.fitted] if screen.output.shows_room else []
+        shown = with_each_chain_once(lights)
+        for drawn, due, _ in frames:
+            if due >= self._screen_due[screen]:
+                self._screen_due[screen] = due + 1 / screen.output.wanted_fps - 1e-6
+                room = [(light.hanging, drawn.pixels[light.name]) for light in shown]
+                first = room[0][1] if room else dark_pixels(screen.output.strip)
+                yield Frame(first, drawn.state, due, room=room)

@@ -1,111 +1,143 @@
 """The frame loop: hears what has arrived, draws the coming frames, and hands them out."""
 
 import math
+import queue
 import sys
 import time
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 from beatlight import timebase
 from beatlight.audio.delay import DelayLine
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Source, SourceStatus
 from beatlight.config import Config
+from beatlight.config.room import clocks_and_screens, lights_of
 from beatlight.errors import BeatlightError
-from beatlight.outputs.base import Frame
-from beatlight.show.fanout import Fanout, configured_outputs, wiring
+from beatlight.outputs.base import OutputSettings
+from beatlight.show.fanout import Fanout, Making, RoomFrame, make_destination
+from beatlight.show.fitting import Fitted
 from beatlight.show.listener import Listener
 from beatlight.show.manual.override import Manual, Override
-from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer
+from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer, Rates
+from beatlight.show.painter import Signal
 from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Moment, Renderer
-from beatlight.show.shaping import ControllerWatch, shaped
+from beatlight.show.workers import Worker
 from beatlight.tracking import Beat, BeatState
-from beatlight.wires.destination import Destination
 
 # Python lets a busy thread run for 5 ms before one that is due to send a frame gets its turn.
 THREAD_TURN_S = 0.0005
+# New settings are installed while the loop rests, but not this close to its next turn. A wait that
+# can be woken is also too coarse on Windows to time that turn by.
+INSTALLING_S = 0.02
 
 
 class Turn(NamedTuple):
     """One turn of the loop."""
 
-    frames: list[Frame]  # soon to be shown
+    frames: list[RoomFrame]  # soon to be shown
     heard: BeatState  # as the tracker has it, in seconds of audio
     beats: list[Beat]  # announced since the last turn
     hearing: bool  # audio is arriving, be it silent
     source: SourceStatus
     manual: Manual | None = None  # how a person has corrected what was heard
+    lights: Sequence[Fitted] = ()  # that the frames were drawn for
 
 
 Observer = Callable[[Turn], None]  # called on the loop's thread, so it must never wait
 
 
 class Show:
-    """`stop`, `attend`, `blackout` and `override` may be used from any thread or signal handler."""
+    """`stop`, `attend`, `signal`, `blackout` and `override` may be used from any thread."""
 
     def __init__(
         self,
         config: Config,
         open_source: Callable[[AudioSettings], Source],
-        make_outputs: Callable[[Config], Sequence[Destination]] = configured_outputs,
+        make: Making = make_destination,
     ) -> None:
-        self.reloader = Reloader(config, self._install, lambda: self._fanout)
-        self.config = config  # the running settings, in the shape that a controller gave them
+        self._woken: queue.SimpleQueue[None] = queue.SimpleQueue()
+        self.reloader = Reloader(config, self._install, lambda: self._woken.put(None))
+        self.config = config  # the running settings
         self.blackout = self.stopping = False
         self.override = Override()
+        self.fanout = Fanout(make)
         self.observers: list[Observer] = []
-        self._open_source, self.make_outputs = open_source, make_outputs
+        self.more_screens: Callable[[Config], Sequence[OutputSettings]] = lambda _: ()
+        self._open_source = open_source
         self._listener = Listener(config.tempo, config.audio.channel)
-        self._controllers = ControllerWatch()
-        self._delay = DelayLine()
-        self._renderer = Renderer(config)
+        self._delay, self._rates = DelayLine(), Rates()
+        self._renderer = Renderer(config, ())
         self._attentive_until = -math.inf
-        self._failure: BeatlightError | None = None
+        self._asked_signals: tuple[Mapping[str, Signal], float] = {}, 0
+        self._signals: Mapping[str, Signal] = {}
 
     def stop(self) -> None:
         self.stopping = True
 
     def attend(self, seconds: float) -> None:
-        """For this long it draws less far ahead, which takes more CPU."""
+        """Draws less far ahead for this long, so that changes show sooner, at more CPU."""
         self._attentive_until = max(self._attentive_until, timebase.now() + seconds)
 
-    def destinations(self) -> Sequence[Destination]:
-        return self._fanout.destinations
+    def signal(self, signals: Mapping[str, Signal], seconds: float) -> None:
+        """Has these lights, by name, show a signal in place of their effect. It ends any other."""
+        self._asked_signals = signals, timebase.now() + seconds
 
-    def failing_outputs(self) -> dict[str, str]:
-        return self._fanout.failing()
+    @property
+    def signals(self) -> Mapping[str, Signal]:
+        signals, until = self._asked_signals
+        return signals if timebase.now() < until else {}
 
     def run(self, duration_s: float = math.inf) -> None:
         """Returns when stopped or when a file ends. However it ends, the LEDs are left dark."""
         sys.setswitchinterval(THREAD_TURN_S)
-        outputs = self.make_outputs(self.config)
+        first = self.config
         self._source = self._open_source(self.config.audio)
-        self._fanout: Fanout = Fanout(outputs, self.config.strip.fps, self._lose_reader)
         try:
-            self._renderer.configure(self.config, self._fanout.fps)
-            self._fanout.wait_until_tried()
-            self._run_turns(duration_s)
+            self._arrange(self.config)
+            self.fanout.wait_until_tried()
+            self._follow_changes()
+            self._run_turns(duration_s, first)
         finally:
-            self._fanout.close()
+            self.fanout.close()
             self._source.close()
-        if self._failure:
-            raise self._failure
 
-    def _run_turns(self, duration_s: float) -> None:
-        started = now = timebase.now()
-        pacer = Pacer(now)
-        while not self.stopping and not self._source.finished and now - started < duration_s:
-            self.reloader.advance(now)
-            if self._controllers.has_new_shape(self._fanout.destinations):
-                self._install(self.reloader.running)
-            moments = pacer.moments(timebase.now(), self._fanout.fps, self._batch_s(now))
-            turn = self._draw(moments, started)
-            self._fanout.offer(turn.frames)
+    def _run_turns(self, duration_s: float, first: Config) -> None:
+        started = timebase.now()
+        pacer = Pacer(started)
+        while not (self.stopping or self._source.finished):
+            now, fanout = timebase.now(), self.fanout
+            if now - started >= duration_s or self._is_unread():
+                return
+            if self.config is first and (refusal := fanout.refusal_of_all()):
+                raise refusal
+            # Moments are when the light shows. The slowest light's frames are needed first.
+            least_s, most_s, rates = min(fanout.delays_s), max(fanout.delays_s), fanout.rates
+            moments = pacer.moments(now + least_s, max(rates), self._batch_s(now))
+            turn = self._draw(self._rates.merged(moments, rates), started)
+            fanout.offer(turn.frames)
             for observer in self.observers:
                 observer(turn)
-            time.sleep(pacer.rest_s(timebase.now()))
             now = timebase.now()
+            self._rest(until=now + pacer.rest_s(now + least_s) - (most_s - least_s))
+
+    def _rest(self, until: float) -> None:
+        """Sleeps. Changes are installed meanwhile, when the time that they take delays no frame."""
+        self._follow_changes()
+        with suppress(queue.Empty):
+            while (spare_s := until - INSTALLING_S - timebase.now()) > 0:
+                self._woken.get(timeout=spare_s)
+                self._follow_changes()
+        time.sleep(max(until - timebase.now(), 0))
+
+    def _follow_changes(self) -> None:
+        while not self._woken.empty():
+            self._woken.get()
+        self.reloader.advance(timebase.now())
+        if self.fanout.refit() or self.signals != self._signals:
+            self._configure_renderer()
 
     def _batch_s(self, now: float) -> float:
         if self._renderer.shows_a_meter:
@@ -113,40 +145,47 @@ class Show:
         is_attentive = now < self._attentive_until or self._renderer.awaits_a_drop
         return ATTENTIVE_BATCH_S if is_attentive else BATCH_S
 
-    def _draw(self, moments: list[float], started: float) -> Turn:
+    def _draw(self, moments: list[tuple[float, set[float]]], started: float) -> Turn:
         listener, arrived = self._listener, self._source.read()
         self._delay.follow_latency(self.config.latency_ms)
         blocks = self._delay.process(arrived, now := timebase.now())
         beats = [beat for block in blocks for beat in listener.hear(block)]
         heard_at = now - self._delay.delay_s
         heard = listener.state(heard_at)
-        planned = [self._plan(heard, moment, started) for moment in moments]
+        planned = [self._plan(heard, due, rates, started) for due, rates in moments]
         drawn = self._renderer.render_ahead(planned, self.blackout)
-        frames = [
-            Frame(pixels, shown, moment + self._fanout.delay_s, is_released)
-            for moment, (pixels, shown, is_released) in zip(moments, drawn, strict=True)
-        ]
+        frames = [RoomFrame(each, *moment) for each, moment in zip(drawn, moments, strict=True)]
         hearing, source = listener.is_hearing(heard_at), self._source.status()
-        return Turn(frames, heard, beats, hearing, source, self.override.manual)
+        return Turn(frames, heard, beats, hearing, source, self.override.manual, self.fanout.fitted)
 
-    def _plan(self, heard: BeatState, moment: float, started: float) -> Moment:
-        sounds_at = moment + self._fanout.delay_s + self.config.latency_ms / 1000
+    def _plan(self, heard: BeatState, due: float, rates: set[float], started: float) -> Moment:
+        sounds_at = due + self.config.latency_ms / 1000
         audio_s = self._listener.audio_s(sounds_at)
-        return Moment(self.override.process(heard, audio_s, sounds_at), audio_s, moment - started)
+        return Moment(
+            self.override.process(heard, audio_s, sounds_at), audio_s, due - started, rates
+        )
 
-    def _install(self, config: Config) -> None:
-        config = shaped(config, self._controllers.shape)
-        if wiring(config) != wiring(self.config):
-            outputs = self.make_outputs(config)
-            self._fanout.close()  # first: the new outputs may want the same hardware
-            self._fanout = Fanout(outputs, config.strip.fps, self._lose_reader)
+    def _install(self, config: Config) -> list[Worker[Any]]:
+        new = self._arrange(config)
         self._source.switch(config.audio)
         self._listener.retune(config.tempo, config.audio.channel)
-        self._renderer.configure(config, self._fanout.fps)
-        self.config = config
+        return new
 
-    def _lose_reader(self, error: OSError) -> None:
-        if not isinstance(error, BrokenPipeError):  # which only means that `| head` has enough
+    def _arrange(self, config: Config) -> list[Worker[Any]]:
+        others = (*clocks_and_screens(config), *self.more_screens(config))
+        new = self.fanout.arrange(lights_of(config), others, config.strip)
+        self.config = config
+        self._configure_renderer()
+        return new
+
+    def _configure_renderer(self) -> None:
+        self._signals = self.signals
+        lights = [each.light for each in self.fanout.fitted]
+        self._renderer.configure(self.config, lights, self._signals)
+
+    def _is_unread(self) -> bool:
+        error = self.fanout.lost_reader()
+        if error and not isinstance(error, BrokenPipeError):  # which means that `| head` has enough
             problem = f"the simulator cannot be shown ({error.strerror}); run it in a terminal"
-            self._failure = BeatlightError(problem)
-        self.stop()
+            raise BeatlightError(problem)
+        return error is not None

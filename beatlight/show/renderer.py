@@ -1,16 +1,20 @@
 """From the tracker's state to the bytes for the LEDs. Pure, so it can run faster than real time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from beatlight.config import Config
-from beatlight.effects.arranging.auto import AutoSettings
-from beatlight.effects.arranging.layout import Layout
-from beatlight.lights import Pixels, Strip
-from beatlight.lights.flashes import FlashGuard
+from beatlight.config.room import Chain, Light, lights_or_strip
+from beatlight.effects.arranging.auto import Auto
+from beatlight.effects.arranging.idle_fade import IdleFade
+from beatlight.effects.arranging.stage import Stage
+from beatlight.lights import Pixels
+from beatlight.lights.flashes import FlashGuard, Guarded
+from beatlight.show.painter import Painter, Signal
 from beatlight.tracking import BeatState
 
 # A step back of less than this is the clock or the latency being corrected, and is waited out.
@@ -48,71 +52,128 @@ class Predictor:
 
 
 class Moment(NamedTuple):
-    """What one frame is drawn for."""
+    """What one frame of the room is drawn for."""
 
     state: BeatState  # the latest
     audio_s: float
     show_s: float
+    rates: Collection[float] | None = None  # of the lights that are due a frame; None is all
 
 
 class Drawn(NamedTuple):
-    pixels: Pixels
-    state: BeatState  # what they were drawn from
-    is_released: bool  # never in a blackout, which is dark on the controller too
+    """The room at one moment. A light that was not due a frame has its last one."""
+
+    state: BeatState  # what it was drawn from
+    pixels: Mapping[str, Pixels]  # the whole chain of each light, by its name
+    released: Collection[str]  # never in a blackout, which is dark on the controller too
 
 
 class Renderer:
-    def __init__(self, config: Config) -> None:
-        self._predictor = Predictor()
-        self._layout = Layout()
-        self._guard = FlashGuard(config.strip.leds, config.strip.channels)
+    """Draws every light for the same moments, at which all of them should show it."""
+
+    def __init__(self, config: Config, lights: Sequence[Light] | None = None) -> None:
+        self._predictor, self._stage, self._guard = Predictor(), Stage(), FlashGuard()
+        self._painters: dict[tuple[str, ...], Painter] = {}  # by the names of their lights
+        self._fades: list[IdleFade] = []
         self._blackout, self._dark_until_s = False, 0.0
-        self.configure(config)
+        self.configure(config, lights)
 
     @property
     def shows_a_meter(self) -> bool:
-        return self._layout.shows_a_meter
+        return any(fade.effect.is_meter for fade in self._fades)
 
     @property
     def awaits_a_drop(self) -> bool:
         """Then every frame that is drawn ahead would make its burst later."""
-        return self._follows_the_song and self._predictor.shown.section in ("break", "build")
+        is_waiting = self._predictor.shown.section in ("break", "build")
+        return is_waiting and any(isinstance(fade.effect, Auto) for fade in self._fades)
 
-    def configure(self, config: Config, fps: float | None = None) -> None:
-        """Effects keep their motion, a playlist its place, and the guard its count of flashes.
+    def configure(
+        self,
+        config: Config,
+        lights: Sequence[Light] | None = None,
+        signals: Mapping[str, Signal] | None = None,
+    ) -> None:
+        """Sets what to draw. Effects keep their motion, and the guard its count of flashes.
 
-        `fps` is the rate at which frames are sent, if an output has slowed it.
+        `lights` are those of the settings as their devices have shaped them, if there are devices.
         """
-        self._layout.configure(config.effect, config.idle, config.strip, config.segments)
-        effects = [config.effect, *(segment.effect for segment in config.segments)]
-        self._follows_the_song = any(isinstance(effect, AutoSettings) for effect in effects)
-        self._strip = Strip(config.strip, fps)
-        if self._guard.shape != (config.strip.leds, config.strip.channels):
-            self._guard = FlashGuard(config.strip.leds, config.strip.channels)
+        alike: dict[tuple[Chain, Signal | None], tuple[str, ...]] = {}
+        for light in lights_or_strip(config) if lights is None else lights:
+            key = light.chain, (signals or {}).get(light.name)
+            alike[key] = (*alike.get(key, ()), light.name)
+        spare, self._painters = self._painters, {}
+        for (chain, signal), names in alike.items():
+            earlier = next((each for each in spare if not set(each).isdisjoint(names)), ())
+            self._painters[names] = painter = spare.pop(earlier, None) or Painter()
+            painter.configure(chain, signal, config.effect, config.idle, self._fades)
+        painters = self._painters.values()
+        self._stage.configure(
+            config.effect, config.idle, [it.chain for it in painters], self._fades
+        )
+        self._fades = [self._stage.fade] if self._stage.fade else []
+        for painter, part in zip(painters, self._stage.parts, strict=True):
+            painter.part = part
+            self._fades += painter.layout.fades.values()
+        self._guard.arrange(
+            [Guarded(names, *it.pixels.shape) for names, it in self._painters.items()]
+        )
+        self._at_once = max(LEDS_AT_ONCE // max((len(it.pixels) for it in painters), default=1), 1)
 
     def render(
         self, state: BeatState, audio_s: float, show_s: float, blackout: bool = False
     ) -> tuple[Pixels, BeatState]:
-        """The pixels for second `audio_s` of the audio, and the state they were drawn from."""
-        return self.render_ahead([Moment(state, audio_s, show_s)], blackout)[0][:2]
+        """Returns the first light's pixels for second `audio_s`, and the state that they show."""
+        [drawn] = self.render_ahead([Moment(state, audio_s, show_s)], blackout)
+        return next(iter(drawn.pixels.values())), drawn.state
 
     def render_ahead(self, moments: Sequence[Moment], blackout: bool) -> list[Drawn]:
-        size = max(LEDS_AT_ONCE // self._strip.settings.leds, 1)
+        size = self._at_once
         groups = (moments[first : first + size] for first in range(0, len(moments), size))
         return [drawn for group in groups for drawn in self._draw(group, blackout)]
 
     def _draw(self, moments: Sequence[Moment], blackout: bool) -> Iterator[Drawn]:
-        states, released = [self._predictor.advance(*moment) for moment in moments], []
-        colours = np.empty((len(states), self._strip.settings.leds, 3), np.float32)
-        for number, shown in enumerate(states):
-            colours[number] = self._layout.render(shown)
-            released.append(self._layout.is_released)
-        frames = self._strip.pixels(colours)
-        for number, shown in enumerate(states):
-            if blackout != self._blackout and shown.time > self._dark_until_s:
-                self._blackout = blackout
-                self._dark_until_s = shown.time + SHORTEST_BLACKOUT_S * blackout
-            if self._blackout:
-                frames[number], released[number] = 0, False
-        self._guard.limit(frames, [shown.time for shown in states])
-        return map(Drawn, frames, states, released)
+        states = [self._predictor.advance(*moment[:3]) for moment in moments]
+        are_dark = [self._is_dark(state.time, blackout) for state in states]
+        stage, stage_released = self._draw_stage(states)
+        all_frames, all_steps = [], []
+        pixels: list[dict[str, Pixels]] = [{} for _ in states]
+        released: list[set[str]] = [set() for _ in states]
+        for names, painter in self._painters.items():
+            fps = painter.chain.strip.fps
+            steps = [step for step, it in enumerate(moments) if it.rates is None or fps in it.rates]
+            frames, own_released = painter.pixels[None][:0], list[bool]()
+            if steps:
+                own_stage = stage[steps] if painter.part and len(steps) < len(states) else stage
+                frames, own_released = painter.paint([states[step] for step in steps], own_stage)
+            all_frames.append(frames)
+            all_steps.append(steps)
+            new = dict(zip(steps, zip(frames, own_released, strict=True), strict=True))
+            for step, is_dark in enumerate(are_dark):
+                if step in new:
+                    painter.pixels, is_released = new[step]
+                    is_stage_lit = painter.part and not stage_released[step]
+                    painter.is_released = is_released and not (is_dark or is_stage_lit)
+                    if is_dark:
+                        painter.pixels[:] = 0
+                for name in names:
+                    pixels[step][name] = painter.pixels
+                if painter.is_released:
+                    released[step].update(names)
+        self._guard.limit(all_frames, all_steps, [state.time for state in states])
+        return map(Drawn, states, pixels, released)
+
+    def _draw_stage(self, states: Sequence[BeatState]) -> tuple[NDArray[np.float32], list[bool]]:
+        fade, released = self._stage.fade, []
+        colours = np.empty((len(states), fade.effect.leds if fade else 0, 3), np.float32)
+        if fade:
+            for number, state in enumerate(states):
+                colours[number] = fade.render(state)
+                released.append(fade.is_released)
+        return colours, released
+
+    def _is_dark(self, time_s: float, blackout: bool) -> bool:
+        if blackout != self._blackout and time_s > self._dark_until_s:
+            self._blackout = blackout
+            self._dark_until_s = time_s + SHORTEST_BLACKOUT_S * blackout
+        return self._blackout

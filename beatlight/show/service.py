@@ -10,7 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import msgspec
+from msgspec import structs
 
+from beatlight.config import Config
+from beatlight.config.room import lights_of
+from beatlight.config.writing import in_full
 from beatlight.errors import printable
 from beatlight.show.loop import Show, Turn
 
@@ -40,6 +44,19 @@ def status_text(turn: Turn, failing: Iterable[str]) -> str:
     return printable(status + "".join(f"; {output} is failing" for output in failing))
 
 
+def _wiring(config: Config) -> dict[str, object]:
+    """Returns settings that name every light and its length, and need no other file."""
+    own = [light for light in lights_of(config) if light.entry[0] == "lights"]
+    shapeless = [
+        structs.replace(it.output, map=None, map_points=b"", width=None)
+        if it.output.map
+        else it.output
+        for it in own
+    ]
+    outputs = in_full(config.outputs)
+    return {"strip": config.strip, "outputs": outputs, "lights": in_full(tuple(shapeless))}
+
+
 class Service:
     """An observer of the show, so the watchdog is fed only while frames are being drawn."""
 
@@ -64,7 +81,7 @@ class Service:
             self._note_wiring(Path(self._wiring_path))
         if self._socket and (now := time.monotonic()) >= self._due:
             self._due = now + self._every_s
-            status = status_text(turn, self._show.failing_outputs())
+            status = status_text(turn, self._show.fanout.failing())
             self._ready |= self._send("READY=1\n" * (not self._ready) + f"STATUS={status}")
             self._send("WATCHDOG=1")
 
@@ -77,8 +94,8 @@ class Service:
         self._noted = config = self._show.config
         draft = path.with_suffix(".new")
         with suppress(OSError):  # JSON is YAML too, and is written in microseconds
-            wiring = {"strip": config.strip, "outputs": config.outputs}
-            draft.write_bytes(msgspec.json.encode(wiring))
+            draft.touch(0o600)  # a lamp's key is in it
+            draft.write_bytes(msgspec.json.encode(_wiring(config)))
             draft.replace(path)
 
     def _send(self, message: str) -> bool:

@@ -3,8 +3,10 @@
 A worker is handed things ahead of time, and sleeps until each is due.
 """
 
+import errno
 import logging
 import queue
+import sys
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -12,7 +14,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -20,73 +22,107 @@ from beatlight import timebase
 from beatlight.clocks.base import Clock, ClockEvent, DueTick
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Frame, Output
+from beatlight.retrying import RETRY_S, Trouble, keep_trying
 from beatlight.wires.destination import Destination
 
-RETRY_S = 2.0
-# A turn and its lead, at the highest frame rate.
-QUEUE_ITEMS = 128
+# A turn, its lead and the longest delay of another light, at the highest frame rate.
+QUEUE_ITEMS = 256
 # Holds the ticks of one turn of the loop, at the fastest tempo and the lowest frame rate.
 CLOCK_QUEUE_ITEMS = 512
 # Counted, not timed: a pause of the whole program is no stall.
 STALLED_ITEMS = 300
 # A beat that was missed by more than this is better left out.
 LATEST_BEAT_S = 0.1
+# How long a worker waits for those that it replaces to let go of their devices.
+HANDOVER_S = 1.5
+LOCAL_NETWORK = "allow Local Network for this terminal in System Settings, Privacy & Security"
 
+Item = TypeVar("Item")
 Sending = Callable[[], None]
-OnUnread = Callable[[OSError], None] | None
 
 log = logging.getLogger(__name__)
 
 
-class Worker(ABC):
-    queue_items = QUEUE_ITEMS
+def _in_words(error: Exception) -> str:
+    problem: str = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    is_denied = sys.platform == "darwin" and getattr(error, "errno", 0) == errno.EHOSTUNREACH
+    return f"{problem}; if it is on, {LOCAL_NETWORK}" if is_denied else problem
 
-    def __init__(self, destination: Destination, on_unread: OnUnread) -> None:
-        self.destination = destination
+
+class Worker(ABC, Generic[Item]):
+    """Opens a destination, sends it each item at its moment, and opens it again if that fails."""
+
+    queue_items = QUEUE_ITEMS
+    _thread: threading.Thread
+
+    def __init__(self, destination: Destination) -> None:
+        self.destination, self.name = destination, str(destination)
         self.refusal: BeatlightError | None = None  # the first `open` needs a person
-        self.problem = ""  # as logged; empty while it works
+        self.lost_reader: OSError | None = None  # nobody will ever see it again
         self.tried = threading.Event()
-        self._on_unread = on_unread
-        self._waiting: deque[tuple[float, Sending]] = deque(maxlen=self.queue_items)
+        self._trouble = Trouble(log)
+        self._offered: deque[tuple[float, Item]] = deque(maxlen=self.queue_items)
         self._unsent_items = 0
         self._opened_at = 0.0
         self._has_finished = True
         self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # far cheaper than an Event
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name=str(destination), daemon=True)
+
+    @property
+    def problem(self) -> str:
+        """What is wrong with it, or nothing."""
+        return self._trouble.problem or self.destination.warning
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._stopping.is_set()
+
+    def start(self, after: Sequence["Worker[Any]"] = ()) -> None:
+        """Starts its thread, which first waits for workers that may still hold the same device."""
+        earlier = [worker._thread for worker in after]
+        self._thread = threading.Thread(
+            target=self._run, args=(earlier,), name=self.name, daemon=True
+        )
         self._thread.start()
 
-    def offer(self, items: Sequence[tuple[float, Sending]]) -> None:
-        """Takes each thing to do with its moment. Never waits."""
-        self._waiting.extend(items)
+    def offer(self, items: Sequence[tuple[float, Item]]) -> None:
+        """Takes each thing to send with its moment. It never waits."""
+        self._offered.extend(items)
         self._unsent_items += len(items)
-        if self._unsent_items > STALLED_ITEMS and not self.problem:
-            self.problem = "stalled"
-            log.warning("%s is taking no frames; the other outputs go on", self.destination)
+        if self._unsent_items > STALLED_ITEMS and not self._trouble.problem:
+            self._trouble.note("stalled", f"{self.name} is taking no frames; the others go on")
         if items and self._wake.empty():
             self._wake.put(None)
 
     def stop(self) -> None:
-        """Never waits."""
+        """Asks it to end. It never waits."""
         self._stopping.set()
         self._wake.put(None)
 
-    def join(self, deadline: float) -> None:
+    def join(self, deadline: float) -> bool:
+        """Waits until it has ended, but not past `deadline`. Tells whether it has."""
         self._thread.join(max(deadline - time.monotonic(), 0))
+        return not self._thread.is_alive()
 
     @abstractmethod
-    def _is_stale(self, moment: float, now: float) -> bool:
-        """Whether an item whose moment has passed is better left out."""
+    def _prepared(self, moment: float, item: Item) -> Sending:
+        """Returns what will send an item."""
 
-    def _finish(self) -> None:  # noqa: B027
+    @abstractmethod
+    def _is_stale(self, moment: float, next_moment: float | None, now: float) -> bool:
+        """Tells whether an item whose moment has passed is better left out."""
+
+    def _finish(self) -> None:
         """Called before the last `close`."""
 
-    def _run(self) -> None:
-        self._open_and_send()
-        while not self._stopping.wait(RETRY_S):
-            self._open_and_send()
+    def _run(self, earlier: list[threading.Thread]) -> None:
+        deadline = time.monotonic() + HANDOVER_S
+        while earlier:
+            earlier.pop().join(max(deadline - time.monotonic(), 0))
+        keep_trying(self._open_and_send, self._note, self._stopping)
         if not self._has_finished:  # it failed while lit: one last try to leave it dark
-            self._open_and_send()
+            with suppress(Exception):
+                self._open_and_send()
 
     def _open_and_send(self) -> None:
         try:
@@ -94,89 +130,120 @@ class Worker(ABC):
             self._opened_at = timebase.now()
             self.tried.set()
             self._send_until_stopped()
-        except Exception as error:  # whatever went wrong, the show goes on
-            self._note(error)
         finally:
             with suppress(Exception):
                 self.destination.close()
 
     def _send_until_stopped(self) -> None:
-        while not self._stopping.is_set():
-            if not self._waiting:
+        ready: deque[tuple[float, Sending]] = deque(maxlen=self.queue_items)
+        while True:
+            is_stopping = self._stopping.is_set()  # read first: nothing is offered after it is set
+            if self._offered:
+                self._prepare(ready)
+            if is_stopping and not (ready and self.destination.has_successor):
+                break
+            if not ready:
                 self._wake.get()
                 continue
-            moment, send = self._waiting.popleft()
-            if moment > (now := timebase.now()):
+            moment, send = ready.popleft()
+            now = timebase.now()
+            if moment > now:
                 time.sleep(moment - now)
-            elif self._is_stale(moment, now):
+            elif self._is_stale(moment, ready[0][0] if ready else None, now):
                 continue
             self._has_finished = False
             send()
             self._unsent_items = 0
-            if self.problem:
-                self.problem = ""
-                log.info("%s works again", self.destination)
+            if self._trouble.problem:
+                self._trouble.clear(f"{self.name} works again")
         self._finish()
         self._has_finished = True
 
-    def _note(self, error: Exception) -> None:
-        problem = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    def _prepare(self, ready: deque[tuple[float, Sending]]) -> None:
+        offered, now = self._offered, timebase.now()
+        while offered:
+            moment, item = offered.popleft()
+            if moment > now or not self._is_stale(moment, offered[0][0] if offered else None, now):
+                ready.append((moment, self._prepared(moment, item)))
+
+    def _note(self, error: Exception) -> float:
         if isinstance(error, BeatlightError) and not self.tried.is_set():
             self.refusal = error
-        elif self._on_unread and isinstance(error, OSError) and self.destination.is_unread(error):
-            self._on_unread(error)
-        elif problem != self.problem and not self._stopping.is_set():
-            log.warning(
-                "%s failed (%s); trying again every %g s", self.destination, problem, RETRY_S
-            )
-            self.problem = problem
+        elif (
+            isinstance(error, OSError)
+            and self.destination.is_unread(error)
+            and not self.lost_reader
+        ):
+            self.lost_reader = error
+        elif not self._stopping.is_set():
+            problem = _in_words(error)
+            line = f"{self.name} failed ({problem}); trying again every {RETRY_S:g} s"
+            self._trouble.note(problem, line, error)
         self.tried.set()
+        return RETRY_S
 
 
-class OutputWorker(Worker):
-    def __init__(self, output: Output[Any], on_unread: OnUnread = None) -> None:
-        self._output = output
-        self._range = slice(output.settings.start, output.settings.start + output.leds)
-        self._latest: Frame | None = None
-        super().__init__(output, on_unread)
+class OutputWorker(Worker[Frame]):
+    def __init__(self, output: Output[Any]) -> None:
+        super().__init__(output)
+        self.output = output
+        self._latest: Frame | None = None  # None while nothing of the show is on the LEDs
+        self._kept_leds = 0
 
-    def offer_frames(self, frames: Sequence[Frame]) -> None:
-        output, items = self._output, []
-        for pixels, state, due, is_released in frames:
-            if is_released and output.can_be_released:
-                if self._latest:  # one dark frame, for a controller that has no effect of its own
-                    items.append((due, output.prepared(Frame(pixels[self._range], state, due))))
+    def offer_frames(self, frames: Sequence[Frame], delay_s: float) -> None:
+        """Takes the coming frames of a light that shows each `delay_s` after it is sent."""
+        items = []
+        for frame in frames:
+            latest, self._latest = self._latest, frame
+            if frame.is_released and self.output.can_be_released:
                 self._latest = None
-            elif self._latest is None or due - self._latest.due >= 1 / output.wanted_fps - 1e-6:
-                self._latest = Frame(pixels[self._range], state, due)
-                items.append((due - output.delay_s, output.prepared(self._latest)))
+                if not latest:  # it gets one dark frame, in case it has no effect of its own
+                    continue
+            elif latest and len(frame.pixels) < len(latest.pixels):  # or the cut-off end stays lit
+                cut_off = len(latest.pixels) - len(frame.pixels)
+                frame = frame._replace(pixels=np.pad(frame.pixels, ((0, cut_off), (0, 0))))
+            items.append((frame.due - delay_s, frame))
         self.offer(items)
 
-    def _is_stale(self, moment: float, now: float) -> bool:
+    def hand_over(self, successor: "OutputWorker") -> None:
+        """Lets it send what it has been offered, and leave lit the LEDs that the other takes on."""
+        self.output.has_successor, self._kept_leds = True, successor.output.leds
+        if self._latest:  # so that they are darkened even if the successor is never sent a frame
+            shape = (successor.output.leds, successor.output.strip.channels)
+            successor._latest = self._latest._replace(pixels=np.zeros(shape, np.uint8))
+
+    def _prepared(self, moment: float, item: Frame) -> Sending:
+        return self.output.prepared(item)
+
+    def _is_stale(self, moment: float, next_moment: float | None, now: float) -> bool:
         """Of the frames that are overdue only the newest is shown, so that no lag gathers."""
-        return bool(self._waiting) and self._waiting[0][0] <= now
+        return next_moment is not None and next_moment <= now
 
     def _finish(self) -> None:
-        if self._latest:
-            self._output.send(self._latest._replace(pixels=np.zeros_like(self._latest.pixels)))
+        if self._latest and self._kept_leds < len(self._latest.pixels):
+            pixels = self._latest.pixels.copy()
+            pixels[self._kept_leds :] = 0
+            self.output.send(self._latest._replace(pixels=pixels))
 
 
-class ClockWorker(Worker):
+class ClockWorker(Worker[ClockEvent]):
     queue_items = CLOCK_QUEUE_ITEMS
 
     def __init__(self, clock: Clock[Any]) -> None:
-        self._clock = clock
-        super().__init__(clock, None)
+        super().__init__(clock)
+        self.clock = clock
 
     def offer_events(self, events: Sequence[tuple[float, ClockEvent]]) -> None:
-        taken = (each for each in events if self._clock.takes(type(each[1])))
-        self.offer([(moment, partial(self._send, moment, event)) for moment, event in taken])
+        self.offer([each for each in events if self.clock.takes(type(each[1]))])
+
+    def _prepared(self, moment: float, item: ClockEvent) -> Sending:
+        return partial(self._send, moment, item)
 
     def _send(self, moment: float, event: ClockEvent) -> None:
         """Ticks are counted by their receiver, so they are sent however late."""
         if isinstance(event, DueTick) or timebase.now() - moment <= LATEST_BEAT_S:
-            self._clock.send(event)
+            self.clock.send(event)
 
-    def _is_stale(self, moment: float, now: float) -> bool:
-        """What gathered while it was closed."""
+    def _is_stale(self, moment: float, next_moment: float | None, now: float) -> bool:
+        """What gathered while it was closed is left out."""
         return moment < self._opened_at - LATEST_BEAT_S

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from msgspec import Meta, structs
 
-from beatlight.settings import SettingError, Settings
+from beatlight.settings import Mark, SettingError, Settings
 
 SLOWEST_BPM, FASTEST_BPM = 40, 240
 USUAL_RANGE_BPM = (105, 150)
@@ -18,10 +18,14 @@ OnsetName = Literal["accent", "spectral-flux", "band-flux", "energy"]
 
 class TempoSettings(Settings, frozen=True, kw_only=True):
     min_bpm: Annotated[
-        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The slow end of the home range")
+        float,
+        Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The slow end of the home range"),
+        Mark.LIVE,
     ] = USUAL_RANGE_BPM[0]
     max_bpm: Annotated[
-        float, Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The fast end of the home range")
+        float,
+        Meta(ge=SLOWEST_BPM, le=FASTEST_BPM, description="The fast end of the home range"),
+        Mark.LIVE,
     ] = USUAL_RANGE_BPM[1]
     resonators: Annotated[
         int, Meta(ge=FEWEST_RESONATORS, le=MOST_RESONATORS, description="How many cover the range")

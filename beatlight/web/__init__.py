@@ -10,9 +10,9 @@ from beatlight.background import in_the_background
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
+from beatlight.retrying import RETRY_S, Trouble, keep_trying
 from beatlight.web.address import Address, CannotListenError
 
-RETRY_S = 2.0
 CLOSING_S = 0.3
 
 log = logging.getLogger(__name__)
@@ -30,23 +30,25 @@ def open_page(controls: Controls, address: Address, unattended: bool) -> Iterato
             raise BeatlightError(f"--web needs aiohttp; run: {pip_command('aiohttp')}") from None
         return closing(Server(controls, address))
 
-    keep_trying = partial(_keep_trying, serve)
-    with in_the_background("web", keep_trying, CLOSING_S) if unattended else serve():
+    job = partial(_keep_serving, serve)
+    with in_the_background("web", job, CLOSING_S) if unattended else serve():
         yield
 
 
-def _keep_trying(
+def _keep_serving(
     serve: Callable[[], AbstractContextManager[object]], stopping: threading.Event
 ) -> None:
-    logged = ""
-    while not stopping.is_set():
-        try:
-            with serve():
-                stopping.wait()
-        except CannotListenError as error:
-            if str(error) != logged:
-                logged = str(error)
-                log.warning("%s (the lights go on; trying again every %g s)", error, RETRY_S)
-            stopping.wait(RETRY_S)
-        except BeatlightError as error:
-            return log.error("%s (the lights go on without the page)", error)
+    trouble = Trouble(log)
+
+    def attempt() -> None:
+        with serve():
+            stopping.wait()
+
+    def on_failure(error: Exception) -> float | None:
+        if not isinstance(error, CannotListenError):
+            trouble.note(str(error), f"{error} (the lights go on without the page)", error)
+            return None
+        trouble.note(str(error), f"{error} (the lights go on; trying again every {RETRY_S:g} s)")
+        return RETRY_S
+
+    keep_trying(attempt, on_failure, stopping)

@@ -7,18 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.config import Config
+from beatlight.config.room import Light
+from beatlight.config.schema import MOST_LIGHTS
 from beatlight.control.controls import Showing
-from beatlight.lights import Pixels
+from beatlight.lights import Pixels, StripSettings
+from beatlight.lights.segments import Segment, lay_out
 from beatlight.lights.view import Figure, View
 
 MOST_LEDS_SHOWN, MOST_SHOWN_ACROSS = 300, 64
 DOT_STEPS = 256  # to a unit, so that a position fits in two bytes
 
 
-@lru_cache(maxsize=1)
-def _view(config: Config) -> View:
-    return View(config.strip, config.segments, MOST_LEDS_SHOWN, MOST_SHOWN_ACROSS)
+@lru_cache(maxsize=2 * MOST_LIGHTS)
+def _view(strip: StripSettings, segments: tuple[Segment, ...]) -> View:
+    return View(strip, segments, MOST_LEDS_SHOWN, MOST_SHOWN_ACROSS)
 
 
 def _rounded(values: NDArray[np.floating]) -> list[float]:
@@ -38,10 +40,20 @@ def _segment(colours: Pixels, figure: Figure | None) -> str | dict[str, Any]:
     return shown
 
 
+def _light(light: Light, pixels: Pixels) -> dict[str, Any]:
+    strip, segments, place = light.chain
+    view = _view(strip, segments)
+    shown = {"name": light.name, "segments": list(map(_segment, view.rows(pixels), view.figures))}
+    return shown | {"place": place and place.around(lay_out(segments, strip)[0])}
+
+
 def picture(showing: Showing) -> dict[str, Any]:
-    bank, view = showing.frame.state.bank, _view(showing.config)
+    """Returns each light's LEDs, and in `segments` those of all of them in a row."""
+    bank, lights = showing.state.bank, [each.light for each in showing.lights]
+    room = {light.name: _light(light, showing.pixels[light.name]) for light in lights}
     return {
-        "segments": list(map(_segment, view.rows(showing.frame.pixels), view.figures)),
+        "room": [each | {"segments": len(each["segments"])} for each in room.values()],
+        "segments": [segment for each in room.values() for segment in each["segments"]],
         "resonators": {
             "bpm": _rounded(bank.bpm),
             "amplitude": _rounded(bank.amplitudes),

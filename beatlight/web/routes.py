@@ -4,7 +4,7 @@ import asyncio
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar, cast, get_args
+from typing import Any, TypeVar, cast, get_args
 
 import msgspec
 from aiohttp import web
@@ -14,6 +14,7 @@ from beatlight import timebase
 from beatlight.audio.microphone import microphone_names
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.outputs.network.discovery import find_controllers
 from beatlight.show.manual.override import Action
 from beatlight.web import reports
 from beatlight.web.access import Access
@@ -54,6 +55,14 @@ class _Named(msgspec.Struct, forbid_unknown_fields=True):
     name: str
 
 
+class _LightChange(_Named, forbid_unknown_fields=True):
+    keys: dict[str, Any] = {}
+
+
+class _Switch(msgspec.Struct, forbid_unknown_fields=True):
+    on: bool
+
+
 async def _body(request: web.Request, kind: type[BodyT], example: str) -> BodyT:
     try:
         data = json.loads(await asyncio.wait_for(request.read(), PATIENCE_S))
@@ -75,7 +84,7 @@ class Routes:
             for file in STATIC.iterdir()
             if file.suffix in CONTENT_TYPES
         }
-        self._listing = asyncio.Lock()
+        self._listing, self._searching = asyncio.Lock(), asyncio.Lock()
         self.viewers: set[web.RequestHandler] = set()
 
     def application(self) -> web.Application:
@@ -92,6 +101,10 @@ class Routes:
                 web.post(f"/api/beat/{{action:{'|'.join(get_args(Action))}}}", self._correct_beat),
                 web.post("/api/next-look", self._next_look),
                 web.post("/api/presets/{action:show|store|delete}", self._preset),
+                web.post("/api/lights/add", self._add_light),
+                web.post("/api/lights/{action:change|remove|find}", self._light),
+                web.post("/api/lights/line-up", self._line_up),
+                web.post("/api/lights/search", self._search),
                 web.get("/api/config.yaml", self._download),
                 web.get("/api/microphones", self._microphones),
                 web.get("/api/live", self._live),
@@ -156,6 +169,40 @@ class Routes:
         await asyncio.to_thread(action, named.name)
         return await self._settings(request)
 
+    async def _add_light(self, request: web.Request) -> web.Response:
+        example = '{"type": "wled", "name": "shelf", "host": "192.168.1.50"}'
+        self._controls.add_light(await _body(request, dict[str, Any], example))
+        return await self._settings(request)
+
+    async def _light(self, request: web.Request) -> web.Response:
+        asked = await _body(request, _LightChange, '{"name": "shelf", "keys": {"brightness": 0.5}}')
+        match request.match_info["action"]:
+            case "change":
+                self._controls.change_light(asked.name, asked.keys)
+            case "remove":
+                self._controls.remove_light(asked.name)
+            case "find":
+                self._controls.find_light(asked.name)
+        return await self._settings(request)
+
+    async def _line_up(self, request: web.Request) -> web.Response:
+        self._controls.line_up((await _body(request, _Switch, '{"on": true}')).on)
+        return await self._settings(request)
+
+    async def _search(self, _: web.Request) -> web.Response:
+        async with self._searching:
+            try:
+                found = await asyncio.to_thread(find_controllers)
+            except OSError as error:
+                raise BeatlightError(
+                    f"the network cannot be searched ({error}); type the address"
+                ) from None
+        lights = [
+            {"type": "wled", "name": it.name[:40], "host": it.address, "http_port": it.http_port}
+            for it in found
+        ]
+        return web.json_response({"lights": lights})
+
     async def _save(self, request: web.Request) -> web.Response:
         await asyncio.to_thread(self._controls.save)  # an SD card can take its time
         return await self._settings(request)
@@ -166,7 +213,7 @@ class Routes:
 
     async def _download(self, _: web.Request) -> web.Response:
         headers = {"Content-Disposition": 'attachment; filename="config.yaml"'}
-        body = self._controls.file_to_download()
+        body = await asyncio.to_thread(self._controls.file_to_download)
         return web.Response(body=body, content_type="application/yaml", headers=headers)
 
     async def _live(self, request: web.Request) -> web.StreamResponse:

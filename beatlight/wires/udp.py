@@ -5,10 +5,13 @@ import select
 import socket
 import threading
 import time
+import weakref
 from contextlib import suppress
 from typing import Annotated, Any
 
 from msgspec import Meta
+
+from beatlight.settings import Mark
 
 # A controller that restarts may get a new address, and UDP would never notice.
 LOOK_UP_EVERY_S = 20.0
@@ -23,8 +26,29 @@ Host = Annotated[
         title="a host name or IP address, with no http:// or port",
         description="The receiver's name or address",
     ),
+    Mark.LIVE,
 ]
-Port = Annotated[int, Meta(ge=1, le=65535, description="The receiver's UDP port")]
+Port = Annotated[int, Meta(ge=1, le=65535, description="The receiver's UDP port"), Mark.LIVE]
+
+
+# The sockets of this program that send from a port of their own choosing.
+_bound: weakref.WeakSet[socket.socket] = weakref.WeakSet()
+_binding = threading.Lock()
+
+
+def look_up(host: str, port: int) -> tuple[socket.AddressFamily, tuple[Any, ...]]:
+    """Returns a host's address, with its family.
+
+    IPv4 is asked for first and alone. Controllers seldom listen on IPv6, and macOS waits five
+    seconds for a `.local` name's IPv6 answer.
+    """
+    try:
+        found = socket.getaddrinfo(host, port, socket.AF_INET, socket.SOCK_DGRAM)
+    except socket.gaierror:
+        found = socket.getaddrinfo(
+            host, port, socket.AF_INET6 if ":" in host else 0, socket.SOCK_DGRAM
+        )
+    return found[0][0], found[0][4]
 
 
 class UdpSender:
@@ -40,20 +64,33 @@ class UdpSender:
         return f"{self._host}:{self._port}"
 
     def open(self) -> None:
-        found = socket.getaddrinfo(self._host, self._port, type=socket.SOCK_DGRAM)
-        # LED controllers seldom listen on IPv6.
-        family, kind, _, _, self._address = max(found, key=lambda each: each[0] == socket.AF_INET)
-        self._socket = socket.socket(family, kind)
+        family, self._address = look_up(self._host, self._port)
+        self._socket = socket.socket(family, socket.SOCK_DGRAM)
         self._socket.setblocking(False)  # a timeout would add a system call to every packet
         if self._address[0] != self._host:
             self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S
 
     def send_from(self, port: int) -> None:
-        """Sends from this port if it can be had, and otherwise from any."""
-        if self._socket and not (port == self._port and self._is_to_this_machine(self._socket)):
-            with suppress(OSError):
-                self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-                self._socket.bind(("", port))
+        """Sends from this port unless another program listens on it, and otherwise from any.
+
+        The socket that was bound last gets a port's packets. So this one never binds a port that
+        is in use, and it lets a program that starts later bind it too.
+        """
+        own = self._socket
+        if own is None or (port == self._port and self._is_to_this_machine(own)):
+            return
+        with _binding, suppress(OSError):
+            for other in _bound:
+                if other.fileno() >= 0 and (other.family, other.getsockname()[1]) == (
+                    own.family,
+                    port,
+                ):
+                    self._socket = other.dup()
+                    _bound.add(self._socket)
+                    return own.close()
+            own.bind(("", port))
+            own.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            _bound.add(own)
 
     def send(self, *packets: bytes) -> None:
         if not self._socket:

@@ -25,9 +25,7 @@ class SmallBuffer(RecordingStrip):
 @contextmanager
 def running(path):
     settings = SettingsFile(path)
-    show = Show(
-        settings.load(), lambda _: Playback(Demo()), lambda config: [SmallBuffer(config.strip)]
-    )
+    show = Show(settings.load(), lambda _: Playback(Demo()), lambda _, strip: SmallBuffer(strip))
     show.observers.append(controls := Controls(show, settings))
     thread = threading.Thread(target=show.run, args=(60,))
     thread.start()
@@ -46,7 +44,7 @@ def test_a_length_that_works_is_saved_with_the_idle_look_and_the_microphone(tmp_
         strip, audio = {"leds": 100, "order": "RGBW"}, {"device": "Yeti: #1"}
         controls.change({"strip": strip, "idle": "release", "audio": audio})
         controls.save()
-        wait_for(lambda: controls.showing().frame.pixels.shape == (100, 4))
+        wait_for(lambda: controls.showing().pixels["terminal"].shape == (100, 4))
     saved = load_config(path)
     assert "leds: 100  # counted" in path.read_text()
     assert (saved.strip.order, saved.idle.name, saved.audio.device) == (

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from beatlight.config import Config, load_config, parse_config
-from beatlight.control import changes, saving
+from beatlight.control import changes, saving, storage
 from beatlight.effects.arranging import EFFECTS
 from beatlight.errors import BeatlightError
 
@@ -74,7 +74,7 @@ def changed(config, patch):
 def saved(path, data, patch):
     path.write_bytes(data)
     running, keys = changed(load_config(path), patch)
-    saving.write_atomically(path, saving.updated_file(path, running, keys))
+    storage.write_atomically(path, saving.updated_file(path, running, keys))
     assert load_config(path) == running
     return path.read_bytes()
 
@@ -154,14 +154,14 @@ def test_a_change_that_an_anchor_would_spread_is_refused_but_can_be_downloaded(t
     path.write_text("effect: &look\n  name: torch\nidle: *look\n")
     with pytest.raises(BeatlightError, match="anchors"):
         saving.updated_file(path, running, ["effect.name"])
-    fresh = saving.fresh_file(path, running, ["effect.name"], Config()).decode()
+    fresh = saving.fresh_file(path, Config(), running, ["effect.name"]).decode()
     assert parse_config(fresh) == parse_config("effect: vu\nidle: torch")
 
 
 def test_a_link_stays_a_link_and_the_file_keeps_its_permissions(tmp_path):
     (tmp_path / "real.yaml").touch(0o640)
     (tmp_path / "link.yaml").symlink_to("real.yaml")
-    saving.write_atomically(tmp_path / "link.yaml", b"new")
+    storage.write_atomically(tmp_path / "link.yaml", b"new")
     assert (tmp_path / "real.yaml").read_bytes() == b"new"
     assert (tmp_path / "real.yaml").stat().st_mode & 0o777 == 0o640
 
@@ -174,9 +174,10 @@ def test_the_new_file_and_then_its_name_reach_the_disk_and_old_drafts_go(tmp_pat
     path.write_text("old")
     (tmp_path / ".c.yaml.saving-cut").write_text("ha")
     monkeypatch.setattr(os, "fsync", note)
-    saving.write_atomically(path, b"new")
+    storage.write_atomically(path, b"new")
     assert synced == [(False, "old"), (True, "new")][: 2 if os.name == "posix" else 1]
-    assert list(tmp_path.iterdir()) == [path]
+    assert sorted(tmp_path.iterdir()) == [path, tmp_path / "c.yaml.bak"]
+    assert (tmp_path / "c.yaml.bak").read_text() == "old"
 
 
 def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
@@ -186,5 +187,5 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch)
     (tmp_path / "c.yaml").write_text("old")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(BeatlightError, match="No space left on device; download"):
-        saving.write_atomically(tmp_path / "c.yaml", b"new")
+        storage.write_atomically(tmp_path / "c.yaml", b"new")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

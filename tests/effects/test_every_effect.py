@@ -55,9 +55,10 @@ def test_the_flash_guard_has_nothing_to_do(name, shape, monkeypatch):
     """After the first frame has left its window, as that is a rise from darkness."""
     limit, dimmed_s = FlashGuard.limit, []
 
-    def watched(guard, frames, times_s):
+    def watched(guard, chains, steps, times_s):
+        [frames] = chains
         before = frames.copy()
-        limit(guard, frames, times_s)
+        limit(guard, chains, steps, times_s)
         dimmed_s.extend(np.array(times_s)[(before != frames).any(axis=(1, 2))])
 
     monkeypatch.setattr(FlashGuard, "limit", watched)

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from beatlight.config import parse_config
 from beatlight.lights import Strip, StripSettings
-from beatlight.show.renderer import Renderer
+from beatlight.show.renderer import Moment, Renderer
 from tests.support.light import on_beat, play, steady
 
 
-def still(colour, frames=8, fps=None, **settings):
-    strip = Strip(StripSettings(**settings), fps)
+def still(colour, frames=8, **settings):
+    strip = Strip(StripSettings(**settings))
     colours = np.full((frames, strip.settings.leds, 3), colour, np.float32)
     return strip.pixels(colours).astype(int)
 
@@ -68,7 +68,7 @@ def test_the_current_limit_keeps_dim_colours_true():
 @pytest.mark.parametrize("leds", [60, 1000])
 def test_frames_drawn_together_are_those_drawn_singly(leds):
     config, state = parse_config(f"{{effect: pulse, strip: {{leds: {leds}}}}}"), steady(1)[7]
-    moments = [(state, *[state.time + number / 60] * 2) for number in range(41)]
+    moments = [Moment(state, *[state.time + number / 60] * 2) for number in range(41)]
     single = Renderer(config)
     for drawn, moment in zip(Renderer(config).render_ahead(moments, False), moments, strict=True):
-        assert np.array_equal(drawn.pixels, single.render(*moment)[0])
+        assert np.array_equal(drawn.pixels["terminal"], single.render(*moment[:3])[0])

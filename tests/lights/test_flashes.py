@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from beatlight.effects.arranging import EFFECTS
-from beatlight.lights.flashes import FlashGuard
+from beatlight.lights.flashes import FlashGuard, Guarded
 from beatlight.show.renderer import Renderer
 from beatlight.tracking.bands import BAND_COUNT
 from tests.support.light import flashes_a_second, on_beat, play, settings, steady
@@ -17,7 +17,9 @@ REAL_STRIP = {"leds": 24, "gamma": 2.2}
 
 def guarded(frames, times=TIMES):
     shown = frames.astype(np.uint8)
-    FlashGuard(*frames.shape[1:]).limit(shown, times)
+    guard = FlashGuard()
+    guard.arrange([Guarded(("strip",), *frames.shape[1:])])
+    guard.limit([shown], [range(len(times))], times)
     return shown.astype(int)
 
 

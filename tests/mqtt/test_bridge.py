@@ -48,7 +48,7 @@ def running(folder, **config):
     (path := folder / "c.yaml").write_text(json.dumps(config))
     settings = SettingsFile(path)
     strip = RecordingStrip(settings.load().strip)
-    show, turns = Show(settings.load(), lambda _: Playback(Demo()), lambda _: [strip]), []
+    show, turns = Show(settings.load(), lambda _: Playback(Demo()), lambda *_: strip), []
     controls = Controls(show, settings)
     with closing(Bridge(show, controls)) as bridge:
         show.observers += [controls, bridge, turns.append]
@@ -166,7 +166,7 @@ def test_a_flood_of_switching_neither_strobes_nor_makes_the_show_attentive(broke
         broker.expect(LIGHT, light_is(effect="vu"))
         turns = [turn for turn in turns[:-5] if turn.frames]
     frames = [frame for turn in turns for frame in turn.frames]
-    pixels = np.array([frame.pixels for frame in frames], int)
+    pixels = np.array([frame.drawn.pixels["terminal"] for frame in frames], int)
     assert 1 <= flashes_a_second([frame.due for frame in frames], pixels) <= 3
     assert np.median([len(turn.frames) for turn in turns]) == int(BATCH_S * 60)
 

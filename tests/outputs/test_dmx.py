@@ -10,14 +10,12 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from beatlight import timebase
 from beatlight.outputs.base import Frame
 from beatlight.outputs.dmx import artnet
-from beatlight.show.fanout import Fanout, configured_outputs
 from beatlight.tracking import BeatState
-from tests.support import require, wait_for
+from tests.support import require
 from tests.support.light import settings
-from tests.support.stage import performing
+from tests.support.stage import arranged, outputs_of, performing
 
 
 def sent(output, frames, order):
@@ -28,7 +26,7 @@ def sent(output, frames, order):
         receiver.settimeout(0.2)
         output = {**output, "host": "127.0.0.1", "port": receiver.getsockname()[1]}
         config = settings(strip={"leds": len(frames[0]), "order": order}, outputs=[output])
-        [sender] = configured_outputs(config)
+        [sender] = outputs_of(config)
         sender.open()
         for pixels in frames:
             sender.send(Frame(pixels, BeatState(), 0))
@@ -152,7 +150,7 @@ def test_a_node_that_restarts_is_lit_again(kind):
 @pytest.mark.parametrize(("kind", "offset", "after_255"), [("sacn", 111, 0), ("artnet", 12, 1)])
 def test_the_sequence_wraps(kind, offset, after_255):
     config = settings(strip={"leds": 1}, outputs=[kind])
-    output = configured_outputs(config)[0]
+    output = outputs_of(config)[0]
     output.open()
     frame = Frame(np.zeros((1, 3), np.uint8), BeatState(), 0)
     numbers = [next(output.packets(frame))[offset] for _ in range(256)]
@@ -167,7 +165,7 @@ def art_net_source_port(to_port):
         receiver.bind(("127.0.0.1", to_port))
         receiver.settimeout(5)
         output = {"type": "artnet", "host": "127.0.0.1", "port": receiver.getsockname()[1]}
-        [sender] = configured_outputs(settings(outputs=[output]))
+        [sender] = outputs_of(settings(outputs=[output]))
         sender.open()
         sender.send(Frame(np.ones((101, 3), np.uint8), BeatState(), 0))
         sender.close()
@@ -185,19 +183,41 @@ def test_art_net_leaves_from_its_own_port_unless_that_is_taken_or_the_receivers(
     assert art_net_source_port(port) != port
 
 
-@pytest.mark.parametrize(
-    ("keys", "others", "show_fps"),
-    [({}, [], 44), ({"max_fps": 60}, [], 60), ({}, ["terminal"], 60)],
-)
-def test_sacn_keeps_to_44_packets_a_second_unless_told_more(keys, others, show_fps):
-    sacn, *rest = configured_outputs(settings(outputs=[{"type": "sacn", **keys}, *others]))
-    dues = []
-    sacn.prepared = lambda frame: lambda: frame.pixels.any() and dues.append(frame.due)
-    fanout = Fanout([sacn, *rest], 60)
-    pixels, now = np.ones((101, 3), np.uint8), timebase.now()
-    frames = [Frame(pixels, BeatState(), now + 0.2 + n / fanout.fps) for n in range(6)]
-    fanout.offer(frames)
-    wait_for(lambda: dues and dues[-1] >= frames[-2].due)
+@pytest.mark.parametrize(("keys", "rates"), [({}, [44, 60]), ({"max_fps": 60}, [60, 60])])
+def test_sacn_keeps_to_44_packets_a_second_unless_told_more_and_slows_no_other(keys, rates):
+    fanout = arranged(settings(outputs=[{"type": "sacn", **keys}, "ddp"]))
     fanout.close()
-    assert fanout.fps == show_fps
-    assert min(np.diff(dues), default=1) >= 1 / keys.get("max_fps", 44) - 1e-6
+    assert [each.light.chain.strip.fps for each in fanout.fitted] == rates
+
+
+def test_each_show_is_a_sender_of_its_own_and_the_same_one_after_a_restart():
+    def source_id(path):
+        [output] = outputs_of(settings(strip={"leds": 1}, outputs=["sacn"]))
+        output.settings_path = path
+        output.open()
+        packet = next(output.packets(Frame(np.zeros((1, 3), np.uint8), BeatState(), 0)))
+        output.sender.close()
+        return packet[22:38]
+
+    assert source_id("/main.yaml") == source_id("/main.yaml") != source_id("/spare.yaml")
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_art_net_takes_no_packets_from_a_desk_on_this_computer(monkeypatch, is_first):
+    with socket.socket(type=socket.SOCK_DGRAM) as free:
+        free.bind(("127.0.0.1", 0))
+        monkeypatch.setattr(artnet, "ART_NET_PORT", port := free.getsockname()[1])
+    first, second = outputs_of(settings(outputs=[{"type": "artnet", "port": 9}] * 2))
+    with socket.socket(type=socket.SOCK_DGRAM) as desk, socket.socket(type=desk.type) as node:
+        desk.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        desk.settimeout(5)
+        if not is_first:
+            first.open()
+        desk.bind(("", port))
+        if is_first:
+            first.open()
+        second.open()
+        node.sendto(b"reply", ("127.0.0.1", port))
+        assert desk.recv(9) == b"reply"
+    first.close()
+    second.close()

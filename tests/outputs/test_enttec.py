@@ -27,7 +27,7 @@ def test_fixtures_are_lit_unplugged_lit_again_and_left_dark(tmp_path):
     fixtures = [{"address": 2, "channels": [255, "red", "green", "blue"]}]
     output = {"type": "enttec", "device": str(box.path), "fixtures": fixtures}
     with performing(output, [(10, 13, 0x7E)]) as show:  # a terminal would garble line ends
-        assert show.fps == 40
+        assert show.rates == {40}
         for _ in range(2):
             box.unplug()
             wait_for(lambda: "plug it in" in str(show.failing()))

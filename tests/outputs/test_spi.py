@@ -14,9 +14,10 @@ from beatlight.errors import BeatlightError, UsageError
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
 from beatlight.outputs.wired.spi import Spi, SpiSettings
-from beatlight.show.fanout import Fanout
 from beatlight.tracking import BeatState
 from tests.support import boards, wait_for
+from tests.support.light import settings
+from tests.support.stage import arranged, offer
 
 # From the WS2812B's datasheets, in ns: what both the original and the newer revisions allow.
 ZERO_HIGH, ZERO_LOW, ONE_HIGH = (250, 380), (700, 1000), (650, 950)
@@ -34,14 +35,14 @@ def board(tmp_path, monkeypatch):
 @pytest.fixture
 def bus(board, monkeypatch):
     boards.switch_spi_on(board)
-    settings = {}
+    asked = {}
 
     def ioctl(_descriptor, request, value):
         assert len(value) == request >> 16 & 0x3FFF  # the size is part of the request
-        (settings[request],) = struct.unpack({1: "B", 4: "I"}[len(value)], value)
+        (asked[request],) = struct.unpack({1: "B", 4: "I"}[len(value)], value)
 
     monkeypatch.setattr(fcntl, "ioctl", ioctl)
-    return settings
+    return asked
 
 
 def make(leds, order="GRB"):
@@ -113,13 +114,23 @@ def test_a_missing_or_forbidden_device_gets_its_mend(board, monkeypatch):
 def test_a_long_strip_lowers_the_frame_rate_and_is_left_dark(board, bus, caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("beatlight"), "handlers", [])
     boards.switch_spi_on(board, 32768)
-    output, device = make(1000), board.path("/dev/spidev0.0")
-    fanout = Fanout([output], 60)
-    fanout.offer([frame(np.full((1000, 3), 255))])
+    device = board.path("/dev/spidev0.0")
+    fanout = arranged(settings(strip={"leds": 1000}, outputs=["spi"]))
+    offer(fanout, np.full((1000, 3), 255))
     wait_for(lambda: device.stat().st_size)
     fanout.close()
-    assert fanout.fps == 31
+    assert fanout.rates == {31}
     assert "cannot carry 60 frames a second to 1000 LEDs; running at 31" in caplog.text
     lit, dark = np.frombuffer(device.read_bytes(), np.uint8).reshape(2, -1)
     assert as_an_led_reads(lit, 6.25e6).all()
     assert not as_an_led_reads(dark, 6.25e6).any()
+
+
+@pytest.mark.parametrize(("lines", "warns"), [("", True), ("core_freq=250", False)])
+def test_a_core_clock_that_may_move_is_warned_of_at_the_start(tmp_path, bus, lines, warns):
+    board = boards.make_board(tmp_path, "zero 2")
+    boards.write(board, "/boot/firmware/config.txt", lines)
+    output = make(8)
+    output.open()
+    output.close()
+    assert ("add core_freq=250" in output.warning) == warns

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from beatlight import BeatTracker, TempoSettings
+from beatlight.lights.view import Hanging
 from beatlight.outputs.terminal import view
 from beatlight.outputs.terminal.shapes import ShapeLines
 from tests.support import music
@@ -55,7 +56,9 @@ def test_a_matrix_is_drawn_as_it_hangs():
     config = settings(strip={"leds": 12}, segments=[{"width": 3, "height": 4, "serpentine": True}])
     pixels = np.zeros((12, 3), np.uint8)
     pixels[3, 0] = pixels[6, 2] = 255
-    lines = ShapeLines(config.strip, config.segments, 3, 2).lines(pixels, True, True)
+    lines = ShapeLines([Hanging("", config.strip, config.segments)], 3, 2).lines(
+        [pixels], True, True
+    )
     cells = [re.findall(r"38;2;([\d;]+);48;2;([\d;]+)m▀", line) for line in lines]
     dark = "0;0;0"
     assert cells == [
@@ -75,9 +78,9 @@ def test_a_matrix_is_drawn_as_it_hangs():
 )
 def test_shapes_fit(segments, width, rows):
     config = settings(strip={"leds": 5000}, segments=segments)
-    shapes = ShapeLines(config.strip, config.segments, width, rows)
+    shapes = ShapeLines([Hanging("", config.strip, config.segments)], width, rows)
     for has_blocks in True, False:
-        lines = shapes.lines(np.zeros((5000, 3), np.uint8), False, has_blocks)
+        lines = shapes.lines([np.zeros((5000, 3), np.uint8)], False, has_blocks)
         assert 0 < len(lines) <= rows
         assert all(0 < len(re.sub(r"\x1b\[[\d;]*m", "", line)) <= width for line in lines)
 

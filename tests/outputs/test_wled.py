@@ -1,6 +1,6 @@
 """The `wled` output and `idle: release`, against a mock controller."""
 
-import os
+import json
 import time
 
 import numpy as np
@@ -8,19 +8,32 @@ import pytest
 import soundfile
 
 from beatlight.config import parse_config
+from beatlight.config.room import lights_of
 from beatlight.errors import BeatlightError
 from beatlight.lights import StripSettings
+from beatlight.lights.segments import Segment
 from beatlight.outputs.base import Frame
 from beatlight.outputs.network import wled_api
 from beatlight.outputs.network.wled import Wled, WledSettings, parse_wled_address
-from beatlight.outputs.network.wled_api import Size
-from beatlight.show.shaping import shaped
+from beatlight.show.renderer import Renderer
 from beatlight.tracking import BeatState
 from tests.support import music, wait_for
 from tests.support.light import current_ma, on_beat, play
 from tests.support.program import beatlight
+from tests.support.stage import arranged
 
-ASKS_OFTEN = "import beatlight.outputs.network.wled as wled; wled.ASK_EVERY_S = 0.2"
+
+def warnings(wled):
+    status = wled_api.ask_status("127.0.0.1", wled.port)
+    return status.warnings + wled_api.ask_setup("127.0.0.1", wled.port, status).warnings
+
+
+def fitted(light):
+    fanout = arranged(parse_config(json.dumps({"lights": [light]})))
+    fanout.wait_until_tried(20)
+    fanout.refit()
+    fanout.close()
+    return fanout.fitted[0]
 
 
 def sent(wled, ddp, pixels, **keys):
@@ -61,7 +74,9 @@ def test_a_range_of_its_own_is_sent_as_it_is(wled, ddp):
     ("controller", "words"),
     [
         ({}, None),
-        ({"live": {"en": False}}, "Receive UDP realtime"),
+        ({"live": {"en": False}}, None),
+        ({"live": {"dmx": {"addr": 1}}}, None),
+        ({"live": {"dmx": {"addr": 4}}}, "DMX start address"),
         ({"live": {"maxbri": False}}, "Force max brightness"),
         ({"live": {"no-gc": False}}, "gamma"),
         ({"live": {"mso": True}}, "main segment"),
@@ -73,8 +88,7 @@ def test_a_range_of_its_own_is_sent_as_it_is(wled, ddp):
 )
 def test_settings_that_spoil_the_light_are_named(wled, controller, words):
     wled.set_up(**controller)
-    warnings = wled_api.ask("127.0.0.1", wled.port).warnings
-    assert [words in warning for warning in warnings] == [True] * bool(words)
+    assert [words in warning for warning in warnings(wled)] == [True] * bool(words)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +106,7 @@ def test_settings_that_spoil_the_light_are_named(wled, controller, words):
 def test_nonsense_is_refused_by_name(wled, answer):
     wled.answers["/json/info"] = answer
     with pytest.raises(BeatlightError, match="does not answer as WLED does"):
-        wled_api.ask("127.0.0.1", wled.port)
+        wled_api.ask_status("127.0.0.1", wled.port)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +114,8 @@ def test_nonsense_is_refused_by_name(wled, answer):
 )
 def test_settings_that_are_locked_or_odd_do_not_stop_the_light(wled, answer):
     wled.answers["/json/cfg"] = answer
-    assert wled_api.ask("127.0.0.1", wled.port) == ("Shelf", (90, 1), False, ())
+    status = wled_api.ask_status("127.0.0.1", wled.port)
+    assert wled_api.ask_setup("127.0.0.1", wled.port, status) == wled_api.Setup()
 
 
 @pytest.mark.parametrize(
@@ -132,7 +147,7 @@ def test_addresses(text, address):
     ],
 )
 def test_a_controller_shapes_the_strip_only_where_nothing_else_has(text, leds):
-    strip = shaped(parse_config(text), Size(3000)).strip
+    strip = lights_of(parse_config(text))[0].with_shape([Segment(leds=3000)]).chain.strip
     assert strip.leds == leds
     assert strip.max_current_ma > strip.leds
 
@@ -140,16 +155,17 @@ def test_a_controller_shapes_the_strip_only_where_nothing_else_has(text, leds):
 @pytest.mark.parametrize("rows", [16, 100])
 def test_a_controllers_matrix_is_a_true_one_in_plain_rows(rows):
     text = "{outputs: [wled], effect: ripple, strip: {max_current_ma: off}}"
-    config = shaped(parse_config(text), Size(rows * rows, rows))
-    picture = play(config, [on_beat(0.3)])[0].reshape(rows, rows, 3)
+    config = parse_config(text)
+    light = lights_of(config)[0].with_shape([Segment(width=rows, height=rows)])
+    picture = play(Renderer(config, [light]), [on_beat(0.3)])[0].reshape(rows, rows, 3)
     assert picture.max() > 20
     assert abs(picture - picture.transpose(1, 0, 2)).max() <= 1
 
 
 @pytest.mark.parametrize("serpentine", [True, False])
-def test_a_matrix_that_would_be_wired_twice_gets_a_warning(serpentine, caplog):
-    text = f"{{outputs: [wled], segments: [{{width: 8, height: 8, serpentine: {serpentine}}}]}}"
-    shaped(parse_config(text), Size(64, 8))
+def test_a_matrix_that_would_be_wired_twice_gets_a_warning(serpentine, caplog, wled, ddp):
+    wled.set_up(count=64, matrix={"w": 8, "h": 8})
+    fitted(wled.output(ddp) | {"width": 8, "height": 8, "serpentine": serpentine})
     assert ("scrambles" in caplog.text) == serpentine
 
 
@@ -166,11 +182,11 @@ def test_the_flag_alone_lights_a_matrix_with_a_bar(wled, ddp_on_its_usual_port, 
 
 
 @pytest.mark.live
-def test_a_controller_that_is_off_or_restarts_is_picked_up(wled, ddp, start, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text(ASKS_OFTEN)
+def test_a_controller_that_is_off_or_restarts_is_picked_up(wled, ddp, start):
     wled.switch_off()
-    env = os.environ | {"PYTHONPATH": str(tmp_path)}
-    program = start("run", "--input", "demo", config={"outputs": [wled.output(ddp)]}, env=env)
+    program = start(
+        "run", "--input", "demo", config={"outputs": [wled.output(ddp) | {"poll_s": 0.2}]}
+    )
     wait_for(lambda: "trying again" in program.stderr)
     wled.switch_on()
     wait_for(lambda: ddp.frames and len(ddp.frames[-1]) == 90 and ddp.frames[-1].any())
@@ -204,3 +220,55 @@ def test_release_sends_only_while_there_is_music(ddp, start, tmp_path):
     assert ddp.times[-1] < time.monotonic() - 2
     assert np.max(ddp.frames) > 100
     assert not ddp.frames[-1].any()
+
+
+def with_outputs(wled, *outputs):
+    wled.answers["/json/cfg"] = 200, json.dumps({"hw": {"led": {"ins": outputs}}})
+
+
+def test_white_is_decided_for_each_of_its_outputs(wled, ddp):
+    wled.set_up(count=4, lc=3)
+    with_outputs(wled, {"start": 0, "len": 3, "type": 22}, {"start": 3, "len": 1, "type": 30})
+    frame = sent(wled, ddp, np.full((4, 3), 9, np.uint8))
+    assert frame.tolist() == [[9, 9, 9, 0]] * 3 + [[0, 0, 0, 9]]
+
+
+def test_its_longest_output_gives_its_rate_and_its_delay(wled, ddp):
+    wled.set_up(count=1100)
+    with_outputs(
+        wled, {"start": 0, "len": 1000, "type": 22}, {"start": 1000, "len": 100, "type": 22}
+    )
+    light, delay_s = fitted(wled.output(ddp))
+    assert (light.leds, light.chain.strip.fps, delay_s) == (1100, 33, pytest.approx(0.03))
+    assert fitted(wled.output(ddp) | {"latency_ms": 80}).delay_s == 0.08
+
+
+def test_a_strip_after_the_matrix_is_lit_too(wled, ddp):
+    wled.set_up(count=94, matrix={"w": 8, "h": 8})
+    matrix, strip = fitted(wled.output(ddp)).light.chain.segments
+    assert (matrix.width, matrix.height, strip.leds) == (8, 8, 30)
+
+
+def test_a_live_override_is_named(wled):
+    wled.answers["/json/state"] = 200, '{"lor": 2}'
+    assert "live override" in warnings(wled)[0]
+
+
+@pytest.mark.parametrize("poll_s", [0, 0.02])
+def test_its_settings_are_read_once_and_after_a_restart_and_a_miss_keeps_them(wled, ddp, poll_s):
+    wled.set_up(lc=3)
+    info = json.loads(wled.answers["/json/info"][1])
+    wled.answers["/json/info"] = 200, json.dumps(info | {"uptime": 500})
+    output = Wled(WledSettings(port=ddp.port, http_port=wled.port, poll_s=poll_s), StripSettings())
+    output.open()
+    if poll_s:
+        wait_for(lambda: wled.asked.count("/json/info") > 5)
+        assert wled.asked.count("/json/cfg") == 1
+        wled.answers |= {"/json/info": (200, json.dumps(info)), "/json/cfg": (503, "")}
+        wait_for(lambda: wled.asked.count("/json/cfg") > 2)
+    else:
+        time.sleep(0.2)
+        assert wled.asked.count("/json/info") == 1
+    output.send(Frame(np.ones((90, 3), np.uint8), BeatState(), 0))
+    output.close()
+    assert wait_for(lambda: ddp.frames)[0].shape == (90, 4)

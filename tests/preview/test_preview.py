@@ -67,7 +67,7 @@ def test_a_whole_song_fits_a_page_under_an_overview_of_its_light_and_its_section
         section = sections[int(second // 60)]
         is_break = section == "break"
         state = on_beat(2 * second, section=section, level_db=-20 - 12 * is_break)
-        return PreviewFrame(np.full((4, 3), 20 if is_break else 200, np.uint8), state, [])
+        return PreviewFrame([np.full((4, 3), 20 if is_break else 200, np.uint8)], state, [])
 
     picture = drawn(timeline, config, map(frame, np.arange(2400) / 10))
     assert picture.shape[0] < 2000
@@ -86,7 +86,7 @@ def test_a_matrix_is_drawn_as_it_hangs(painter):
     matrix = {"width": 8, "height": 8, "serpentine": True, "corner": "bottom-right"}
     config, pixels = settings(strip={"leds": 64}, segments=[matrix]), np.zeros((64, 3), np.uint8)
     pixels[0], pixels[63], pixels[56] = (255, 0, 0), (0, 255, 0), (0, 0, 255)
-    frames = [PreviewFrame(pixels, on_beat(n / 30), []) for n in range(15)]
+    frames = [PreviewFrame([pixels], on_beat(n / 30), []) for n in range(15)]
     picture = drawn(painter, config, frames)
     is_pure = picture - (picture.sum(axis=2, keepdims=True) - picture) > 160
     red, green, blue = (np.argwhere(is_pure[..., each]).mean(axis=0) for each in range(3))
@@ -151,5 +151,5 @@ def test_a_late_start_skips_ahead_and_keeps_the_recordings_times(monkeypatch):
 def test_any_shape_and_any_length_can_be_drawn(segment, painter, count):
     config = settings(strip={"leds": 300, "fps": 10}, segments=[segment])
     white = np.full((300, 3), 255, np.uint8)
-    frames = [PreviewFrame(white, on_beat(n / 5), []) for n in range(count)]
+    frames = [PreviewFrame([white], on_beat(n / 5), []) for n in range(count)]
     assert (drawn(painter, config, frames).min(axis=2) > 250).any()

@@ -11,7 +11,7 @@ from tests.support.recording import RecordingStrip
 
 def test_any_error_leaves_the_strip_dark_and_closed():
     strip = RecordingStrip(Config().strip)
-    show = Show(Config(), lambda _: Playback(Demo()), lambda _: [strip])
+    show = Show(Config(), lambda _: Playback(Demo()), lambda *_: strip)
 
     def fail_once_lit(tick):
         if strip.frames and np.any(strip.frames[-1].pixels):

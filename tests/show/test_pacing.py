@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, MOST_LEAD_S, Pacer
+from beatlight.outputs.base import LONGEST_LATENCY_MS
+from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, MOST_LEAD_S, Pacer, Rates
 from beatlight.show.workers import QUEUE_ITEMS
 
 
@@ -33,4 +34,16 @@ def test_after_a_stall_the_missed_frames_are_skipped():
 
 
 def test_a_worker_has_room_for_all_that_is_drawn_ahead_at_the_highest_rate():
-    assert len(Pacer(0).moments(0, 240, BATCH_S)) + 240 * MOST_LEAD_S < QUEUE_ITEMS
+    assert (
+        len(Pacer(0).moments(0, 240, BATCH_S)) + 240 * (MOST_LEAD_S + LONGEST_LATENCY_MS / 1000)
+        < QUEUE_ITEMS
+    )
+
+
+def test_each_rate_gets_even_frames_and_those_that_fall_together_are_drawn_once():
+    rates, wanted = Rates(), (60, 44, 30, 7)
+    merged = [it for *_, moments in turns(60, [0.001] * 50) for it in rates.merged(moments, wanted)]
+    assert min(np.diff([moment for moment, _ in merged])) > 0
+    for rate in wanted:
+        assert np.diff([at for at, due in merged if rate in due]) == pytest.approx(1 / rate)
+    assert all(60 in due for _, due in merged if 30 in due)

@@ -10,17 +10,14 @@ from beatlight.audio.playback import Playback
 from beatlight.config import Config, parse_config
 from beatlight.errors import BeatlightError
 from beatlight.lights import StripSettings
-from beatlight.outputs.base import Frame
-from beatlight.outputs.network.ddp import Ddp, DdpSettings
-from beatlight.show.fanout import Fanout
 from beatlight.show.loop import Show
-from beatlight.tracking import BeatState
 from tests.support import wait_for
 from tests.support.ddp import DdpReceiver
 from tests.support.recording import RecordingStrip
+from tests.support.stage import arranged, offer
 
 STRIP = StripSettings()
-LIT = Frame(np.ones((STRIP.leds, 3), np.uint8), BeatState(), 0)
+LIT = np.ones((STRIP.leds, 3))
 
 
 class Flaky(RecordingStrip):
@@ -38,15 +35,20 @@ class Flaky(RecordingStrip):
         super().send(frame)
 
 
+def fanout_of(*outputs):
+    waiting = iter(outputs)
+    return arranged(parse_config(f"lights: {['spi'] * len(outputs)}"), lambda *_: next(waiting))
+
+
 def offer_until(fanout, condition):
-    wait_for(lambda: fanout.offer([LIT]) or condition())
+    wait_for(lambda: offer(fanout, LIT) or condition())
 
 
 def test_a_failing_output_is_retried_while_the_others_go_on(monkeypatch):
     monkeypatch.setattr("beatlight.show.workers.RETRY_S", 0.05)
     flaky, steady = Flaky(STRIP), RecordingStrip(STRIP)
     flaky.error = OSError("Network is unreachable")
-    fanout = Fanout([flaky, steady], 60)
+    fanout = fanout_of(flaky, steady)
     offer_until(fanout, lambda: len(steady.frames) > 10 and fanout.failing())
     flaky.error = None
     offer_until(fanout, lambda: flaky.frames and not fanout.failing())
@@ -56,7 +58,7 @@ def test_a_failing_output_is_retried_while_the_others_go_on(monkeypatch):
 
 def test_an_output_that_failed_while_lit_is_still_left_dark():
     flaky = Flaky(STRIP)
-    fanout = Fanout([flaky], 60)
+    fanout = fanout_of(flaky)
     offer_until(fanout, lambda: flaky.frames)
     flaky.error = OSError("No buffer space available")
     offer_until(fanout, fanout.failing)
@@ -69,20 +71,20 @@ def test_a_refusal_ends_a_new_show_however_slowly_it_comes():
     slow = Flaky(STRIP)
     slow.opening_s, slow.refusal = 0.6, BeatlightError("not a Pi")
     with pytest.raises(BeatlightError, match="not a Pi"):
-        Show(Config(), lambda _: Playback(Demo()), lambda _: [slow]).run(10)
+        Show(Config(), lambda _: Playback(Demo()), lambda *_: slow).run(10)
 
 
 def test_outputs_that_cannot_be_made_leave_the_old_ones_running():
     strip, old, asked = RecordingStrip(STRIP), Config(), threading.Event()
 
-    def make_outputs(config):
-        if config is old:
-            return [strip]
+    def make_outputs(_, chain):
+        if chain == old.strip:
+            return strip
         asked.set()
         raise BeatlightError("no such thing")
 
     show = Show(old, lambda _: Playback(Demo()), make_outputs)
-    show.reloader.apply(parse_config("strip: {leds: 5}"))
+    show.reloader.ask(parse_config("strip: {leds: 5}"))
     show.observers.append(lambda _: len(strip.frames) > 5 and show.stop())
     show.run(10)
     assert asked.is_set()
@@ -101,7 +103,7 @@ def test_a_controller_is_followed_to_its_new_address_and_kept_when_the_name_fail
         return real("127.0.0.1", ports[-1], *more, **options)
 
     monkeypatch.setattr(socket, "getaddrinfo", resolve)
-    fanout = Fanout([Ddp(DdpSettings(host="wled.invalid"), STRIP)], 60)
+    fanout = arranged(parse_config("lights: [{type: ddp, host: wled.invalid}]"))
     with DdpReceiver() as moved:
         offer_until(fanout, lambda: ddp.frames)
         ports.append(None)

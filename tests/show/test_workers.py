@@ -32,6 +32,7 @@ def stop(worker):
 def test_a_beat_is_never_early_and_is_left_out_if_it_is_very_late():
     clock = Notebook(OscSettings())
     worker = ClockWorker(clock)
+    worker.start()
     worker.tried.wait()
     now = timebase.now()
     worker.offer_events([(now - 0.3, DueBeat(1, 120)), (now + 0.3, DueBeat(2, 120))])
@@ -44,6 +45,7 @@ def test_a_beat_is_never_early_and_is_left_out_if_it_is_very_late():
 def test_a_late_tick_is_sent_unless_it_was_due_before_the_clock_opened():
     clock, before = Notebook(OscSettings()), timebase.now() - 1
     worker, tick = ClockWorker(clock), DueTick(ends_bar=False, meter=4)
+    worker.start()
     worker.tried.wait()
     opened = timebase.now()
     time.sleep(0.3)
@@ -58,7 +60,10 @@ def test_of_overdue_frames_only_the_newest_is_sent_and_the_last_is_dark():
     strip = RecordingStrip(StripSettings(leds=1))
     worker, now = OutputWorker(strip), timebase.now()
     dues = enumerate([now - 3, now - 2, now - 1, now + 0.5], 1)
-    worker.offer_frames([Frame(np.full((1, 3), n, np.uint8), BeatState(), due) for n, due in dues])
+    worker.offer_frames(
+        [Frame(np.full((1, 3), n, np.uint8), BeatState(), due) for n, due in dues], 0
+    )
+    worker.start()
     wait_for(lambda: strip.frames and strip.frames[-1].pixels[0, 0] == 4)
     assert timebase.now() >= now + 0.5
     stop(worker)

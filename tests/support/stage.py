@@ -7,31 +7,48 @@ from unittest.mock import patch
 import numpy as np
 
 from beatlight import timebase
-from beatlight.outputs.base import Frame
+from beatlight.config.room import clocks_and_screens, lights_of
 from beatlight.show import workers
-from beatlight.show.fanout import Fanout, configured_outputs
+from beatlight.show.fanout import Fanout, RoomFrame, make_destination
+from beatlight.show.renderer import Drawn
+from beatlight.tracking import BeatState
 from tests.support.light import on_beat, settings
 
 BPM = 240  # so that bars pass quickly
 AHEAD_S = 0.1
 
 
+def outputs_of(config):
+    """Each light's output, not yet opened."""
+    return [make_destination(light.output, light.chain.strip) for light in lights_of(config)]
+
+
+def arranged(config, make=make_destination):
+    fanout = Fanout(make)
+    fanout.arrange(lights_of(config), clocks_and_screens(config), config.strip)
+    return fanout
+
+
+def offer(fanout, pixels, due=0, state=None):
+    """Offers every light the same frame."""
+    room = {each.light.name: np.array(pixels, np.uint8) for each in fanout.fitted}
+    fanout.offer([RoomFrame(Drawn(state or BeatState(), room, ()), due, fanout.rates)])
+
+
 @contextmanager
 def performing(output, pixels=((0, 0, 0),), started=None, **fields):
     """Gives the fanout. Its `fields` are those of the state, and may be changed meanwhile."""
-    pixels, stopping = np.array(pixels, np.uint8), threading.Event()
-    config = settings(strip={"leds": len(pixels)}, outputs=[output])
+    stopping = threading.Event()
 
     def perform():
         due = timebase.now()
         downbeat = due if started is None else started
         while not stopping.wait(due - AHEAD_S - timebase.now()):
-            state = on_beat((due - downbeat) * BPM / 60, BPM, **fanout.fields)
-            fanout.offer([Frame(pixels, state, due)])
-            due += 1 / fanout.fps
+            offer(fanout, pixels, due, on_beat((due - downbeat) * BPM / 60, BPM, **fanout.fields))
+            due += 1 / max(fanout.rates)
 
     with patch.object(workers, "RETRY_S", 0.1):
-        fanout = Fanout(configured_outputs(config), 60)
+        fanout = arranged(settings(strip={"leds": len(pixels)}, outputs=[output]))
         fanout.fields = fields
         performer = threading.Thread(target=perform)
         performer.start()

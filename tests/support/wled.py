@@ -13,16 +13,30 @@ class MockWled:
 
     def __init__(self, **leds):
         self.port, self._server = 0, None
+        self.asked = []
         self.set_up(**leds)
         self.switch_on()
 
     def set_up(self, live=(), auto_white=0, **leds):
         info = {"name": "Shelf", "ver": "0.15.0", "leds": {"count": 90, "lc": 1, **leds}}
-        hardware = {"led": {"rgbwm": 255, "ins": [{"rgbwm": auto_white}]}}
+        hardware = {
+            "led": {
+                "rgbwm": 255,
+                "ins": [
+                    {
+                        "start": 0,
+                        "len": info["leds"]["count"],
+                        "type": 30 if info["leds"]["lc"] & 2 else 22,
+                        "rgbwm": auto_white,
+                    }
+                ],
+            }
+        }
         settings = {"hw": hardware, "if": {"live": WELL_SET_UP | dict(live)}}
         self.answers = {
             "/json/info": (200, json.dumps(info)),
             "/json/cfg": (200, json.dumps(settings)),
+            "/json/state": (200, '{"lor": 0}'),
         }
 
     def output(self, receiver):
@@ -33,6 +47,7 @@ class MockWled:
 
         class Handler(BaseHTTPRequestHandler):
             def do_GET(self):
+                mock.asked.append(self.path)
                 status, body = mock.answers[self.path]
                 with suppress(OSError):
                     self.send_response(status)

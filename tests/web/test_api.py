@@ -200,12 +200,9 @@ def test_a_refused_reload_leaves_the_page_and_its_changes_as_they_were(start, dd
         {"outputs": [ddp.output, {"type": "spi", "device": "/dev/spidev9.9"}]}
     )
     page.program.process.send_signal(signal.SIGHUP)
-
-    def refused():
-        assert page.get("settings") == before
-        return "the old settings stay" in page.program.stderr
-
-    wait_for(refused)
+    wait_for(lambda: "the old settings stay" in page.program.stderr)
+    wait_for(lambda: "spidev9.9" in page.get("settings")["refused"])
+    assert page.get("settings") | {"revision": before["revision"], "refused": ""} == before
     page.change(effect={"palette": ["green"]})
     wait_for(lambda: ddp.frames[-1][:, 1].any() and not ddp.frames[-1][:, ::2].any())
     assert page.program.stderr.count("the old settings stay") == 1

@@ -12,11 +12,13 @@ from beatlight.config import Config
 from beatlight.control.controls import Controls
 from beatlight.control.looks import EFFECT_NAMES, name_after
 from beatlight.errors import ASKED_FOR, BeatlightError
+from beatlight.lights import StripSettings
 from beatlight.outputs.terminal import StatusDisplay, Terminal, TerminalSettings
-from beatlight.show.fanout import configured_outputs
+from beatlight.show.fanout import make_destination
 from beatlight.show.loop import Show
 from beatlight.show.manual.override import Action, Manual
-from beatlight.wires.destination import Destination
+from beatlight.show.service import output_is_logged
+from beatlight.wires.destination import Destination, DestinationSettings
 
 KEY_LINES = [
     "Keys   n next look   e effect   + - brightness   b blackout   s save   q quit",
@@ -51,19 +53,33 @@ def _in_words(manual: Manual) -> str:
     return ", ".join(filter(None, words))
 
 
-class Console:
-    def __init__(self, show: Show, controls: Controls, has_keys: bool) -> None:
-        self._show, self._controls, self._has_keys = show, controls, has_keys
+class _StatusSettings(TerminalSettings, frozen=True, kw_only=True, tag="status"):
+    """Stands for the status display, which is no type of the file."""
 
-    def outputs(self, config: Config) -> list[Destination]:
-        """The configured ones, with a status display unless the simulator is among them."""
-        outputs = configured_outputs(config)
-        if not any(isinstance(each, Terminal) for each in outputs) and is_screen(sys.stderr):
-            outputs.append(StatusDisplay(TerminalSettings(stream="stderr"), config.strip))
-        for terminal in (each for each in outputs if isinstance(each, Terminal)):
-            terminal.footer = self._footer
-            terminal.hanging = lambda: (self._show.config.strip, self._show.config.segments)
-        return outputs
+
+class Console:
+    def __init__(
+        self, show: Show, controls: Controls, has_keys: bool, simulator: TerminalSettings | None
+    ) -> None:
+        """With a `simulator`, the lights are shown on it and none of them is opened."""
+        self._show, self._controls, self._has_keys = show, controls, has_keys
+        self._simulator = simulator
+
+    def screens(self, config: Config) -> list[TerminalSettings]:
+        """Returns the simulator or a status display, unless the settings have a terminal."""
+        if any(isinstance(each, TerminalSettings) for each in (*config.outputs, *config.lights)):
+            return []
+        if self._simulator and not output_is_logged():
+            return [self._simulator]
+        return [_StatusSettings(stream="stderr")] if is_screen(sys.stderr) else []
+
+    def make(self, settings: DestinationSettings, strip: StripSettings) -> Destination | None:
+        if not isinstance(settings, TerminalSettings):
+            return None if self._simulator else make_destination(settings, strip)
+        kind = StatusDisplay if isinstance(settings, _StatusSettings) else Terminal
+        terminal = kind(settings, strip)
+        terminal.footer = self._footer
+        return terminal
 
     def on_key(self, key: str) -> None:
         pressed_s = timebase.now()
@@ -110,14 +126,15 @@ class Console:
         if not (showing := self._controls.showing()):
             return []
         config, failing = showing.config, showing.failing
+        lights = [each.light for each in showing.lights]
         places = [
             f"{name} (FAILING: {failing[name]})" if name in failing else name
-            for each in self._show.destinations()
-            if not isinstance(each, StatusDisplay) and (name := str(each))
+            for name in [light.name for light in lights] + self._show.fanout.clock_names()
         ]
+        leds = sum(light.leds for light in lights)
         look = f"{config.effect.name} at {config.strip.brightness:.0%}"
         return [
-            f"Light  {'blackout' if self._show.blackout else look}, {config.strip.leds} LEDs: "
+            f"Light  {'blackout' if self._show.blackout else look}, {leds} LEDs: "
             + (", ".join(places) or "no output"),
             f"Sound  {showing.source.name}" + (f". {showing.idle.text}" if showing.idle else ""),
             *([f"Beat   {_in_words(showing.manual)}"] if showing.manual else []),

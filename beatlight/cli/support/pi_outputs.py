@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 def with_the_pis_strip(config: Config) -> Config:
     is_simulated = all(isinstance(output, TerminalSettings) for output in config.outputs)
-    if not (config.outputs and is_simulated and Board().chip):
+    if not (config.outputs and is_simulated and not config.lights and Board().chip):
         return config
     usual = os.environ.get(OUTPUT_VARIABLE, "spi")
     log.info("the settings name no strip, so the usual one is lit: %s", usual)

@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from beatlight.config import Config
 from beatlight.errors import ASKED_FOR, BeatlightError
 from beatlight.show.loop import Show
 
@@ -27,16 +26,15 @@ def _has_terminal() -> bool:
     return True
 
 
-def _reload(show: Show, load: Callable[[], Config]) -> None:
+def _reload(reload: Callable[[], None]) -> None:
     try:
-        config = load()
+        reload()
     except BeatlightError as error:
         log.error("the old settings stay: %s", error, extra=ASKED_FOR)
     except Exception as error:  # whatever went wrong, the next reload must still be answered
         log.error("the old settings stay: reading them failed (%r)", error, extra=ASKED_FOR)
     else:
         log.info("read the settings again", extra=ASKED_FOR)
-        show.reloader.apply(config)
 
 
 @contextmanager
@@ -49,7 +47,7 @@ def _handling(number: int, action: Callable[[], object]) -> Iterator[None]:
 
 
 @contextmanager
-def _reloading(show: Show, load: Callable[[], Config]) -> Iterator[None]:
+def _reloading(show: Show, reload: Callable[[], None]) -> Iterator[None]:
     # SIGHUP also means that the terminal was closed. Under `nohup` that is no reason to stop.
     ends_with_terminal = _has_terminal() and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
     hangups: queue.SimpleQueue[bool] = queue.SimpleQueue()  # unlike an Event, safe in a handler
@@ -60,7 +58,7 @@ def _reloading(show: Show, load: Callable[[], Config]) -> Iterator[None]:
                 time.sleep(HANGING_UP_S)
                 if not _has_terminal():
                     return show.stop()
-            _reload(show, load)
+            _reload(reload)
 
     threading.Thread(target=answer, name="reload", daemon=True).start()
     try:
@@ -80,9 +78,9 @@ def stopping_on_signals(stop: Callable[[], object], *more_names: str) -> Iterato
 
 
 @contextmanager
-def obeying_signals(show: Show, load: Callable[[], Config]) -> Iterator[None]:
+def obeying_signals(show: Show, reload: Callable[[], None]) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(stopping_on_signals(show.stop))
         if hasattr(signal, "SIGHUP"):
-            stack.enter_context(_reloading(show, load))
+            stack.enter_context(_reloading(show, reload))
         yield

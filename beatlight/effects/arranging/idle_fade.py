@@ -1,5 +1,8 @@
 """The effect while there is a beat, the idle look while there is none, and the fade between."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from beatlight.effects.arranging import make_effect
 from beatlight.effects.arranging.auto import Auto
 from beatlight.effects.base import EffectSettings
@@ -11,19 +14,32 @@ from beatlight.tracking import BeatState
 FADE_IN_S = 0.3
 FADE_OUT_S = 0.7
 
+Gain = float | NDArray[np.float32]  # for all LEDs, or a row for each
+
 
 class IdleFade:
-    def __init__(self, effect: EffectSettings, idle: EffectSettings, shape: Shape) -> None:
+    def __init__(
+        self,
+        effect: EffectSettings,
+        idle: EffectSettings,
+        shape: Shape,
+        like: "IdleFade | None" = None,
+    ) -> None:
+        """It falls in with `like`, so that a light that joins late plays what the others do."""
         self.effect, self._idle = make_effect(effect, shape), make_effect(idle, shape)
         self._presence = 0.0  # of the effect: 0 is idle
-        self._gain = 1.0
+        self._gain: Gain | None = None
         self._time: float | None = None
+        if like and type(like.effect) is type(self.effect):
+            self.effect.follow(like.effect)
+            self._presence, self._time = like._presence, like._time
 
     def configure(
-        self, effect: EffectSettings, idle: EffectSettings, shape: Shape, auto_gain: float
+        self, effect: EffectSettings, idle: EffectSettings, shape: Shape, auto_gain: Gain
     ) -> None:
         self.effect = make_effect(effect, shape, self.effect)
-        self._gain = auto_gain if isinstance(self.effect, Auto) else 1.0
+        is_dimmed = isinstance(self.effect, Auto) and np.min(auto_gain) < 1
+        self._gain = auto_gain if is_dimmed else None
         self._idle = make_effect(idle, shape, self._idle)
 
     @property
@@ -42,7 +58,7 @@ class IdleFade:
         if self._presence == 0:
             return self._idle.render(state)
         colours = self.effect.render(state)
-        if self._gain < 1:
+        if self._gain is not None:
             colours = colours * self._gain
         if self._presence == 1:
             return colours

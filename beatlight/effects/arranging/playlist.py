@@ -1,8 +1,9 @@
 """`playlist`: one effect after another, changing on a downbeat."""
 
+import copy
 import math
 import random
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from msgspec import Meta, structs
 
@@ -47,6 +48,14 @@ class Playlist(Effect[PlaylistSettings]):
         self._seen_beat: int | None = None
         self._seen_skips = 0
         self._changed_beat = -math.inf
+
+    def follow(self, other: Self) -> None:
+        if len(other._effects) != len(self._effects):
+            return
+        self._triggers, self._random = copy.copy(other._triggers), copy.copy(other._random)
+        self._unplayed, self._playing = list(other._unplayed), other._playing
+        self._seen_beat, self._seen_bar = other._seen_beat, other._seen_bar
+        self._seen_skips, self._changed_bar = other._seen_skips, other._changed_bar
 
     def prepare(self) -> None:
         running = dict(enumerate(self._effects))

@@ -8,7 +8,8 @@ from msgspec import Meta
 
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
-from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, NetworkDmxSettings, Universes
+from beatlight.outputs.dmx.network import NetworkDmxSettings
+from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, Universes
 from beatlight.outputs.network.udp import UdpOutput
 from beatlight.wires.udp import Port
 

@@ -4,9 +4,12 @@ import struct
 
 from beatlight.errors import printable
 from beatlight.lights import StripSettings
-from beatlight.outputs.base import Frame, Output, OutputSettings
-from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS, Fixtures
-from beatlight.outputs.dmx.universes import StartChannel, Universes, check_channels, too_few_leds
+from beatlight.outputs.base import Frame, Output
+from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
+from beatlight.outputs.dmx.universes import (
+    DmxSettings,
+    Universes,
+)
 from beatlight.wires.devices import DevicePath, Wire, open_device
 
 HEADER = struct.Struct("<BBHx")  # start, label, length with the start code, start code 0
@@ -18,23 +21,18 @@ BOX_FPS = 40
 BAUD = 115_200
 
 
-class EnttecSettings(OutputSettings, frozen=True, kw_only=True, tag="enttec"):
+class EnttecSettings(DmxSettings, frozen=True, kw_only=True, tag="enttec"):
     device: DevicePath = "/dev/ttyUSB0"
-    start_channel: StartChannel = 1
-    fixtures: Fixtures = ()
-
-    def __post_init__(self) -> None:
-        check_channels(self.fixtures, self.start_channel, self.leds)
 
     @property
-    def led_count(self) -> int | None:
-        return len(self.fixtures) or self.leds
+    def label(self) -> str:
+        return f"enttec on {printable(self.device)}"
 
-    def misfit(self, strip: StripSettings) -> str:
+    def why_it_does_not_fit(self, strip: StripSettings) -> str:
         room = (UNIVERSE_CHANNELS + 1 - self.start_channel) // strip.channels
         if not self.fixtures and (self.leds or strip.leds - self.start) > room:
             return f"has room for {room} LEDs in its one universe; set its leds to that or less"
-        return too_few_leds(self.fixtures, self.start, strip) or super().misfit(strip)
+        return super().why_it_does_not_fit(strip)
 
 
 class Enttec(Output[EnttecSettings]):
@@ -44,9 +42,6 @@ class Enttec(Output[EnttecSettings]):
         super().__init__(settings, strip)
         self._universes = Universes(settings.fixtures, settings.start_channel, fixture_channels=0)
         self._wire: Wire | None = None
-
-    def __str__(self) -> str:
-        return f"enttec on {printable(self.settings.device)}"
 
     def open(self) -> None:
         self._wire = open_device(self.settings.device, BAUD)

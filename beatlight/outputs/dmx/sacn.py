@@ -8,9 +8,11 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from beatlight.board import Board
 from beatlight.lights import Pixels, StripSettings, dark_pixels
 from beatlight.outputs.base import Frame
-from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, NetworkDmxSettings, Universes
+from beatlight.outputs.dmx.network import NetworkDmxSettings
+from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, Universes
 from beatlight.outputs.network.udp import UdpOutput
 from beatlight.wires.udp import Port
 
@@ -37,6 +39,15 @@ class SacnSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="sacn"):
     max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = CABLE_FPS
 
 
+def _source_id(settings_path: str, priority: int) -> bytes:
+    """Returns the CID by which receivers tell senders apart. It is the same after a restart."""
+    import uuid  # slow to import, and needed by nothing else
+
+    machine = Board().text("/etc/machine-id").strip()  # many a Pi is called raspberrypi
+    sender = (socket.gethostname(), machine, settings_path, priority)
+    return uuid.uuid5(uuid.NAMESPACE_DNS, f"beatlight.{sender!a}").bytes
+
+
 class Sacn(UdpOutput[SacnSettings]):
     _sequence = 0
     _has_sent = False
@@ -45,10 +56,10 @@ class Sacn(UdpOutput[SacnSettings]):
         super().__init__(settings, strip)
         self.wanted_fps = settings.max_fps
         self._universes = Universes(settings.fixtures, settings.start_channel)
-        import uuid  # slow to import, and needed by nothing else
 
-        # The same after a restart, so that a receiver does not see two senders competing.
-        self._source_id = uuid.uuid5(uuid.NAMESPACE_DNS, f"beatlight.{socket.gethostname()}").bytes
+    def open(self) -> None:
+        super().open()
+        self._source_id = _source_id(self.settings_path, self.settings.priority)
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
         self._has_sent = True
@@ -56,7 +67,7 @@ class Sacn(UdpOutput[SacnSettings]):
 
     def close(self) -> None:
         """Says that the stream has ended, so that the receiver need not wait to find out."""
-        has_sent, self._has_sent = self._has_sent, False
+        has_sent, self._has_sent = self._has_sent and not self.has_successor, False
         dark = dark_pixels(self.strip)[: self.leds]
         with suppress(OSError):
             for _ in range(ENDING_PACKETS * has_sent):

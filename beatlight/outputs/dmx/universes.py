@@ -7,8 +7,8 @@ from msgspec import Meta
 
 from beatlight.lights import Pixels, StripSettings
 from beatlight.lights.settings import MOST_LEDS
+from beatlight.outputs.base import OutputSettings
 from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS, Fixtures, Patch, refuse_overlaps
-from beatlight.outputs.network.udp import UdpSettings
 from beatlight.settings import SettingError
 
 MOST_UNIVERSES = -(-MOST_LEDS // (UNIVERSE_CHANNELS // 4))
@@ -20,33 +20,29 @@ StartChannel = Annotated[
 ]
 
 
-def check_channels(fixtures: Fixtures, start_channel: int, leds: int | None) -> None:
-    if fixtures and start_channel != 1:
-        raise SettingError("start_channel", "is for a strip; fixtures have an address each")
-    if fixtures and leds not in (None, len(fixtures)):
-        raise SettingError("leds", "is one for each of the fixtures; leave it out")
-    refuse_overlaps(fixtures)
+class DmxSettings(OutputSettings, frozen=True, kw_only=True):
+    """The keys of a light on DMX, whatever carries it."""
 
-
-def too_few_leds(fixtures: Fixtures, start: int, strip: StripSettings) -> str:
-    if fixtures and (needed := start + len(fixtures)) > strip.leds:
-        return f"its fixtures need {needed} LEDs, and strip.leds is {strip.leds}; raise that"
-    return ""
-
-
-class NetworkDmxSettings(UdpSettings, frozen=True, kw_only=True):
     start_channel: StartChannel = 1
     fixtures: Fixtures = ()
 
     def __post_init__(self) -> None:
-        check_channels(self.fixtures, self.start_channel, self.leds)
+        super().__post_init__()
+        if self.fixtures and self.start_channel != 1:
+            raise SettingError("start_channel", "is for a strip; fixtures have an address each")
+        if self.fixtures and self.leds not in (None, len(self.fixtures)):
+            raise SettingError("leds", "is one for each of the fixtures; leave it out")
+        refuse_overlaps(self.fixtures)
 
     @property
     def led_count(self) -> int | None:
         return len(self.fixtures) or self.leds
 
-    def misfit(self, strip: StripSettings) -> str:
-        return too_few_leds(self.fixtures, self.start, strip) or super().misfit(strip)
+    def why_it_does_not_fit(self, strip: StripSettings) -> str:
+        needed = self.start + len(self.fixtures)
+        if self.fixtures and needed > strip.leds:
+            return f"its fixtures need {needed} LEDs, and strip.leds is {strip.leds}; raise that"
+        return super().why_it_does_not_fit(strip)
 
 
 class Universes:

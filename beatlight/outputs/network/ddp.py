@@ -18,6 +18,8 @@ PACKET_BYTES = 1440
 
 
 class DdpSettings(UdpSettings, frozen=True, kw_only=True, tag="ddp"):
+    takes_any_length = True
+
     port: Port = DDP_PORT
 
 

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame, Output, OutputSettings
@@ -14,25 +14,30 @@ class UdpSettings(OutputSettings, frozen=True, kw_only=True):
     host: Host = "127.0.0.1"
     port: Port
 
+    @property
+    def label(self) -> str:
+        return f"{super().label} to {self.host}:{self.port}"
 
-SettingsT = TypeVar("SettingsT", bound=UdpSettings)
+
+SettingsT = TypeVar("SettingsT", bound=OutputSettings)
 
 
 class UdpOutput(Output[SettingsT]):
+    """Sends each frame as the packets that `packets` makes. Its settings have `host` and `port`."""
+
     can_be_released = True
 
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
         super().__init__(settings, strip)
-        self.sender = UdpSender(settings.host, settings.port)
-
-    def __str__(self) -> str:
-        return f"{super().__str__()} to {self.sender}"
+        address: Any = settings
+        self.sender = UdpSender(address.host, address.port)
 
     def open(self) -> None:
         self.sender.open()
 
     @abstractmethod
-    def packets(self, frame: Frame) -> Iterable[bytes]: ...
+    def packets(self, frame: Frame) -> Iterable[bytes]:
+        """Returns the packets that carry a frame."""
 
     def send(self, frame: Frame) -> None:
         self.prepared(frame)()

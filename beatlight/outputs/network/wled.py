@@ -1,4 +1,4 @@
-"""`wled`: DDP to a WLED controller, which is asked for its length and its white channel."""
+"""`wled`: DDP to a WLED controller, which is asked for its shape and its white channel."""
 
 import logging
 import threading
@@ -17,11 +17,12 @@ from beatlight.outputs.base import Frame
 from beatlight.outputs.network import wled_api
 from beatlight.outputs.network.ddp import DDP_PORT, DdpPacker
 from beatlight.outputs.network.udp import UdpOutput, UdpSettings
-from beatlight.outputs.network.wled_api import Controller
+from beatlight.retrying import RETRY_S, Trouble
+from beatlight.settings import Mark
 from beatlight.wires.udp import Port
 
-# UDP cannot tell that the controller is off, or has come back with another length.
-ASK_EVERY_S = 5.0
+# It shows a frame of a stream at most once in this long.
+SHORTEST_FRAME_S = 0.016
 # One that is busy with the stream may miss a question.
 MISSES_FORGIVEN = 1
 
@@ -29,12 +30,24 @@ log = logging.getLogger(__name__)
 
 
 class WledSettings(UdpSettings, frozen=True, kw_only=True, tag="wled"):
+    takes_any_length = finds_its_shape = True
+
     port: Port = DDP_PORT
-    http_port: Annotated[int, Meta(ge=1, le=65535, description="The port of its web page")] = 80
+    http_port: Annotated[
+        int, Meta(ge=1, le=65535, description="The port of its web page"), Mark.LIVE
+    ] = 80
+    # UDP cannot tell that the controller is off, or has come back with another length.
+    poll_s: Annotated[
+        float, Meta(ge=0, le=3600, description="How often to ask whether it is there; 0 is never")
+    ] = 15
+
+    @property
+    def label(self) -> str:
+        return f"WLED at {self.host}"
 
     @property
     def takes_everything(self) -> bool:
-        """With no range of its own, it shows the whole strip on all of its LEDs."""
+        """With no range of its own, it shows the whole chain on all of its LEDs."""
         return self.start == 0 and self.leds is None
 
 
@@ -49,51 +62,81 @@ def parse_wled_address(text: str) -> WledSettings:
 
 
 class Wled(UdpOutput[WledSettings]):
+    """Asks seldom, because a request can make a controller's LEDs flash."""
+
     def __init__(self, settings: WledSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
-        self.controller: Controller | None = None
+        self._status: wled_api.Status | None = None
+        self._setup = wled_api.Setup()
+        self._is_setup_known = False
         self._packer = DdpPacker()
         self._closed = threading.Event()
-
-    def __str__(self) -> str:
-        return f"WLED at {self.settings.host}"
+        self._told: set[str] = set()
 
     def open(self) -> None:
         self._ask()
+        self.warning = ""
         super().open()
         self._closed = closed = threading.Event()
-        threading.Thread(target=self._keep_asking, args=(closed,), daemon=True).start()
+        if self.settings.poll_s:
+            threading.Thread(target=self._keep_asking, args=(closed,), daemon=True).start()
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
-        if self.controller:
-            yield from self._packer.packets(self._fitted(frame.pixels, self.controller))
+        if self._status:
+            yield from self._packer.packets(self._fitted(frame.pixels, self._status.leds))
 
     def close(self) -> None:
         self._closed.set()
         super().close()
 
-    def _fitted(self, pixels: Pixels, controller: Controller) -> Pixels:
-        drawn, leds = pixels, controller.size.leds
+    def _fitted(self, pixels: Pixels, leds: int) -> Pixels:
+        """Returns the pixels at the controller's length, with white only where it can show it."""
+        drawn, white_leds = pixels, self._setup.white_leds
         if self.settings.takes_everything and len(pixels) != leds:
             pixels = pixels[np.arange(leds) * len(pixels) // leds]
-        if controller.takes_white != (pixels.shape[1] == 4):
-            pixels = (colour.with_white if controller.takes_white else colour.without_white)(pixels)
+        if pixels.shape[1] == 4 and white_leds != (range(leds),):
+            pixels = colour.without_white(pixels)
+        if pixels.shape[1] == 3 and white_leds:
+            pixels = np.hstack([pixels, np.zeros((len(pixels), 1), np.uint8)])
+            for part in (pixels[each.start : each.stop] for each in white_leds):
+                part[:] = colour.with_white(part[:, :3])
         if pixels is not drawn and self.strip.max_current_ma != "off":
             pixels = power.limited(pixels, self.strip.max_current_ma)
         return pixels
 
     def _ask(self) -> None:
-        self.controller = wled_api.ask(self.settings.host, self.settings.http_port)
-        self.trouble = ""
+        """Reads its status. Its settings are read at first, and after a restart or a change."""
+        address, before = (self.settings.host, self.settings.http_port), self._status
+        status = wled_api.ask_status(*address)
+        if before and (status.uptime_s < before.uptime_s or status[1:4] != before[1:4]):
+            self._is_setup_known = False
+        if not self._is_setup_known:
+            with suppress(OSError):  # the last good answer stands, and the light works without one
+                self._setup = wled_api.ask_setup(*address, status)
+                self._is_setup_known = True
+        self._status, self.found_shape = status, status.shape
+        self.delay_s = self._setup.wire_s
+        self.wanted_fps, self.max_fps = 1 / SHORTEST_FRAME_S, 1 / max(self.delay_s, 1e-6)
+        for warning in (*self._setup.warnings, *status.warnings):
+            if warning not in self._told:
+                self._told.add(warning)
+                log.warning("%s %s", self, warning)
 
     def _keep_asking(self, closed: threading.Event) -> None:
         """The stream goes on meanwhile, so a controller that is back lights at once."""
-        misses = 0
-        while not closed.wait(ASK_EVERY_S):
+        trouble, misses = Trouble(log), 0
+        while not closed.wait(
+            min(self.settings.poll_s, RETRY_S) if misses else self.settings.poll_s
+        ):
             try:
                 self._ask()
-                misses = 0
             except (OSError, BeatlightError):
-                if (misses := misses + 1) == MISSES_FORGIVEN + 1:
-                    self.trouble = "it no longer answers"
-                    log.warning("%s no longer answers; check its power and Wi-Fi", self)
+                misses += 1
+                if misses > MISSES_FORGIVEN:
+                    line = f"{self} no longer answers; check its power and Wi-Fi"
+                    trouble.note("it no longer answers", line)
+                    self._is_setup_known = False
+            else:
+                misses = 0
+                trouble.clear()
+            self.warning = trouble.problem

@@ -1,4 +1,4 @@
-"""`terminal`: the simulated strip, or plain status lines when there is no terminal."""
+"""`terminal`: the simulated lights, or plain status lines when there is no terminal."""
 
 import errno
 import math
@@ -11,8 +11,6 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from beatlight.errors import printable
-from beatlight.lights import StripSettings
-from beatlight.lights.segments import Segment
 from beatlight.outputs.base import Frame, Output, OutputSettings
 from beatlight.outputs.terminal import view
 from beatlight.outputs.terminal.shapes import ShapeLines
@@ -22,16 +20,14 @@ ERASE_BELOW, ERASE_RIGHT = "\x1b[J", "\x1b[K"
 STATUS_EVERY_S = 1.0
 USUAL_SIZE = (80, 24)
 
-Hanging = tuple[StripSettings, tuple[Segment, ...]]
-
 
 class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"):
     stream: Annotated[Literal["stdout", "stderr"], Meta(description="Where to draw")] = "stdout"
 
 
 class Terminal(Output[TerminalSettings]):
+    shows_room = True
     footer: Callable[[], list[str]] = list  # more lines for a screen
-    hanging: Callable[[], Hanging] | None = None  # asked, as it changes while the output is open
     _shapes: tuple[object, ShapeLines] | None = None  # and what they were laid out for
     _is_screen = False
     _next_status_s = -math.inf
@@ -81,15 +77,15 @@ class Terminal(Output[TerminalSettings]):
         return [strip, strip, *below] if 2 + len(below) <= rows else [strip, status]
 
     def _shape_lines(self, frame: Frame, width: int, rows: int) -> list[str]:
-        """None if there are only strips, or if this output gets only some of the LEDs."""
-        strip, segments = self.hanging() if self.hanging else (self.strip, ())
-        is_whole = frame.pixels.shape == (strip.leds, strip.channels)
-        if rows < 1 or not is_whole or all(segment.is_strip for segment in segments):
+        """Returns no lines for a lone light that is only strips, or for a part of a chain."""
+        room = [hanging for hanging, _ in frame.room]
+        is_plain = len(room) == 1 and all(segment.is_strip for segment in room[0].segments)
+        if rows < 1 or not room or is_plain:
             return []
-        wanted = (segments, strip.leds, strip.order, strip.reverse, width, rows)
-        if not self._shapes or self._shapes[0] != wanted:
-            self._shapes = wanted, ShapeLines(strip, segments, width, rows)
-        return self._shapes[1].lines(frame.pixels, self._true_colour, self._blocks == view.BLOCKS)
+        if not self._shapes or self._shapes[0] != (room, width, rows):
+            self._shapes = (room, width, rows), ShapeLines(room, width, rows)
+        frames = [pixels for _, pixels in frame.room]
+        return self._shapes[1].lines(frames, self._true_colour, self._blocks == view.BLOCKS)
 
     def _write(self, text: str) -> None:
         if sys.platform == "win32":  # only Python's own stream speaks Unicode to the console
@@ -104,7 +100,7 @@ class Terminal(Output[TerminalSettings]):
 class StatusDisplay(Terminal):
     """The tempo and the level alone, for when the light goes somewhere else."""
 
-    shows_light, wanted_fps = False, 10
+    shows_room, wanted_fps = False, 10
 
     def _lines(self, frame: Frame, width: int, rows: int) -> list[str]:
         return [view.status_line(frame.state, width, self._blocks)]

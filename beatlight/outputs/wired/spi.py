@@ -34,8 +34,18 @@ BUS_SETTINGS = (
 ROOMY_BUFFER_BYTES = 32768
 # The SPI controller of a Pi 4 or older counts a transfer's bytes in 16 bits.
 LONGEST_TRANSFER_BYTES = 65532
+FIRST_DEVICE = "/dev/spidev0.0"
 NO_DMA = "has no DMA on this Pi, so pauses in its data garble the strip"
 NO_DMA_MEND = "use /dev/spidev0.0, on GPIO 10"
+# SPI's clock is divided from the core's, which on these chips changes with the load.
+STEADY_CORE_CLOCK = {
+    "bcm2835": {"core_freq": "250"},
+    "bcm2837": {"core_freq": "250"},
+    "bcm2711": {"core_freq": "500", "core_freq_min": "500"},
+}
+MOVING_CLOCK = (
+    "the Pi's core clock may change, which can turn the strip white past its current limit"
+)
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +61,11 @@ class SpiSettings(OutputSettings, frozen=True, kw_only=True, tag="spi"):
             title="a device such as /dev/spidev0.0",
             description="The SPI bus; 0.0 is GPIO 10",
         ),
-    ] = "/dev/spidev0.0"
+    ] = FIRST_DEVICE
+
+    @property
+    def label(self) -> str:
+        return "spi" if self.device == FIRST_DEVICE else f"spi on {self.device}"
 
 
 def encode(pixels: Pixels, order: str) -> bytes:
@@ -70,6 +84,30 @@ def lacks_dma(device: str, board: Board) -> bool:
     return board.chip not in (None, PI_5_CHIP) and device.startswith(
         ("/dev/spidev1.", "/dev/spidev2.")
     )
+
+
+def steady_core_clock(board: Board) -> dict[str, str]:
+    """Returns the lines of config.txt that this board needs, if any, to keep SPI's clock steady."""
+    is_pi_1 = board.chip == "bcm2835" and "Zero" not in board.model  # which stays at 250 MHz
+    return {} if is_pi_1 else STEADY_CORE_CLOCK.get(board.chip or "", {})
+
+
+def core_clock_advice(board: Board) -> str:
+    """Returns how to hold the core clock steady, or nothing if it is."""
+    wanted = steady_core_clock(board)
+    if wanted.items() <= dict(board.boot_settings()).items():
+        return ""
+    lines = " and ".join(f"{key}={value}" for key, value in wanted.items())
+    return f"add {lines} at the end of {board.boot_file('config.txt')}, under [all], and reboot"
+
+
+def warn_of_core_clock(board: Board, told: str) -> str:
+    """Logs that the core clock may change, unless that was `told`. Returns the warning, if any."""
+    advice = core_clock_advice(board)
+    warning = advice and f"{MOVING_CLOCK}; {advice}"
+    if warning and warning != told:
+        log.warning("%s", warning)
+    return warning
 
 
 def enabling_mend(board: Board) -> str:
@@ -110,6 +148,7 @@ class Spi(Output[SpiSettings]):
                 f"{self.leds} LEDs need {self.frame_bytes} bytes a frame and SPI takes {room}; "
                 + buffer_mend(self.frame_bytes, board)
             )
+        self.warning = warn_of_core_clock(board, self.warning)
 
     def send(self, frame: Frame) -> None:
         data = encode(frame.pixels, self.strip.order)

@@ -12,7 +12,7 @@ from beatlight.errors import BeatlightError, UsageError
 from beatlight.installing import pip_command
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame, Output, OutputSettings
-from beatlight.outputs.wired.spi import buffer_mend
+from beatlight.outputs.wired.spi import buffer_mend, warn_of_core_clock
 from beatlight.settings import SettingError
 
 CHANNEL_OF_PIN = {18: 0, 12: 0, 13: 1, 19: 1, 21: 0, 10: 0}
@@ -41,6 +41,7 @@ class Ws281xSettings(OutputSettings, frozen=True, kw_only=True, tag="ws281x"):
     ] = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.dma == SD_CARD_DMA:
             raise SettingError("dma", "channel 5 corrupts the SD card; use 10")
         if self.channel not in (None, right := CHANNEL_OF_PIN[self.pin]):
@@ -65,6 +66,8 @@ class Ws281x(Output[Ws281xSettings]):
         if self.settings.pin == SPI_PIN and self.spi_frame_bytes > board.spi_buffer_bytes:
             mend = buffer_mend(self.spi_frame_bytes, board)
             raise UsageError(f"{self.leds} LEDs do not fit in SPI's buffer; {mend}")
+        if self.settings.pin == SPI_PIN:
+            self.warning = warn_of_core_clock(board, self.warning)
         try:
             import rpi_ws281x
         except ImportError:

@@ -1,11 +1,13 @@
 """`auto`: plays the other effects as an operator would, following the form of the song."""
 
+import copy
 import math
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 from msgspec import Meta
 
+from beatlight.effects.arranging.auto.answering import answered
 from beatlight.effects.arranging.auto.breathing import Breathing
 from beatlight.effects.arranging.auto.gestures import Burst, Riser
 from beatlight.effects.arranging.auto.looks import Look
@@ -44,6 +46,12 @@ class Auto(Effect[AutoSettings]):
         self._leaving: Look | None = None
         self._last = BeatState(time=-math.inf)
         self._pulse = self._light = self._faded_beats = self._no_music_s = 0.0
+
+    def follow(self, other: Self) -> None:
+        self._operator, self._choice = copy.deepcopy(other._operator), other._choice
+        self._last, self._pulse, self._light = other._last, other._pulse, other._light
+        self._riser.tension = other._riser.tension
+        self.prepare()
 
     def prepare(self) -> None:
         self._mood = MOODS[self.settings.mood]
@@ -113,6 +121,8 @@ class Auto(Effect[AutoSettings]):
         if self._leaving and self._faded_beats < fade_beats:
             leaving = self._leaving.render(state, self._light, beats)
             colours = cross_faded(leaving, colours, self._faded_beats / fade_beats)
+        if self.shape.wings is not None and self._choice:
+            colours = answered(colours, self.shape.wings, state, self._choice)
         if self._riser.tension:
             colours = np.maximum(colours, self._riser.render(state, look.wash))
         return colours

@@ -1,16 +1,15 @@
-"""Takes passwords out of settings text, be it valid YAML or not, and out of its comments too."""
+"""Takes secrets out of settings text, be it valid YAML or not, and out of its comments too."""
 
 import re
+from collections.abc import Collection
 
-HIDDEN = "(hidden)"
+from beatlight.redaction import HIDDEN
 
 # Misspelt keys count: they are what error messages quote.
-_KEY = re.compile(
-    r"""(?ix) (?: pas+w?o?rd | passwd | (?:^|[{,]) [\s"']{0,80} (?:pass|pwd) )
-              ["']? \s{0,80} [:=] \s*
-            | (?:^|[{,]) \s{0,80} password \s+  # with its colon forgotten
-    """
-)
+_KEY = r"""(?ix) (?: pas+w?o?rd | passwd | \b(?:KEYS) | (?:^|[{,]) [\s"']{0,80} (?:pass|pwd) )
+                 ["']? \s{0,80} [:=] \s*
+               | (?:^|[{,]) \s{0,80} (?:KEYS) \s+  # with its colon forgotten
+"""
 _QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"\\]|\\["\\/u])*+\""""
 # Only a quoted key needs no space after its colon.
 _NEXT_KEY = r""",\s*(?:$|\w+\s*:\s|["']\w+["']\s*:)"""
@@ -25,10 +24,10 @@ def _indent(line: str) -> int:
     return len(line) - len(line.lstrip())
 
 
-def _masked_line(line: str) -> tuple[str, bool]:
-    """And whether a password may go on below."""
+def _masked_line(line: str, keys: re.Pattern[str]) -> tuple[str, bool]:
+    """Returns the line without its secrets, and whether one may go on below."""
     kept, start, is_open = [], 0, False
-    while key := _KEY.search(line, start):
+    while key := keys.search(line, start):
         kept.append(line[start : key.end()])
         start, is_open = key.end(), True
         if _NO_VALUE.match(line, start):
@@ -44,8 +43,9 @@ def _masked_line(line: str) -> tuple[str, bool]:
     return "".join(kept) + line[start:], is_open
 
 
-def without_passwords(text: str) -> str:
-    """Every line stays where it was, so that errors are found on the same ones."""
+def without_secrets(text: str, keys: Collection[str]) -> str:
+    """Hides the values of these keys. Lines stay where they were, so errors keep their numbers."""
+    pattern = re.compile(_KEY.replace("KEYS", "|".join(key.replace("_", "[_-]") for key in keys)))
     pieces, open_indent = re.split(r"(\r\n?|\n)", text), None
     for index, line in list(enumerate(pieces))[::2]:
         if not line.strip():
@@ -54,7 +54,7 @@ def without_passwords(text: str) -> str:
             is_first = pieces[index - 2].rstrip().endswith(":")
             pieces[index] = line[: _indent(line)] + ("" if is_first else "# ") + HIDDEN
             continue
-        pieces[index], is_open = _masked_line(_IN_AN_ADDRESS.sub(rf"\1{HIDDEN}", line))
+        pieces[index], is_open = _masked_line(_IN_AN_ADDRESS.sub(rf"\1{HIDDEN}", line), pattern)
         is_comment = line.lstrip().startswith("#")
         open_indent = _indent(line) if is_open and not is_comment else None
     return "".join(pieces)
