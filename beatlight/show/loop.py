@@ -181,7 +181,8 @@ class Show:
     def _configure_renderer(self) -> None:
         self._signals = self.signals
         lights = [each.light for each in self.fanout.fitted]
-        self._renderer.configure(self.config, lights, self._signals)
+        # With no light at all, the page still shows the bare strip.
+        self._renderer.configure(self.config, lights or None, self._signals)
 
     def _is_unread(self) -> bool:
         error = self.fanout.lost_reader()

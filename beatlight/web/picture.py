@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from beatlight.config.room import Light
+from beatlight.config.room import Light, lights_or_strip
 from beatlight.config.schema import MOST_LIGHTS
 from beatlight.control.controls import Showing
 from beatlight.lights import Pixels, StripSettings
@@ -50,9 +50,10 @@ def _light(light: Light, pixels: Pixels) -> dict[str, Any]:
 def picture(showing: Showing) -> dict[str, Any]:
     """Returns each light's LEDs, and in `segments` those of all of them in a row."""
     bank, lights = showing.state.bank, [each.light for each in showing.lights]
-    room = {light.name: _light(light, showing.pixels[light.name]) for light in lights}
+    shown = lights or lights_or_strip(showing.config)
+    room = {light.name: _light(light, showing.pixels[light.name]) for light in shown}
     return {
-        "room": [each | {"segments": len(each["segments"])} for each in room.values()],
+        "room": [each | {"segments": len(each["segments"])} for each in room.values() if lights],
         "segments": [segment for each in room.values() for segment in each["segments"]],
         "resonators": {
             "bpm": _rounded(bank.bpm),
