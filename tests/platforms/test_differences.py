@@ -10,7 +10,7 @@ import pytest
 from beatlight.audio.portaudio import NoMicrophoneError, choose_device
 from tests.support.program import beatlight
 
-PROJECT = Path(__file__).parents[1]
+PROJECT = Path(__file__).parents[2]
 # Stands in for PortAudio, and says how many threads were running as it loaded.
 COUNTS_THREADS = "import threading; raise RuntimeError(f'{threading.active_count()} threads')"
 
