@@ -9,7 +9,8 @@ wine=$(PATH=/usr/lib/wine:$PATH command -v wine64 || command -v wine) ||
     { echo "This needs Wine; run: sudo apt-get install wine64" >&2; exit 1; }
 command -v micromamba >/dev/null ||
     { echo "This needs micromamba, to fetch Python for Windows." >&2; exit 1; }
-export WINEPREFIX="$work/prefix" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
+# NumPy needs functions that Wine's C library lacks. Microsoft's own comes with this Python.
+export WINEPREFIX="$work/prefix" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=;ucrtbase=n,b"
 mkdir -p "$work"
 [ -d "$WINEPREFIX" ] || "$wine" winecfg -v win10
 
