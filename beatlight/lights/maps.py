@@ -1,6 +1,7 @@
 """Reads the positions of LEDs from the text of a Pixelblaze map or a WLED ledmap."""
 
 import json
+import math
 import re
 from typing import Any
 
@@ -34,33 +35,60 @@ def _parsed(text: str) -> Any:
         raise MapError(f"is not a map; {EXAMPLES}") from None
 
 
-def _is_coordinate(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) <= LARGEST_COORDINATE
+def _number(value: Any) -> float | None:
+    """Returns the value as a number, or None. Spreadsheets and converters put numbers in quotes."""
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        return None
+    try:
+        number = float(value)
+    except (ValueError, OverflowError):
+        return None
+    return number if abs(number) <= LARGEST_COORDINATE else None
+
+
+def _whole_number(value: Any, least: int, most: int) -> int | None:
+    """Returns the value as a whole number in this range, or None. It may be written as 3.0."""
+    number = _number(value)
+    if number is None or not number.is_integer() or not least <= number <= most:
+        return None
+    return int(number)
 
 
 def _from_pixelblaze(entries: list[Any]) -> Points:
-    """A position for each LED in turn. Depth is left out, as if seen from the front."""
+    """Reads a position for each LED in turn. Depth is left out, as if seen from the front."""
     if not 1 <= len(entries) <= MOST_LEDS:
         raise MapError(f"has {len(entries)} LEDs; use 1 to {MOST_LEDS}")
+    points = []
     for led, entry in enumerate(entries):
-        if not (isinstance(entry, list) and 0 < len(entry) < 4 and all(map(_is_coordinate, entry))):
+        position = [_number(each) for each in entry] if isinstance(entry, list) else []
+        if not 1 <= len(position) <= 3 or None in position:
             raise MapError(f"has no position for LED {led}; write it as two numbers, [x, y]")
-    return np.array([[*entry, 0][:2] for entry in entries], float)
+        points.append([*position, 0][:2])
+    return np.array(points, float)
+
+
+def _side(ledmap: dict[str, Any], side: str) -> int | None:
+    if side not in ledmap:
+        return None
+    size = _whole_number(ledmap[side], 1, MOST_LEDS)
+    if size is None:
+        raise MapError(f'has a "{side}" that is not allowed; use 1 to {MOST_LEDS}')
+    return size
 
 
 def _from_wled(ledmap: dict[str, Any], width: int | None) -> Points:
-    """An LED for each position in turn, row by row, and -1 where there is none."""
-    leds = ledmap["map"]
-    for entry, led in enumerate(leds):
-        if type(led) is not int or not -1 <= led < MOST_LEDS:
-            mend = f"use a whole number from 0 to {MOST_LEDS - 1}, or -1 for a gap"
-            raise MapError(f"has no LED's number at entry {entry}; {mend}")
+    """Reads an LED for each position in turn, row by row, with -1 where there is none."""
+    leds = []
+    for entry, value in enumerate(ledmap["map"]):
+        led = _whole_number(value, -1, MOST_LEDS - 1)
+        if led is None:
+            advice = f"use a whole number from 0 to {MOST_LEDS - 1}, or -1 for a gap"
+            raise MapError(f"has no LED's number at entry {entry}; {advice}")
+        leds.append(led)
     if max(leds, default=-1) < 0:
         raise MapError('names no LED; list their numbers under "map"')
-    for side in "width", "height":
-        if type(size := ledmap.get(side, 1)) is not int or not 1 <= size <= MOST_LEDS:
-            raise MapError(f'has a "{side}" that is not allowed; use 1 to {MOST_LEDS}')
-    width = width or ledmap.get("width") or -(-len(leds) // ledmap.get("height", 1))
+    own_width, height = _side(ledmap, "width"), _side(ledmap, "height")
+    width = width or own_width or math.ceil(len(leds) / (height or 1))
     numbers = np.array(leds)
     used = np.flatnonzero(numbers >= 0)
     points = np.full((numbers.max() + 1, 2), np.nan)

@@ -1,7 +1,12 @@
+import sys
+
 import pytest
 
 from beatlight.audio.portaudio import Device, NoMicrophoneError, WrongNameError, choose_device
 from beatlight.errors import UsageError
+from tests.support import wait_for
+from tests.support.island import Island
+from tests.support.stage_programs import JackServer, jack_environment
 
 NAMES = ["USB PnP Sound Device", "USB Webcam", "sysdefault", "default"]
 DEVICES = [Device(n, name, "ALSA", 1, 48000, name == "default") for n, name in enumerate(NAMES)]
@@ -32,3 +37,24 @@ def test_wrong_and_ambiguous_names_get_the_list():
 @pytest.mark.parametrize(("name", "wanted"), [("Ho\u0308rer", "h\xf6r"), ("H\xf6rer", "HO\u0308R")])
 def test_an_accent_matches_however_it_is_encoded(name, wanted):
     assert choose_device([*DEVICES, Device(9, name, "ALSA", 1, 48000, False)], wanted).number == 9
+
+
+@pytest.mark.live
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+@pytest.mark.parametrize("plays_through_jack", [False, True])
+def test_a_show_ends_well_after_the_jack_server_has_died(
+    request, tmp_path, start, plays_through_jack
+):
+    """PortAudio joins a JACK server as it loads, even to play through something else."""
+    if not plays_through_jack:
+        request.getfixturevalue("mic")
+    with Island() as island:
+        server = JackServer(island.popen, tmp_path).start()
+        options = {"env": jack_environment(), "preexec_fn": island.enter}
+        program = start("run", "--sim", "--input", "demo", "--events", "-", **options)
+        wait_for(lambda: program.events("beat"), 40)
+        server.process.kill()
+        server.stop()
+        beats = len(program.events("beat"))
+        wait_for(lambda: len(program.events("beat")) > beats + 2, 40, "the show to go on")
+        assert program.stop(timeout_s=20) == 0, program.stderr

@@ -89,6 +89,12 @@ def test_the_table_and_the_csv_agree_and_names_stay_text(song, analyze):
     assert (quiet.split(), silent_row["bpm"]) == (["no", "beat", "quiet.wav"], "")
 
 
+@pytest.mark.parametrize("meter", [3, 4])
+def test_with_no_settings_the_table_has_the_meter(analyze, meter):
+    soundfile.write("song.wav", music.groove(132, 20, meter=meter), RATE)
+    assert analyze("song.wav").out.splitlines()[1].split()[2] == f"{meter}/4"
+
+
 @pytest.mark.parametrize("method", METHOD_NAMES)
 def test_one_bar_is_too_short_in_every_form(song, analyze, method):
     words = song("loop.wav", 126, seconds=1.5), "--method", method

@@ -61,13 +61,16 @@ def test_a_signal_leaves_the_strip_dark(ddp, start, number):
 
 @pytest.mark.live
 def test_a_file_is_played_aloud_in_real_time_and_ends_the_run(mic, start, tmp_path):
-    soundfile.write(tmp_path / "song.flac", music.groove(120, 6), music.RATE)
-    listener = start("run", "--events", "-", config={"outputs": []})
-    player = start("run", "--sim", "--input", tmp_path / "song.flac", "--events", "-")
-    assert player.process.wait(20) == 0
-    for program in player, listener:
-        # The listener's last beats come after the music, whose cut-off end may pull at them.
-        assert median(beat["bpm"] for beat in program.events("beat")) == pytest.approx(120, abs=1)
+    """A busy machine leaves gaps in the sound, so what is heard is judged without its timing."""
+    song = music.groove(120, 6, virtual_mic.RATE)
+    soundfile.write(tmp_path / "song.flac", song, virtual_mic.RATE)
+    with mic.recording() as heard:
+        began = time.monotonic()
+        player = start("run", "--sim", "--input", tmp_path / "song.flac", "--events", "-")
+        assert player.process.wait(60) == 0
+        assert time.monotonic() - began > 6
+    assert np.square(heard).sum() == pytest.approx(np.square(song).sum(), rel=0.1)
+    assert median(beat["bpm"] for beat in player.events("beat")) == pytest.approx(120, abs=1)
     assert "locked" in player.stderr
 
 

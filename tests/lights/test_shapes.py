@@ -201,7 +201,11 @@ def test_a_map_along_one_line_keeps_its_gaps(mapped):
         (b" " * 4_000_001, "larger than 4 MB"),
         ([], "has 0 LEDs"),
         ([[0, 0]] * 30_001, "has 30001 LEDs; use 1 to 30000"),
-        ([[0, "1"]], "no position for LED 0"),
+        ([[0, "one"]], "no position for LED 0"),
+        ([[0, "nan"]], "no position for LED 0"),
+        ([[0, True]], "no position for LED 0"),
+        (b"[[" + b"9" * 400 + b", 0]]", "no position for LED 0"),
+        ({"map": [0, 1.5]}, "no LED's number at entry 1"),
         ({"leds": []}, "is not a map"),
         ({"map": [-1]}, "names no LED"),
         ({"map": [0, 30_000]}, "no LED's number at entry 1"),
@@ -212,6 +216,17 @@ def test_a_map_along_one_line_keeps_its_gaps(mapped):
 def test_a_bad_map_is_named_with_what_is_wrong(mapped, content, message):
     with pytest.raises(UsageError, match=rf"line 2: segments\[0\].map: .*My map.json .*{message}"):
         mapped(content)
+
+
+@pytest.mark.parametrize("written", [str, float, lambda number: f" {number:.1f}"])
+def test_a_maps_numbers_may_be_quoted_or_have_a_point(written):
+    def maps(number):
+        yield [[number(x), number(y)] for x, y in [(0, 0), (3, -1), (10, 2)]]
+        for side in "width", "height":
+            yield {side: number(3), "map": [number(led) for led in (-1, 0, -1, 3, 2, 1)]}
+
+    for clean, saved in zip(maps(int), maps(written), strict=True):
+        assert np.array_equal(map_points(json.dumps(clean)), map_points(json.dumps(saved)))
 
 
 def test_a_pipe_is_not_waited_for(tmp_path):

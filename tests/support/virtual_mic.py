@@ -5,8 +5,10 @@ import shutil
 import signal
 import subprocess
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import soundfile
 
 from tests.support import require, wait_for
@@ -63,6 +65,19 @@ class VirtualMic:
         soundfile.write(file, audio, RATE, "FLOAT")
         self._players.append(self._launch("paplay", "--latency-msec=300", file))
         return self._players[-1]
+
+    @contextmanager
+    def recording(self):
+        """Gives a list that, once the block has ended, holds the samples that were heard in it."""
+        file, samples = self.folder / "recording.raw", []
+        shape = "--raw", "--format=float32le", "--channels=1", f"--rate={RATE}"
+        recorder = self._launch("parecord", *shape, "--latency-msec=50", file)
+        self._players.append(recorder)
+        wait_for(lambda: file.exists() and file.stat().st_size, what="the recorder")
+        yield samples
+        recorder.terminate()
+        recorder.wait()
+        samples.extend(np.fromfile(file, "<f4"))
 
     def freeze(self):
         self._server.send_signal(signal.SIGSTOP)

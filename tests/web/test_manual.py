@@ -1,6 +1,7 @@
 """Tap, next look and presets over the API, as the strip and a clock see them."""
 
 import socket
+from statistics import median
 
 import pytest
 from pythonosc.osc_message import OscMessage
@@ -25,11 +26,13 @@ def test_with_no_microphone_taps_drive_the_strip_and_a_clock(start, ddp, latency
         for beat in range(4):
             assert page.ask("POST", "/api/beat/tap", {"at": one_s + beat / 2}) == (200, {})
         errors = []
-        while len(errors) < 5:
+        while len(errors) < 7:
             if (message := OscMessage(receiver.recv(999))).address == "/beatlight/beat":
                 due_s = one_s + (message.params[0] - 1) / 2 - early_s
                 errors.append((timebase.now() - due_s + 1) % 2 - 1)
-    assert min(errors) == pytest.approx(0, abs=0.03)  # a busy machine only makes beats later
+    # A busy machine makes a few beats late, but none early, and none nearer to another beat.
+    assert -0.03 < min(errors) <= max(errors) < 0.25
+    assert median(errors) == pytest.approx(0, abs=0.03)
     assert any(frame.any() for frame in ddp.frames)
     state = page.get("state")
     assert (state["bpm"], state["hearing"], state["idle"]) == (120, False, None)
