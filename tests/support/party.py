@@ -3,6 +3,7 @@
 import subprocess
 import threading
 import time
+from collections import deque
 from contextlib import suppress
 from functools import cache
 
@@ -17,6 +18,8 @@ BPM = 60 * RATE / BEAT_FRAMES  # 127.3
 LOOP_BEATS = 16
 # One sample on the otherwise silent right channel marks each beat: far too quiet to be heard.
 MARK = 1e-4
+# Enough for the last few minutes.
+STAMPS = 50_000
 RAW = ["--raw", "--format=float32le", "--channels=2", f"--rate={RATE}"]
 
 
@@ -59,7 +62,7 @@ class Party:
         """`sound` comes from `marked`, and is played over and over."""
         require("pacat", "parec")
         self._sound = marked_loop() if sound is None else sound
-        self._stamps, self._marks = [], []
+        self._stamps, self._marks = deque(maxlen=STAMPS), []
         options = {"env": mic.whole_environment, "stderr": subprocess.DEVNULL, "bufsize": 0}
         pipe = subprocess.PIPE
         self._ear = subprocess.Popen(["parec", *RAW, "--latency-msec=5"], stdout=pipe, **options)
@@ -90,7 +93,7 @@ class Party:
     def beat_times(self, since):
         """By `time.monotonic()`. Blocks come late but never early, so the prompt ones decide."""
         marks = np.array(self._marks[:]) / RATE
-        clock, position = np.array(self._stamps[-100_000:]).reshape(-1, 2).T
+        clock, position = np.array(self._stamps.copy()).reshape(-1, 2).T
         marks = marks[marks > np.interp(since - 1, clock, position)] if len(clock) else []
         offsets = clock - position
         return np.array([at + np.percentile(offsets[abs(position - at) < 1], 10) for at in marks])

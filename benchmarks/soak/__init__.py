@@ -1,0 +1,1 @@
+"""A long run of a whole room, with a fault every minute."""
