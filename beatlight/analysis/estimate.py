@@ -1,4 +1,4 @@
-"""What a method is, and what it finds."""
+"""Defines what a tempo method is, and the estimate that it gives."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -12,6 +12,8 @@ Values = NDArray[np.floating]
 
 
 class Candidate(NamedTuple):
+    """A tempo that the music may have."""
+
     bpm: float
     strength: float  # compares the candidates of one estimate, and nothing else
 
@@ -27,7 +29,7 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimate:
-    """Times are seconds from the first sample that the method was given."""
+    """Holds all that a method found. Times are seconds from the first sample that it heard."""
 
     bpm: float | None = None  # None: no beat
     confidence: float = 0.0  # 0 to 1
@@ -44,7 +46,8 @@ class Method(Protocol):
 
     def process(self, samples: Values) -> None: ...
 
-    def finish(self) -> Estimate: ...
+    def finish(self) -> Estimate:
+        """Returns the estimate for all that it has heard."""
 
     def panels(self) -> list[Panel]:
-        """What it saw, to be drawn. Call it after `finish`."""
+        """Returns what it saw, as panels to draw. Call it after `finish`."""

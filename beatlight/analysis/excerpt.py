@@ -19,13 +19,15 @@ Advance = Callable[[float], None]  # is told each further share of a file that i
 
 
 class Trim(NamedTuple):
+    """Says which part of a file to hear, as the command line asks."""
+
     start_s: float = 0
     seconds: float = math.inf
 
 
 @contextmanager
 def decoders_silenced() -> Iterator[None]:
-    """The MP3 decoder prints its own complaints, several for every damaged frame."""
+    """Hides standard error, where the MP3 decoder complains of every damaged frame."""
     kept = os.dup(STANDARD_ERROR)
     try:
         with open(os.devnull, "wb") as nowhere:
@@ -37,7 +39,7 @@ def decoders_silenced() -> Iterator[None]:
 
 
 class Excerpt:
-    """A `Readable` of part of a file."""
+    """Reads the chosen part of a file, and reports its progress to `advance`."""
 
     def __init__(self, path: Path, trim: Trim, advance: Advance) -> None:
         with decoders_silenced():

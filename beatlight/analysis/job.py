@@ -29,7 +29,7 @@ ENOUGH_S = 5
 
 
 def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) -> Settings:
-    """The method's settings, having checked that it can run. `bpm` overrides its range."""
+    """Checks that a method can run here, and returns its settings. `bpm` overrides its range."""
     if name == LIVE:
         return config.tempo.limited_to(*bpm) if bpm else config.tempo
     if name == BPM_TOOLS:
@@ -42,16 +42,21 @@ def method_settings(name: str, config: Config, bpm: tuple[float, float] | None) 
 
 
 class Result(NamedTuple):
+    """Holds what each method found in one file."""
+
     seconds: float  # that were heard
     estimates: dict[str, Estimate]  # by method, with times from the start of the file
     fault: str | None = None  # why it was not heard whole
 
     def is_too_short(self, method: str) -> bool:
+        """Tells whether the method found no beat in too little sound to judge by."""
         return self.estimates[method].bpm is None and self.seconds < ENOUGH_S
 
 
 @dataclass(frozen=True)
 class Job:
+    """A job is one file and the methods to run on it. It can be sent to another process."""
+
     path: Path
     methods: Mapping[str, Settings]
     trim: Trim = field(default_factory=Trim)
@@ -59,6 +64,7 @@ class Job:
     plot: Path | None = None  # for a picture of the first method
 
     def run(self, advance: Advance = lambda share: None) -> Result:
+        """Reads the file once for all the methods, and draws the plot if one is wanted."""
         with ExitStack() as stack:
             excerpt = stack.enter_context(closing(Excerpt(self.path, self.trim, advance)))
             methods = {name: self._start(name, excerpt.sample_rate, stack) for name in self.methods}
@@ -73,7 +79,8 @@ class Job:
             from beatlight.analysis.plots.figures import draw_panels
 
             name, method = next(iter(methods.items()))
-            found = f"{bpm:.2f} BPM" if (bpm := estimates[name].bpm) else "no beat"
+            bpm = estimates[name].bpm
+            found = f"{bpm:.2f} BPM" if bpm else "no beat"
             title = f"{self.path.name}: {found} by {name}"
             draw_panels(self.plot, title, method.panels(), self.trim.start_s, seconds)
         return Result(seconds, estimates, excerpt.fault)
@@ -88,6 +95,7 @@ class Job:
 
 
 def _later(estimate: Estimate, by_s: float) -> Estimate:
+    """Returns the estimate with all its times moved later by `by_s`."""
     beats, tempi = estimate.beats, estimate.tempo_over_time
     return replace(
         estimate,

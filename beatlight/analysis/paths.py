@@ -10,7 +10,7 @@ from pathlib import Path
 
 from beatlight.analysis.excerpt import decoders_silenced
 from beatlight.audio import decoders
-from beatlight.audio.file import AUDIO_SUFFIXES, AudioFile, ffmpeg_mend
+from beatlight.audio.file import AUDIO_SUFFIXES, AudioFile, ffmpeg_advice
 from beatlight.errors import BeatlightError
 
 # File systems allow 255, and a suffix is still to come.
@@ -24,12 +24,12 @@ log = logging.getLogger(__name__)
 
 
 def folded(name: str) -> str:
-    """Alike for names that macOS or Windows would take to be the same."""
+    """Returns one spelling for all the names that macOS or Windows would take to be the same."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def find_audio(named: Sequence[Path]) -> tuple[list[Path], list[BeatlightError]]:
-    """Each file once, folders searched to any depth; and what could not be searched."""
+    """Returns each named file once, with folders searched to any depth, and any problems."""
     files: dict[tuple[str, str], Path] = {}
     problems: list[BeatlightError] = []
     for path in named:
@@ -43,7 +43,7 @@ def find_audio(named: Sequence[Path]) -> tuple[list[Path], list[BeatlightError]]
 
 
 def _holds_sound(path: Path) -> bool | None:
-    """Of a file that is not named like audio. None if only ffmpeg could tell."""
+    """Tells whether a file with no audio suffix holds sound, or None if only ffmpeg could tell."""
     try:
         with path.open("rb") as file:
             head = file.read(SNIFFED_BYTES)
@@ -61,14 +61,15 @@ def _holds_sound(path: Path) -> bool | None:
 
 
 def _files_below(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]:
-    """Follows links, but enters no folder twice."""
+    """Yields every file below a folder. It follows links, but enters no folder twice."""
 
     def report(error: OSError) -> None:
         problems.append(BeatlightError(f"{error.filename}: {error.strerror}; check the folder"))
 
     entered = set()
     for parent, folders, names in os.walk(folder, onerror=report, followlinks=True):
-        if (real := os.path.realpath(parent)) in entered:
+        real = os.path.realpath(parent)
+        if real in entered:
             folders.clear()
             continue
         entered.add(real)
@@ -78,21 +79,24 @@ def _files_below(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]
 
 
 def _search(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]:
+    """Yields the audio files below a folder, and logs those that it leaves out."""
     hidden, untried = [], []
     for path in _files_below(folder, problems):
         is_named = path.suffix.lower() in AUDIO_SUFFIXES
         if any(part.startswith(".") for part in path.relative_to(folder).parts[:-1]):
-            hidden += [path] * is_named
+            if is_named:
+                hidden.append(path)
         elif not path.exists():
             problems.append(BeatlightError(f"{path}: a link to nothing; mend or remove it"))
         elif path.is_file():
             holds_sound = is_named or _holds_sound(path)
-            untried += [path] * (holds_sound is None)
-            if holds_sound:
+            if holds_sound is None:
+                untried.append(path)
+            elif holds_sound:
                 yield path
     _tell_of(hidden, "being in a hidden folder; name that folder to include it")
     if untried:
-        _tell_of(untried, f"as only ffmpeg could read it; {ffmpeg_mend()}")
+        _tell_of(untried, f"as only ffmpeg could read it; {ffmpeg_advice()}")
 
 
 def _tell_of(passed_over: list[Path], why: str) -> None:
@@ -102,7 +106,10 @@ def _tell_of(passed_over: list[Path], why: str) -> None:
 
 
 def result_names(files: Sequence[Path]) -> list[str]:
-    """Each file's stem. Files that share one get as much of their paths as tells them apart."""
+    """Returns a different name for each file's results.
+
+    That is its stem. Files that share a stem get as much of their paths as tells them apart.
+    """
     namesakes: dict[str, list[Path]] = defaultdict(list)
     for file in files:
         namesakes[folded(file.stem)].append(file)
@@ -123,7 +130,7 @@ def result_names(files: Sequence[Path]) -> list[str]:
 
 
 def lies_beside_its_audio(result: Path, audio: Path) -> bool:
-    """Whether a file is there already, with `audio` or another recording of its name beside it."""
+    """Tells whether `result` exists already, beside a recording of the same name."""
     suffixes = {audio.suffix, *AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES)}
     return os.path.exists(result) and any(
         os.path.isfile(result.with_suffix(suffix)) for suffix in suffixes

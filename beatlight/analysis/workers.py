@@ -34,24 +34,30 @@ def usable_cores() -> int:
 def run_jobs(
     jobs: Sequence[Job], workers: int | None, show: Callable[[float], None]
 ) -> Generator[Outcome]:
-    """`show` is told how many files are done, with fractions. Close this to stop early."""
+    """Yields each job's result or error, in order. Close the generator to stop early.
+
+    `show` is told how many files are done, with fractions.
+    """
     if workers is None:
         size = sum(os.path.getsize(job.path) for job in jobs if os.path.isfile(job.path))
         workers = usable_cores() if size > WORTH_A_PROCESS_BYTES else 1
-    if (workers := min(workers, len(jobs), MOST_WORKERS)) > 1:
+    workers = min(workers, len(jobs), MOST_WORKERS)
+    if workers > 1:
         yield from _in_workers(jobs, workers, show)
         return
     done = 0.0
 
     def advance(share: float) -> None:
         nonlocal done
-        show(done := done + share)
+        done += share
+        show(done)
 
     for job in jobs:
         yield _attempt(job, advance)
 
 
 def _attempt(job: Job, advance: Advance) -> Outcome:
+    """Runs a job, and returns its result or its error. Its progress always adds up to one file."""
     told = 0.0
 
     def tell(share: float) -> None:
@@ -70,6 +76,7 @@ def _attempt(job: Job, advance: Advance) -> Outcome:
 def _in_workers(
     jobs: Sequence[Job], workers: int, show: Callable[[float], None]
 ) -> Iterator[Outcome]:
+    """Runs the jobs in a pool of processes, and ends those at once if it is stopped early."""
     context = multiprocessing.get_context("spawn")  # the only way that every system has
     files_done = context.Value("d", 0.0)
     others = set(multiprocessing.active_children())
@@ -110,7 +117,8 @@ def _start_worker(files_done: "Synchronized[float]") -> None:
 
 
 def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
+    parent = multiprocessing.parent_process()
+    if parent:
         parent.join()
         os._exit(1)
 

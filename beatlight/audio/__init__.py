@@ -1,1 +1,1 @@
-"""Where sound comes from: a microphone, a file or the demo."""
+"""Brings in sound from a microphone, the computer itself, a pipe, a file or the demo."""

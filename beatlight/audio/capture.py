@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import Any, BinaryIO
 
 from beatlight.audio import portaudio, system_sound
-from beatlight.audio.mends import opening_advice
+from beatlight.audio.advice import opening_advice
 from beatlight.audio.packets import SAMPLE_BYTES, PacketWriter
 from beatlight.errors import BeatlightError
 
@@ -40,6 +40,7 @@ def _send_line(pipe: BinaryIO, **fields: object) -> None:
 
 
 def _announce(pipe: BinaryIO, name: str, sample_rate: int, channels: int) -> PacketWriter:
+    """Sends the line that describes the format, and returns the writer for the sound."""
     packets = PacketWriter(pipe.fileno(), sample_rate * channels * SAMPLE_BYTES)
     shape = {"sample_rate": sample_rate, "channels": channels, "is_roomy": packets.is_roomy}
     _send_line(pipe, name=name, shape=shape)
@@ -48,6 +49,7 @@ def _announce(pipe: BinaryIO, name: str, sample_rate: int, channels: int) -> Pac
 
 
 def _capture(pipe: BinaryIO, wanted: str | None, least_channels: int) -> None:
+    """Copies a microphone's sound to the pipe until its stream ends."""
     device = portaudio.choose_device(portaudio.input_devices(), wanted)
     virtual = device.channels >= VIRTUAL_CHANNELS
     channels = min(least_channels, device.channels) if virtual else device.channels
@@ -96,6 +98,7 @@ def _capture_system_sound(pipe: BinaryIO) -> None:
 
 
 def _exit_with_parent(loaded: threading.Event) -> None:
+    """Ends this process once the parent closes its standard input."""
     os.read(0, 1)
     loaded.wait(LOADING_S)
     os._exit(0)

@@ -18,6 +18,11 @@ OPPOSED_CORRELATION = -0.4
 
 
 class Downmix:
+    """Mixes several channels into one, or picks the one that the settings name.
+
+    The mix leaves out channels that are not connected, and turns over those of opposite polarity.
+    """
+
     def __init__(self, channel: Channel, channels: int, sample_rate: int) -> None:
         self._index = 0 if channels == 1 else None
         if channel != "auto":
@@ -36,11 +41,13 @@ class Downmix:
         self._covariance = np.zeros((channels, channels))
 
     def process(self, frames: NDArray[np.float32]) -> NDArray[np.floating]:
+        """Returns one sample for each frame."""
         if self._index is not None:
             return frames[:, self._index]
         parts = []
         with np.errstate(all="ignore"):  # NaN and wild values pass through, for the tracker to mend
-            while len(frames) >= (left := self._segment_frames - self._place):
+            while self._place + len(frames) >= self._segment_frames:
+                left = self._segment_frames - self._place
                 parts.append(self._mix(frames[:left]))
                 frames = frames[left:]
                 self._reconsider()
@@ -48,6 +55,7 @@ class Downmix:
         return np.concatenate([*parts, rest]) if parts else rest
 
     def _mix(self, frames: NDArray[np.float32]) -> NDArray[np.floating]:
+        """Mixes with the present weights, and keeps the start of each segment for `_reconsider`."""
         if self._place < len(self._glimpse):
             room = self._glimpse[self._place :][: len(frames)]
             room[:] = frames[: len(room)]
@@ -55,6 +63,7 @@ class Downmix:
         return np.asarray(frames.dot(self._weights))
 
     def _reconsider(self) -> None:
+        """Chooses new weights from the channels' power and from how they correlate."""
         self._place = 0
         mend_samples(self._glimpse)
         sparse = self._glimpse[::3]  # plenty for a correlation

@@ -1,4 +1,4 @@
-"""The two ways to decode a file: libsndfile, which is always there, and ffmpeg, which reads all."""
+"""Decodes files with libsndfile, which is always there, or with ffmpeg, which reads more."""
 
 import os
 import shutil
@@ -23,10 +23,12 @@ AU_HEADER = struct.Struct(">4sI8xII")
 
 
 class UndecodableError(Exception):
-    pass
+    """The decoder does not recognise the data as sound."""
 
 
 class Decoder(Protocol):
+    """A decoder reads one file's sound from its start to its end."""
+
     sample_rate: int
     channels: int
     stated_frames: int | None  # according to the header, which may be wrong
@@ -34,13 +36,14 @@ class Decoder(Protocol):
     def read(self, frames: int) -> Frames: ...
 
     def fault(self) -> str | None:
-        """Once it has been read to its end: why that may not have been all of it."""
+        """Returns why some sound may be missing, or None. Call it once the end has been read."""
 
     def close(self) -> None: ...
 
 
 @cache
 def sound_file() -> Any:
+    """Returns a kind of `soundfile.SoundFile` that never seeks."""
     import soundfile
 
     # soundfile seeks after every read, which fails in FLAC that has an ID3 tag or no length.
@@ -48,6 +51,8 @@ def sound_file() -> Any:
 
 
 class Libsndfile:
+    """Decodes a file inside this process, with libsndfile."""
+
     def __init__(self, file: BinaryIO) -> None:
         """Takes an open file, because the library's own way of opening garbles some names."""
         try:
@@ -87,8 +92,9 @@ class Libsndfile:
 
 @cache
 def find_ffmpeg() -> str | None:
-    """The system's own, or the one that the `media` extra brings."""
-    if path := shutil.which("ffmpeg"):
+    """Returns the path of the system's ffmpeg, or else of the `media` extra's, or else None."""
+    path = shutil.which("ffmpeg")
+    if path:
         return path
     with suppress(ImportError, RuntimeError):
         import imageio_ffmpeg
@@ -98,6 +104,8 @@ def find_ffmpeg() -> str | None:
 
 
 class Ffmpeg:
+    """Decodes a file in an ffmpeg process, which sends the samples through a pipe."""
+
     def __init__(self, program: str, path: Path, stated_frames: int | None) -> None:
         # A playlist under a music file's name must not send it to the network.
         reading = ["-protocol_whitelist", "file", "-i", f"file:{os.path.abspath(path)}"]
@@ -118,7 +126,8 @@ class Ffmpeg:
             target=self._complaints.extend, args=(self._log,), daemon=True
         )
         self._log_reader.start()
-        if len(header := self._sound.read(AU_HEADER.size)) < AU_HEADER.size:
+        header = self._sound.read(AU_HEADER.size)
+        if len(header) < AU_HEADER.size:
             self.close()
             raise UndecodableError
         _, length, self.sample_rate, self.channels = AU_HEADER.unpack(header)

@@ -9,17 +9,18 @@ UNDELAYED_S = 0.1
 
 
 class DelayLine:
-    """It holds no more than the delay, so it is bounded."""
+    """A queue that gives each block back `delay_s` after it arrived."""
 
     def __init__(self) -> None:
         self.delay_s = 0.0
         self._blocks: deque[Block] = deque()
 
     def follow_latency(self, latency_ms: float) -> None:
+        """Sets the delay from the `latency_ms` setting. Only a negative one holds sound back."""
         self.delay_s = max(-latency_ms / 1000 - UNDELAYED_S, 0)
 
     def process(self, blocks: list[Block], now: float) -> list[Block]:
-        """The blocks that are due, with the times at which they first arrived."""
+        """Takes new blocks, and returns those that are due, with their first arrival times."""
         self._blocks += blocks
         due = []
         while self._blocks and self._blocks[0].arrival + self.delay_s <= now:

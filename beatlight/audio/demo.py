@@ -1,4 +1,4 @@
-"""A synthesised dance track, with breaks, a build and a change of tempo, that loops for ever."""
+"""Synthesises an endless dance track with breaks, a build and a change of tempo."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -14,6 +14,8 @@ Sound = NDArray[np.float64]
 
 
 class Passage(NamedTuple):
+    """A passage is a few bars of the demo, over which the tempo may glide."""
+
     bars: int
     start_bpm: float
     end_bpm: float
@@ -37,6 +39,8 @@ CHORDS = ((33, 57, 60, 64), (29, 57, 60, 65), (36, 55, 60, 64), (31, 55, 59, 62)
 
 
 class DemoBeat(NamedTuple):
+    """One beat of the demo: when it falls and what plays on it."""
+
     time_s: float
     period_s: float
     number: int
@@ -45,6 +49,7 @@ class DemoBeat(NamedTuple):
 
 
 def demo_beats() -> Iterator[DemoBeat]:
+    """Yields the demo's true beats, for ever."""
     time_s, numbers = 0.0, count()
     for passage in cycle(PASSAGES):
         tempi = np.linspace(passage.start_bpm, passage.end_bpm, 4 * passage.bars).tolist()
@@ -60,6 +65,7 @@ def _times(seconds: float) -> Sound:
 
 @cache
 def _drums() -> tuple[Sound, Sound, Sound]:
+    """Returns the sounds of a kick, a clap and a hi-hat."""
     time = _times(0.22)
     noise = np.random.default_rng(0).standard_normal(len(time))
     thump = np.sin(2 * np.pi * (48 * time + 3 * -np.expm1(-45 * time))) * np.exp(-14 * time)
@@ -70,14 +76,14 @@ def _drums() -> tuple[Sound, Sound, Sound]:
 
 
 def _tone(note: int, time: Sound, brightness: float) -> Sound:
-    """A sine bent by itself, which adds overtones."""
+    """Returns a MIDI note as a sine that modulates its own phase, which adds overtones."""
     angle = 2 * np.pi * 440 * 2 ** ((note - 69) / 12) * time
     fundamental = (angle % (2 * np.pi)).astype(np.float32)  # single precision is far quicker
     return np.asarray(np.sin(fundamental + brightness * np.sin(fundamental)), float)
 
 
 def _roll(length: int, tension: float) -> Sound:
-    """One beat of claps that grow louder and come faster. The first of them leads."""
+    """Returns one beat of a clap roll, which is louder and faster at a higher tension."""
     snap, strokes = np.gradient(_drums()[1]) * 5, 2 ** min(int(3 * tension), 2)
     sound = np.zeros(length)
     for stroke in range(strokes):
@@ -87,6 +93,7 @@ def _roll(length: int, tension: float) -> Sound:
 
 
 def _render(beat: DemoBeat) -> Sound:
+    """Returns the sound from this beat up to the next."""
     start, end = (
         round(time_s * SAMPLE_RATE) for time_s in (beat.time_s, beat.time_s + beat.period_s)
     )
@@ -108,6 +115,8 @@ def _render(beat: DemoBeat) -> Sound:
 
 
 class Demo:
+    """The demo track, which can be read like an audio file that never ends."""
+
     fault: str | None = None
     name = "demo"
     sample_rate = SAMPLE_RATE

@@ -26,7 +26,8 @@ SKIP_SAMPLES = 1 << 17
 CHUNK_BYTE_ORDERS: dict[bytes, Literal["little", "big"]] = {b"RIFF": "little", b"FORM": "big"}
 
 
-def ffmpeg_mend() -> str:
+def ffmpeg_advice() -> str:
+    """Returns advice on how to get ffmpeg."""
     return f"install ffmpeg, or run: {pip_command('imageio-ffmpeg')}"
 
 
@@ -38,19 +39,24 @@ class Readable(Protocol):
     channels: int
 
     def read(self, frames: int) -> Frames:
-        """A row a frame. Fewer than asked for means the end."""
+        """Returns the next frames, one in each row. It returns fewer only at the end."""
 
     def close(self) -> None: ...
 
 
 class Recording(Readable, Protocol):
+    """A file or the demo, in which a reader can also skip ahead."""
+
     fault: str | None  # why it was not read whole
 
     def skip(self, frames: int) -> None: ...
 
 
 class AudioFile:
-    """`fault` is set if, at its end, the file turns out not to have been read whole."""
+    """Reads an audio file of any format, with whichever decoder suits it.
+
+    `fault` is set if, at its end, the file turns out not to have been read whole.
+    """
 
     def __init__(self, path: Path) -> None:
         self.name = str(path)
@@ -82,8 +88,11 @@ class AudioFile:
         return block
 
     def skip(self, frames: int) -> None:
-        """Decodes what it skips: seeking is inexact in some formats and fails in others."""
-        while frames and len(block := self.read(min(frames, SKIP_SAMPLES // self.channels))):
+        """Skips frames by decoding them. Seeking is inexact in some formats and fails in others."""
+        while frames:
+            block = self.read(min(frames, SKIP_SAMPLES // self.channels))
+            if not len(block):
+                return
             frames -= len(block)
 
     def close(self) -> None:
@@ -97,7 +106,10 @@ class AudioFile:
         self.close()
 
     def _choose_decoder(self, path: Path) -> Decoder:
-        """libsndfile starts at once, but stops early in some compressed files that ffmpeg plays."""
+        """Chooses libsndfile for uncompressed files, and ffmpeg for others if it is installed.
+
+        libsndfile starts at once, but stops early in some compressed files that ffmpeg plays.
+        """
         ffmpeg, stated_frames = decoders.find_ffmpeg(), None
         if not self._file.seekable():  # a pipe can be read only once
             return Libsndfile(self._file)
@@ -116,29 +128,33 @@ class AudioFile:
             return "the file is empty; copy it again"
         if decoders.find_ffmpeg():
             return "not audio that can be read; copy or encode it again"
-        return f"not audio that can be read without ffmpeg; {ffmpeg_mend()}"
+        return f"not audio that can be read without ffmpeg; {ffmpeg_advice()}"
 
     def _unread_second_part(self) -> str | None:
-        """WAV and AIFF state their length, and every decoder stops there."""
+        """Reports a second file that is joined to a WAV or AIFF, where no decoder would read it."""
         if not self._file.seekable():
             return None
         self._file.seek(0)
         head = self._file.read(8)
-        if order := CHUNK_BYTE_ORDERS.get(head[:4]):
+        order = CHUNK_BYTE_ORDERS.get(head[:4])
+        if order:
             self._file.seek(int.from_bytes(head[4:], order), os.SEEK_CUR)
             if head[:4] in self._file.read(5):  # after a byte of padding, if there is one
                 return "a second file is joined on at its end"
         return None
 
     def _check_the_end(self) -> None:
-        if cause := self._decoder.fault() or self._unread_second_part():
-            mend = "copy or encode it again" if decoders.find_ffmpeg() else ffmpeg_mend()
+        """Sets `fault` if sound may be missing, or raises if there was no sound at all."""
+        cause = self._decoder.fault() or self._unread_second_part()
+        if cause:
+            advice = "copy or encode it again" if decoders.find_ffmpeg() else ffmpeg_advice()
             if not self._has_sound:
-                raise BeatlightError(f"{self.name}: {cause}; {mend}")
-            self.fault = f"{self.name}: {cause}, so some of its sound may be missing; {mend}"
+                raise BeatlightError(f"{self.name}: {cause}; {advice}")
+            self.fault = f"{self.name}: {cause}, so some of its sound may be missing; {advice}"
 
 
 def mono_blocks(recording: Readable, frames: int) -> Iterator[NDArray[np.floating]]:
+    """Yields the rest of a recording in blocks, mixed down to one channel."""
     downmix = Downmix("auto", recording.channels, recording.sample_rate)
     while len(block := recording.read(frames)):
         yield downmix.process(block)

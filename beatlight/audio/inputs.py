@@ -30,27 +30,30 @@ def open_recording(name: str) -> Recording:
 
 
 def is_recording(name: str) -> bool:
+    """Tells whether `--input` names the demo or a file, and not a microphone."""
     looks_like_path = Path(name).suffix.lower() in AUDIO_SUFFIXES or name.startswith(("/", "."))
     return name == DEMO or looks_like_path or os.path.isfile(name)
 
 
 class Input(NamedTuple):
-    """What `--input` and `--raw` say."""
+    """Holds the values of `--input` and `--raw`, and works out what kind of input they name."""
 
     name: str | None = None
     raw: str | None = None
 
     @property
     def is_pipe(self) -> bool:
-        """With --raw it may be one that its writer has yet to make, or a file of bare samples."""
+        """Tells whether it is read as a pipe. With --raw, any path is, even a missing one."""
         name = self.name
         return bool(name and (self.raw or name == STANDARD_INPUT or is_pipe(name)))
 
     @property
     def recording(self) -> str | None:
+        """The name of the file or demo to play, or None if the input is live."""
         return self.name if self.name and not self.is_pipe and is_recording(self.name) else None
 
     def over(self, settings: AudioSettings) -> AudioSettings:
+        """Returns the audio settings with these options laid over them."""
         settings = structs.replace(settings, raw=self.raw or settings.raw)
         if self.is_pipe:
             return structs.replace(settings, pipe=self.name)
@@ -60,7 +63,7 @@ class Input(NamedTuple):
 
 
 class LiveSource:
-    """A device or a pipe, as the settings say, and the other when they change."""
+    """A source that listens to a device or a pipe, and swaps them when the settings change."""
 
     def __init__(self, settings: AudioSettings, first: Microphone | Pipe) -> None:
         self._settings, self._source = settings, first
@@ -104,13 +107,19 @@ def open_source(
     simulating: bool,
     give_up: Callable[[], bool] = lambda: False,
 ) -> Source:
-    """Unattended, a missing microphone is waited for. With someone watching, they are told."""
+    """Opens the source that the options and the settings name.
+
+    A real show waits for a missing microphone. A simulated one has someone watching, so it plays
+    the demo instead, or raises if the microphone was asked for by name.
+    """
     if named.recording:
         return _play(named.recording)
     if settings.pipe:
         return LiveSource(settings, Pipe(settings.pipe, settings.raw, plays_files=named.is_pipe))
     if not simulating:
-        fatal = (NoPortAudioError, UsageError, *[WrongNameError] * bool(named.name))
+        fatal: tuple[type[BeatlightError], ...] = (NoPortAudioError, UsageError)
+        if named.name:
+            fatal += (WrongNameError,)
         return LiveSource(settings, Microphone(settings, fatal))
     microphone = Microphone(settings, (BeatlightError,))
     problem = microphone.first_problem(OPENING_S, give_up)

@@ -1,4 +1,4 @@
-"""A microphone that comes back by itself: supervises the capture process."""
+"""Listens to a microphone through the capture process, and starts that again when it fails."""
 
 import json
 import logging
@@ -48,6 +48,7 @@ def _capture_command(settings: AudioSettings) -> list[str]:
 
 
 def _end(process: "subprocess.Popen[bytes]", may_be_loading: bool) -> None:
+    """Ends the capture process. One that may still be loading PortAudio is given time first."""
     if process.stdin:
         process.stdin.close()
     with suppress(subprocess.TimeoutExpired):
@@ -56,33 +57,41 @@ def _end(process: "subprocess.Popen[bytes]", may_be_loading: bool) -> None:
 
 
 def microphone_names() -> list[str]:
-    """Those that are free. Asked of a new process, since PortAudio's list never changes."""
+    """Returns the names of the microphones that are free.
+
+    It asks a new process, because PortAudio lists devices only as it loads.
+    """
     pipe = subprocess.PIPE
     command = _command(LIST_DEVICES)
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
-        impatience = threading.Timer(OPENING_S, process.kill)
-        impatience.daemon = True
-        impatience.start()
+        timeout = threading.Timer(OPENING_S, process.kill)
+        timeout.daemon = True
+        timeout.start()
         line = process.stdout.readline() if process.stdout else b""
-        impatience.cancel()
+        timeout.cancel()
         process.kill()
     return list(dict.fromkeys(json.loads(line).get("names", []))) if line.endswith(b"\n") else []
 
 
 class Microphone:
+    """A source that listens to a microphone or to system sound, and outlives any fault of it."""
+
     finished = False
 
     def __init__(
         self, settings: AudioSettings, fatal: tuple[type[BeatlightError], ...] = ()
     ) -> None:
-        """Problems are logged and retried, except `fatal` ones before the device first works."""
+        """Starts listening. `read` raises a `fatal` problem if the device has never worked.
+
+        Every other problem is logged, and the device is tried again.
+        """
         self._fatal = fatal
         self.name = settings.device or "microphone"
         self._command = _capture_command(settings)
         self._blocks: deque[Block] = deque(maxlen=QUEUE_BLOCKS)
         self._problem: BeatlightError | None = None
         self._reported = ""
-        self._patience_s = OPENING_S
+        self._timeout_s = OPENING_S
         self._process: subprocess.Popen[bytes] | None = None
         self._has_answered = False  # that process
         self._polled: PacketReader | None = None  # a pipe that no thread waits on
@@ -101,7 +110,8 @@ class Microphone:
 
     def switch(self, settings: AudioSettings) -> None:
         """Moves to another device if the settings name one. Never waits, and is never fatal."""
-        if (command := _capture_command(settings)) != self._command:
+        command = _capture_command(settings)
+        if command != self._command:
             self._fatal, self._command = (), command
             self.name = settings.device or "microphone"
 
@@ -129,6 +139,7 @@ class Microphone:
         self._thread.join(CLOSING_S)
 
     def _supervise(self) -> None:
+        """Starts one capture process after another, until the microphone is closed."""
         while True:
             self._stream, command = new_stream(), self._command
             try:
@@ -140,6 +151,8 @@ class Microphone:
                 return
 
     def _capture_until_lost(self, command: list[str]) -> None:
+        """Runs one capture process until it ends, freezes or is no longer wanted."""
+
         def is_wanted() -> bool:
             return command is self._command and not self._closed.is_set()
 
@@ -148,15 +161,15 @@ class Microphone:
         with subprocess.Popen(
             command, bufsize=0, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
         ) as process:
-            self._process, self._patience_s, self._has_answered = process, OPENING_S, False
+            self._process, self._timeout_s, self._has_answered = process, OPENING_S, False
             reader = threading.Thread(target=self._receive, args=(process.stdout,), daemon=True)
             try:
                 reader.start()
                 # Counted in waits, not by the clock: a pause of the whole program is no freeze.
-                while (reader.is_alive() or self._polled) and self._patience_s > 0 and is_wanted():
+                while (reader.is_alive() or self._polled) and self._timeout_s > 0 and is_wanted():
                     self._closed.wait(WATCH_S)
-                    self._patience_s -= WATCH_S
-                    if self._patience_s <= FROZEN_S - 2 * WATCH_S:  # the loop has not been reading
+                    self._timeout_s -= WATCH_S
+                    if self._timeout_s <= FROZEN_S - 2 * WATCH_S:  # the loop has not been reading
                         self._poll()
             finally:
                 _end(process, may_be_loading=not self._has_answered)
@@ -165,10 +178,11 @@ class Microphone:
                 with self._polling:  # before the pipe is closed
                     self._polled = None
         if not self._problem and is_wanted():
-            mend = "the sound server" if self.status().kind == "system" else "its cable"
-            self._problem = NoMicrophoneError(f'"{self.name}" delivers no sound; check {mend}')
+            advice = "the sound server" if self.status().kind == "system" else "its cable"
+            self._problem = NoMicrophoneError(f'"{self.name}" delivers no sound; check {advice}')
 
     def _receive(self, pipe: IO[bytes]) -> None:
+        """Reads the process's first line, and then its sound unless `_poll` can do that."""
         line = pipe.readline()
         if not line.endswith(b"\n"):
             return
@@ -176,7 +190,7 @@ class Microphone:
         if "error" in opened:
             self._problem = _ERRORS[opened["kind"]](opened["error"])
             return
-        self.name, self._patience_s = opened["name"], FROZEN_S + 1
+        self.name, self._timeout_s = opened["name"], FROZEN_S + 1
         log.debug('opened "%s": %s', self.name, opened["shape"])
         self._fatal = ()
         self._tried.set()
@@ -188,8 +202,10 @@ class Microphone:
                 self._take(packets)
 
     def _poll(self) -> None:
+        """Takes the sound that has gathered in a pipe that no thread waits on."""
         with self._polling:
-            if packets := self._polled:
+            packets = self._polled
+            if packets:
                 self._take(packets)
                 self._polled = None if packets.has_ended else packets
 
@@ -197,4 +213,4 @@ class Microphone:
         for arrival, end, data in packets.read():
             samples = np.frombuffer(data, np.float32).reshape(-1, packets.channels)
             self._blocks.append(Block(samples, packets.sample_rate, end, arrival, self._stream))
-            self._problem, self._patience_s = None, FROZEN_S
+            self._problem, self._timeout_s = None, FROZEN_S

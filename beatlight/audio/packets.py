@@ -23,12 +23,15 @@ QUEUE_PACKETS = 25
 
 
 class Packet(NamedTuple):
+    """An unbroken run of frames, and when the last of them arrived."""
+
     arrival: float
     end: int  # frames so far
     samples: bytes
 
 
 def _make_roomy(descriptor: int) -> bool:
+    """Enlarges the pipe to `PIPE_BYTES`, and tells whether the system allowed that."""
     if sys.platform == "linux":
         import fcntl
 
@@ -38,6 +41,8 @@ def _make_roomy(descriptor: int) -> bool:
 
 
 class PacketWriter:
+    """Writes packets in the capture process, without ever holding up the audio callback."""
+
     def __init__(self, descriptor: int, bytes_per_s: float) -> None:
         self.is_roomy = bytes_per_s <= PIPE_BYTES and _make_roomy(descriptor)
         self._descriptor = descriptor
@@ -51,7 +56,7 @@ class PacketWriter:
             threading.Thread(target=self._write_queued, daemon=True).start()
 
     def put(self, end: int, samples: bytes | bytearray) -> None:
-        """Never waits. What finds no room is dropped, which the reader sees by `end`."""
+        """Sends samples without waiting. The reader can tell from `end` if any were dropped."""
         packet = HEADER.pack(timebase.now(), end, len(samples)) + samples
         if not self.is_roomy:
             if self._queue.qsize() < QUEUE_PACKETS:
@@ -70,11 +75,13 @@ class PacketWriter:
         with suppress(OSError):
             while True:
                 packet = self._queue.get()
-                while packet := self._write(packet):
-                    pass
+                while packet:
+                    packet = self._write(packet)
 
 
 class PacketReader:
+    """Reads the packets that a `PacketWriter` sends."""
+
     def __init__(self, descriptor: int, sample_rate: int, channels: int, is_roomy: bool) -> None:
         self.sample_rate, self.channels, self.has_ended = sample_rate, channels, False
         self._pipe = io.FileIO(descriptor, closefd=False)
@@ -83,7 +90,10 @@ class PacketReader:
             os.set_blocking(descriptor, False)
 
     def read(self) -> list[Packet]:
-        """What has arrived, joined where no frames are missing. Only a roomy pipe never waits."""
+        """Returns the packets that have arrived, joined wherever no frames are missing.
+
+        It waits for data unless the pipe is roomy.
+        """
         count = self._pipe.readinto(self._buffer[self._filled :])
         self.has_ended = count == 0
         self._filled += count or 0
@@ -91,7 +101,8 @@ class PacketReader:
         unread, last_end = self._buffer[: self._filled], None
         while len(unread) >= HEADER.size:
             arrival, end, size = HEADER.unpack_from(unread)
-            if len(samples := unread[HEADER.size : HEADER.size + size]) < size:
+            samples = unread[HEADER.size : HEADER.size + size]
+            if len(samples) < size:
                 break
             if end - size // (self.channels * SAMPLE_BYTES) != last_end:
                 runs.append([])
@@ -104,7 +115,7 @@ class PacketReader:
         return packets
 
     def _joined(self, run: list[tuple[float, int, memoryview]]) -> Packet:
-        """It is dated by the promptest of its parts, since that one shows the true time."""
+        """Joins packets into one, dated by the promptest, since that one shows the true time."""
         last = run[-1][1]
         arrival = min(time + (last - end) / self.sample_rate for time, end, _ in run)
         return Packet(arrival, last, b"".join(samples for *_, samples in run))

@@ -1,4 +1,4 @@
-"""Uncompressed samples, as players write them into pipes."""
+"""Describes and decodes uncompressed samples, as players write them into pipes."""
 
 import re
 import struct
@@ -52,8 +52,10 @@ class PcmFormat(NamedTuple):
 def parse_format(text: str) -> PcmFormat:
     """Reads RATE:BITS:CHANNELS. It raises a `ValueError` that says what is allowed."""
     match = re.fullmatch(r"(\d{1,7}):(\w{1,5}):(\d{1,3})", text.strip().lower(), re.ASCII)
-    if match and (found := PcmFormat(int(match[1]), match[2], int(match[3]))).is_usable:
-        return found
+    if match:
+        found = PcmFormat(int(match[1]), match[2], int(match[3]))
+        if found.is_usable:
+            return found
     allowed = f"RATE:BITS:CHANNELS, such as 48000:16:2, with {', '.join(SAMPLE_BYTES)} as the bits"
     raise ValueError(f'"{text[:40]}" is not allowed; use {allowed}')
 
@@ -61,9 +63,10 @@ def parse_format(text: str) -> PcmFormat:
 def read_wav_header(read: Callable[[int], bytes]) -> PcmFormat:
     """Reads on from "WAVE" to the samples. Their length is ignored: a stream cannot know it."""
     found = None
-    while (chunk := read(8))[:4] != b"data":
+    while True:
+        chunk = read(8)
         size = int.from_bytes(chunk[4:], "little")
-        if size > LONGEST_WAV_CHUNK:
+        if chunk[:4] == b"data" or size > LONGEST_WAV_CHUNK:
             break
         body = read(size + size % 2)
         if chunk[:4] == b"fmt " and size >= 16:

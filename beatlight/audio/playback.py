@@ -34,7 +34,7 @@ class Playback:
         return SourceStatus("file", self._recording.name)
 
     def switch(self, settings: AudioSettings) -> None:
-        """A recording plays on, whatever the settings say."""
+        """Does nothing: a recording plays on, whatever the settings say."""
 
     def read(self) -> list[Block]:
         if self._error:
@@ -53,10 +53,7 @@ class Playback:
         recording, end = self._recording, 0
         loudspeaker = Loudspeaker(recording.sample_rate, recording.channels)
         try:
-            while True:
-                frames = recording.read(round(BLOCK_S * recording.sample_rate))
-                if not len(frames):
-                    break
+            while len(frames := recording.read(round(BLOCK_S * recording.sample_rate))):
                 if self._closed.is_set():
                     return
                 end += len(frames)

@@ -9,18 +9,22 @@ from beatlight.installing import pip_command
 
 
 class NoPortAudioError(BeatlightError):
-    pass
+    """The PortAudio library is not installed."""
 
 
 class NoMicrophoneError(BeatlightError):
-    """It may yet be plugged in, or come free."""
+    """No microphone can be opened now, though one may yet be plugged in or come free."""
 
 
 class WrongNameError(NoMicrophoneError):
+    """There are microphones, but none has the name that was asked for."""
+
     exit_status = UsageError.exit_status
 
 
 class Device(NamedTuple):
+    """An input device, as PortAudio lists it."""
+
     number: int
     name: str
     host_api: str
@@ -41,25 +45,26 @@ def unlisted_hint() -> str:
 
 
 def load_sounddevice() -> Any:
+    """Imports and returns `sounddevice`, which starts PortAudio. A failure comes with advice."""
     try:
         import sounddevice
     except OSError:
         linux = sys.platform == "linux"
-        mend = (
+        advice = (
             "sudo apt install libportaudio2"
             if linux
             else pip_command("--force-reinstall", "sounddevice")
         )
         raise NoPortAudioError(
-            f"PortAudio is not installed; to use a microphone, run: {mend}"
+            f"PortAudio is not installed; to use a microphone, run: {advice}"
         ) from None
     except Exception as error:  # its own error class is out of reach when the import fails
-        mend = "start it"
+        advice = "start it"
         if "pulseaudio" in str(error).lower():
-            mend = (
+            advice = (
                 "this PortAudio needs PulseAudio or PipeWire running; see docs/troubleshooting.md"
             )
-        raise NoMicrophoneError(f"the sound system does not answer ({error}); {mend}") from None
+        raise NoMicrophoneError(f"the sound system does not answer ({error}); {advice}") from None
     return sounddevice
 
 
@@ -81,12 +86,15 @@ def input_devices() -> list[Device]:
 
 
 def _folded(name: str) -> str:
-    """macOS spells an accent as a character of its own; keyboards do not."""
+    """Returns the name in lower case, with accents composed. macOS spells them apart."""
     return unicodedata.normalize("NFC", name.casefold())
 
 
 def choose_device(devices: list[Device], wanted: str | None) -> Device:
-    """By part of the name, because numbers change from one boot to the next."""
+    """Returns the device that has `wanted` in its name, or the default one for None.
+
+    Devices are chosen by name because their numbers change from one boot to the next.
+    """
     if not devices:
         raise NoMicrophoneError(f"no free microphone was found; plug one in. {unlisted_hint()}")
     if wanted is None:

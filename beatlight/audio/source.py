@@ -1,4 +1,4 @@
-"""What a source of sound is."""
+"""Defines what every source of sound offers to the show."""
 
 from itertools import count
 from typing import Literal, NamedTuple, Protocol
@@ -16,6 +16,8 @@ new_stream = count(1).__next__
 
 
 class Block(NamedTuple):
+    """A block is a short piece of sound, with its place in the stream and its time."""
+
     samples: Frames
     sample_rate: int
     end: int  # frames since its stream began, counting any that were dropped
@@ -24,23 +26,27 @@ class Block(NamedTuple):
 
 
 class SourceStatus(NamedTuple):
+    """Says what the show is listening to, for the page and the terminal."""
+
     kind: Kind
     name: str
     problem: str = ""  # why nothing arrives, if that is known
 
 
 class Source(Protocol):
+    """A source delivers sound in real time, and never makes the frame loop wait."""
+
     @property
     def finished(self) -> bool:
-        """A file has played to its end."""
+        """Whether the sound has come to its end, as a file's does."""
 
     def status(self) -> SourceStatus: ...
 
     def read(self) -> list[Block]:
-        """Whatever has arrived since the last call. Never waits."""
+        """Returns the blocks that have arrived since the last call. It never waits."""
 
     def switch(self, settings: AudioSettings) -> None:
-        """Moves to another input if the settings name one. Never waits for it."""
+        """Moves to another input if the settings name one. It does not wait for that to open."""
 
     def close(self) -> None:
-        """Returns promptly, whatever state the device is in."""
+        """Lets go of the input. It returns promptly, whatever state the device is in."""

@@ -13,15 +13,16 @@ SAMPLE_RATE, CHANNELS = 48000, 2  # on Windows a single channel comes out corrup
 BLOCK_FRAMES = 2400
 BLOCKS_BETWEEN_CHECKS = 40  # of which loudspeaker is the default
 PA_STREAM_DONT_MOVE = 0x0200
-MACOS_MEND = (
+MACOS_ADVICE = (
     "macOS does not let a program hear the others; install BlackHole, play through a Multi-Output "
     "Device that includes it, and use --input BlackHole"
 )
-SERVER_MEND = "--input system needs PulseAudio or PipeWire with a loudspeaker, in your own login"
-WINDOWS_MEND = "check the output device in Settings, System, Sound"
+SERVER_ADVICE = "--input system needs PulseAudio or PipeWire with a loudspeaker, in your own login"
+WINDOWS_ADVICE = "check the output device in Settings, System, Sound"
 
 
 def is_named(device: str | None) -> bool:
+    """Tells whether this device name asks for the computer's own sound."""
     return (device or "").casefold() == SYSTEM
 
 
@@ -64,7 +65,7 @@ def _from_the_default_loudspeaker() -> Iterator[bytes]:
 def blocks() -> Iterator[bytes]:
     """Yields frames of float32, for as long as there is a loudspeaker to listen to."""
     if sys.platform == "darwin":
-        raise UsageError(MACOS_MEND)
+        raise UsageError(MACOS_ADVICE)
     while True:
         has_worked = False
         try:
@@ -73,5 +74,5 @@ def blocks() -> Iterator[bytes]:
                 yield block
         except Exception:  # soundcard raises many kinds, most of them with no message
             if not has_worked:
-                advice = WINDOWS_MEND if sys.platform == "win32" else SERVER_MEND
+                advice = WINDOWS_ADVICE if sys.platform == "win32" else SERVER_ADVICE
                 raise NoMicrophoneError(f"{NAME} cannot be heard; {advice}") from None

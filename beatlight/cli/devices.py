@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from beatlight.audio.portaudio import choose_device, input_devices, unlisted_hint
-from beatlight.audio.system_sound import MACOS_MEND, NAME, SYSTEM
+from beatlight.audio.system_sound import MACOS_ADVICE, NAME, SYSTEM
 from beatlight.errors import printable
 
 
@@ -25,5 +25,5 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"{mark} {printable(device.full_name)} ({shape}, {device.sample_rate} Hz)")
     finally:  # with no microphone it is the more useful
         on_macos = sys.platform == "darwin"
-        print(f"  {SYSTEM} ({MACOS_MEND if on_macos else NAME})")
+        print(f"  {SYSTEM} ({MACOS_ADVICE if on_macos else NAME})")
     return 0

@@ -1,4 +1,4 @@
-"""What a clock is."""
+"""Defines clocks, which are sent beats where lights are sent frames, and their events."""
 
 from abc import ABC
 from typing import Generic, NamedTuple, TypeVar
@@ -8,15 +8,21 @@ from beatlight.wires.destination import Destination, DestinationSettings
 
 
 class Status(NamedTuple):
+    """Says whether there is a beat to follow, and at what tempo."""
+
     locked: bool
     bpm: float
 
 
 class DueSection(NamedTuple):
+    """Says which kind of section the music is in."""
+
     kind: Section
 
 
 class DueBeat(NamedTuple):
+    """A beat, which is sent at the moment when it falls."""
+
     position: int  # in the bar, from 1
     bpm: float
     meter: int = 4
@@ -26,10 +32,14 @@ class DueBeat(NamedTuple):
 
 
 class Forecast(NamedTuple):
+    """Predicts the next beat, for a clock that must prepare for it."""
+
     beat: DueBeat  # the next one
 
 
 class DueTick(NamedTuple):
+    """One of the 24 ticks in a beat that MIDI clock needs."""
+
     ends_bar: bool  # the next tick falls on a downbeat
     meter: int
 
@@ -39,7 +49,10 @@ SettingsT = TypeVar("SettingsT", bound=DestinationSettings)
 
 
 class Clock(Destination, ABC, Generic[SettingsT]):
-    """A clock defines those of the `send_` methods that it has a use for."""
+    """A clock passes the beat on to another program or an instrument.
+
+    A subclass defines only the `send_` methods that it needs.
+    """
 
     settings: SettingsT
 
@@ -47,10 +60,11 @@ class Clock(Destination, ABC, Generic[SettingsT]):
         self.settings = settings
 
     def takes(self, kind: type[ClockEvent]) -> bool:
-        """Its thread is woken for nothing else."""
+        """Tells whether this clock handles this kind of event. Its thread sleeps through others."""
         return getattr(type(self), _METHODS[kind]) is not getattr(Clock, _METHODS[kind])
 
     def send(self, event: ClockEvent) -> None:
+        """Passes the event to the `send_` method for its kind."""
         getattr(self, _METHODS[type(event)])(event)
 
     def send_status(self, status: Status) -> None:

@@ -26,10 +26,12 @@ log = logging.getLogger(__name__)
 
 
 class LinkSettings(DestinationSettings, frozen=True, kw_only=True, tag="link"):
-    pass
+    """Link has no settings: its peers find each other on the network."""
 
 
 class Correction(NamedTuple):
+    """The tempo to give the session, and the beats to move it by at once."""
+
     bpm: float
     jump_beats: float = 0.0
 
@@ -41,7 +43,10 @@ class Steering:
         self._was_far = False
 
     def correction(self, beat: DueBeat, session_phase: float) -> Correction:
-        """`session_phase` is where in its bar the session would be on that beat, untrimmed."""
+        """Returns the correction that brings the session closer to this beat.
+
+        `session_phase` is where in its bar the session would be on that beat, at the music's tempo.
+        """
         half_bar = beat.meter / 2
         behind_beats = (beat.position - 1 - session_phase + half_bar) % beat.meter - half_bar
         if abs(behind_beats) <= JUMP_BEATS:
@@ -49,18 +54,23 @@ class Steering:
             trim = min(max(TRIM_STEP * behind_beats, -TRIM_LIMIT), TRIM_LIMIT)
             return Correction(beat.bpm * (1 + trim))
         # The music's own phase may still be moving, and one jump is better than two.
-        is_sure, self._was_far = self._was_far, not self._was_far
-        return Correction(beat.bpm, behind_beats * is_sure)
+        if not self._was_far:
+            self._was_far = True
+            return Correction(beat.bpm)
+        self._was_far = False
+        return Correction(beat.bpm, behind_beats)
 
 
 class Link(Clock[LinkSettings]):
+    """Joins a Link session at the first lock, and steers it once a beat."""
+
     def __init__(self, settings: LinkSettings) -> None:
         super().__init__(settings)
         try:
             from link import Link as Peer
         except ImportError:
-            mend = f"run: {pip_command('LinkPython-extern')}"
-            problem = f"the link output needs Ableton Link, which is under the GPL; {mend}"
+            advice = f"run: {pip_command('LinkPython-extern')}"
+            problem = f"the link output needs Ableton Link, which is under the GPL; {advice}"
             raise BeatlightError(problem) from None
         self._make_peer = Peer
         self._peer: Any = None
@@ -73,7 +83,8 @@ class Link(Clock[LinkSettings]):
             return
         if not status.locked:
             self._let_go()
-        if (count := self._peer.numPeers()) != self._other_peers:
+        count = self._peer.numPeers()
+        if count != self._other_peers:
             self._other_peers = count
             log.info("link has %d other %s", count, "peer" if count == 1 else "peers")
 

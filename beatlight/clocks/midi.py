@@ -24,7 +24,7 @@ PortName = Annotated[str, Meta(min_length=1, max_length=200)]
 
 
 class MidiSettings(DestinationSettings, frozen=True, kw_only=True, tag="midi"):
-    """With neither `port` nor `device`, it offers a port of its own."""
+    """Says where to send MIDI. With neither `port` nor `device`, it offers a port of its own."""
 
     port: Annotated[PortName | None, Meta(description="Part of a MIDI port's name")] = None
     api: Annotated[Api, Meta(description="Which of Linux's MIDI systems has the port")] = "auto"
@@ -51,7 +51,7 @@ class Transport:
         return self._played_ticks is not None
 
     def after(self, tick: DueTick) -> list[bytes]:
-        """What to send straight after this tick. A receiver starts on the tick after Start."""
+        """Returns the messages to send after this tick. A receiver starts on the next one."""
         self._lead_in_ticks += 1
         if self._played_ticks is not None:
             self._played_ticks += 1
@@ -65,16 +65,19 @@ class Transport:
         return [START] if played is None else [STOP, START]
 
     def stop(self) -> list[bytes]:
+        """Notes that the receiver is to stop, and returns Stop if it was playing."""
         played, self._played_ticks, self._lead_in_ticks = self._played_ticks, None, 0
         return [] if played is None else [STOP]
 
 
 class Midi(Clock[MidiSettings]):
+    """Sends MIDI ticks, Start and Stop to a port or a device."""
+
     def __init__(self, settings: MidiSettings) -> None:
         super().__init__(settings)
         if settings.device is None and find_spec("rtmidi") is None:
-            mend = f"run: {pip_command('python-rtmidi')}"
-            raise BeatlightError(f"a MIDI port needs python-rtmidi; {mend}")
+            advice = f"run: {pip_command('python-rtmidi')}"
+            raise BeatlightError(f"a MIDI port needs python-rtmidi; {advice}")
         self._wire: Wire | None = None
         self._transport = Transport()
 
@@ -102,7 +105,8 @@ class Midi(Clock[MidiSettings]):
     def close(self) -> None:
         if self._wire:
             with suppress(OSError):
-                self._write([STOP] * self._transport.is_playing)
+                if self._transport.is_playing:
+                    self._write([STOP])
             wire, self._wire = self._wire, None
             wire.close()
 

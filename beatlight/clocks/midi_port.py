@@ -1,4 +1,4 @@
-"""A port of the computer's own MIDI system, held by a process of its own."""
+"""Talks to a port of the computer's MIDI system, which a separate process holds open."""
 
 import json
 import queue
@@ -21,6 +21,8 @@ Api = Literal["auto", "alsa", "jack"]
 
 
 class MidiPort:
+    """Starts the MIDI process, writes bytes to it, and notices when it fails or stalls."""
+
     def __init__(self, wanted: str | None, api: Api) -> None:
         command = [sys.executable, "-P", midi_process.__file__, json.dumps([wanted, api])]
         pipe = subprocess.PIPE
@@ -47,7 +49,10 @@ class MidiPort:
                 self._take_answer(CLOSING_S)
 
     def check(self) -> None:
-        """Raises what the checks before this one found, so it never waits."""
+        """Asks the process to check its port, and raises what earlier checks found.
+
+        It does not wait for this check's answer.
+        """
         while not self._answers.empty():
             self._take_answer(0)
         if self._unanswered_checks >= MOST_UNANSWERED_CHECKS:
@@ -69,6 +74,7 @@ class MidiPort:
         self._answers.put(b"")
 
     def _take_answer(self, timeout_s: float) -> None:
+        """Waits for the process's next answer, and raises the problem in it, if there is one."""
         try:
             line = self._answers.get(timeout=timeout_s)
         except queue.Empty:
@@ -76,7 +82,8 @@ class MidiPort:
         if not line.endswith(b"\n"):
             self._answers.put(line)  # and so it stays
             raise OSError("the MIDI library crashed")
-        if answer := json.loads(line):
+        answer = json.loads(line)
+        if answer:
             kind = BeatlightError if answer["needs_person"] else OSError
             raise kind(printable(answer["problem"]))
         self._unanswered_checks = 0

@@ -28,11 +28,11 @@ NO_MIDI = "the MIDI system will not open; run `beatlight doctor`"
 
 
 class NeedsPersonError(Exception):
-    """Trying again cannot help."""
+    """The problem needs a person, so trying again cannot help."""
 
 
 def choose_port(names: list[str], wanted: str) -> int:
-    """A whole name wins over a part of one."""
+    """Returns the number of the port with `wanted` in its name. An exact match wins."""
     folded, part = [name.casefold() for name in names], wanted.casefold()
     matches = [number for number, name in enumerate(folded) if part in name]
     if not matches:
@@ -45,7 +45,7 @@ class JackEcho:
     """Listens to our own port, since RtMidi gives no other sign that the JACK server has gone."""
 
     def __init__(self, rtmidi: Any, clients: ExitStack) -> None:
-        """Made before the port is, so that it can tell that one from any of the same name."""
+        """Joins JACK. Call it before our port exists, so that ours can be told from a namesake."""
         self._in = rtmidi.MidiIn(rtmidi.API_UNIX_JACK, f"{CLIENT_NAME} echo")
         clients.callback(self._in.delete)
         self._in.ignore_types(timing=False)
@@ -53,12 +53,14 @@ class JackEcho:
         self.unheard_messages = 0
 
     def listen(self) -> None:
+        """Connects to the port of ours that has appeared since `__init__`."""
         for number, name in enumerate(self._in.get_ports()):
             if name.startswith(CLIENT_NAME) and name not in self._other_ports:
                 self._in.open_port(number, "in")
                 return
 
     def check(self) -> None:
+        """Raises `OSError` if too many of our messages have not come back."""
         while self._in.get_message():
             self.unheard_messages = 0
         if self.unheard_messages > MOST_UNHEARD_MESSAGES:
@@ -69,7 +71,7 @@ class Port:
     """Connects to the port named, or with no name offers one for other programs to connect to."""
 
     def __init__(self, wanted: str | None, api: str, clients: ExitStack) -> None:
-        """`clients` takes leave of the MIDI system: JACK stalls on a client that just ends."""
+        """Opens the port. Closing `clients` leaves the MIDI system, or JACK would stall on us."""
         try:
             import rtmidi
         except ImportError as error:
@@ -101,7 +103,7 @@ class Port:
             self._echo.unheard_messages += 1
 
     def check(self) -> None:
-        """RtMidi sends to a port that has gone without complaint."""
+        """Raises `OSError` if the receiver or the server has gone. RtMidi would not complain."""
         if self._receiver and self._receiver not in self._out.get_ports():
             raise OSError("the port has gone")
         if self._echo:
@@ -109,6 +111,7 @@ class Port:
 
 
 def _choose_api(rtmidi: Any, api: str) -> int:
+    """Returns RtMidi's number for the MIDI system that the `api` setting means here."""
     if api == "auto":
         if sys.platform != "linux":
             return int(rtmidi.API_UNSPECIFIED)

@@ -24,6 +24,8 @@ FEEDBACK_BYTES = 1 << 16
 
 
 class Os2lSettings(DestinationSettings, frozen=True, kw_only=True, tag="os2l"):
+    """Says where the lighting program listens."""
+
     host: Host = "127.0.0.1"
     port: Annotated[int, Meta(ge=1, le=65535, description="The receiver's TCP port")] = (
         QLC_PLUS_PORT
@@ -39,7 +41,7 @@ class BeatMessages:
         self._changed_bpm = 0.0  # at the last change
 
     def message(self, beat: DueBeat) -> bytes:
-        """`pos` only rises, and skips ahead to stay in step with the bar and the phrase."""
+        """Returns the JSON for a beat. Its `pos` skips ahead to fit the bar and the phrase."""
         place = BAR_BEATS * beat.bar_in_phrase + beat.position - 1
         skipped = (place - self._count - 1) % PHRASE_BEATS
         usual_skip = BAR_BEATS - beat.meter if beat.position == 1 else 0
@@ -57,12 +59,15 @@ class BeatMessages:
         return json.dumps(fields, separators=(",", ":")).encode()
 
     def _follows_on(self, beat: DueBeat) -> bool:
+        """Tells whether this beat comes one beat after the last, at much the same tempo."""
         if self._last is None or abs(beat.bpm - self._changed_bpm) > CHANGED_BPM:
             return False
         return abs((beat.moment - self._last.moment) * beat.bpm / 60 - 1) < CHANGED_PHASE_BEATS
 
 
 class Os2l(Clock[Os2lSettings]):
+    """Sends each beat to a lighting program over TCP."""
+
     _connection: socket.socket | None = None
 
     def __str__(self) -> str:

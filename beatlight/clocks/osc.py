@@ -10,7 +10,7 @@ from beatlight.wires.udp import Host, Port, UdpSender
 
 
 class OscSettings(DestinationSettings, frozen=True, kw_only=True, tag="osc"):
-    """`start` and `leds` do nothing here, but stored settings have them."""
+    """Says where to send OSC. `start` and `leds` do nothing, but older settings files have them."""
 
     start: int = 0
     leds: int | None = None
@@ -19,6 +19,8 @@ class OscSettings(DestinationSettings, frozen=True, kw_only=True, tag="osc"):
 
 
 class Osc(Clock[OscSettings]):
+    """Sends the lock, the tempo, sections, beats and bars as OSC messages over UDP."""
+
     def __init__(self, settings: OscSettings) -> None:
         super().__init__(settings)
         try:

@@ -18,6 +18,8 @@ Timed = tuple[float, ClockEvent]
 
 
 class Scheduler:
+    """Turns the tracker's states into events for clocks, and gives each event only once."""
+
     def __init__(self, with_ticks: bool = False) -> None:
         self._ticks = TickTrain() if with_ticks else None
         self._locked = False
@@ -32,13 +34,17 @@ class Scheduler:
         self._ticks = (self._ticks or TickTrain()) if are_wanted else None
 
     def process(self, state: BeatState, moment: float, span_s: float) -> list[Timed]:
-        """Each event with its moment, from the one that `state` describes to `span_s` later."""
+        """Returns the events of the next `span_s` seconds in order, each with its moment.
+
+        `moment` is the time that `state` describes.
+        """
         events = [*self._news(state, moment), *self._beats(state, moment, span_s)]
         if self._ticks:
             events += self._ticks.process(state, moment, span_s)
         return sorted(events, key=itemgetter(0))
 
     def _news(self, state: BeatState, moment: float) -> Iterator[Timed]:
+        """Yields the status and the section when they change, and once a second."""
         is_status_due = state.locked != self._locked or moment >= self._status_due
         if is_status_due:
             self._locked, self._status_due = state.locked, moment + STATUS_EVERY_S
@@ -48,6 +54,7 @@ class Scheduler:
             yield moment, DueSection(state.section)
 
     def _beats(self, state: BeatState, moment: float, span_s: float) -> Iterator[Timed]:
+        """Yields the beats that fall in this span, and one forecast of each coming beat."""
         if not state.locked:
             self._told_beat = None
             return

@@ -21,6 +21,8 @@ IN_STEP_TICKS = 2.0
 
 
 class TickTrain:
+    """Makes 24 ticks a beat, from the first lock on."""
+
     def __init__(self) -> None:
         self._due = math.inf  # the next tick's moment
         self._number = 0  # its place in the beat, from 0
@@ -30,14 +32,15 @@ class TickTrain:
     def process(
         self, state: BeatState, moment: float, span_s: float
     ) -> Iterator[tuple[float, DueTick]]:
-        """Each tick from the moment that `state` describes to `span_s` later."""
+        """Yields the ticks of the `span_s` seconds from `moment`, which `state` describes."""
         self._due = max(self._due, moment)  # skipped frames make one long tick, and no burst
         if state.locked:
             self._interval_s = 60 / state.bpm / TICKS_PER_BEAT
             if not self._was_locked:
                 self._join(state, moment)
         self._was_locked = state.locked
-        while (due := self._due) < moment + span_s:
+        while self._due < moment + span_s:
+            due = self._due
             ends_bar, stretch = False, 0.0
             if state.locked:
                 beat, late_ticks = self._nearest_beat(state, moment)
@@ -49,14 +52,14 @@ class TickTrain:
             yield due, DueTick(ends_bar, state.meter)
 
     def _join(self, state: BeatState, moment: float) -> None:
-        """Between locks nothing is playing, so the next tick may take any place in the beat."""
+        """Numbers the next tick by the new beat. Nothing is playing yet, so any number will do."""
         ticks = state.beats * TICKS_PER_BEAT
         if self._due == math.inf:
             self._due = moment + -ticks % 1 * self._interval_s
         self._number = round(ticks + (self._due - moment) / self._interval_s) % TICKS_PER_BEAT
 
     def _nearest_beat(self, state: BeatState, moment: float) -> tuple[int, float]:
-        """The beat that the next tick is best counted in, and by how many ticks it is then late."""
+        """Returns the beat that the next tick best belongs to, and how many ticks late it is."""
         ticks = state.beats * TICKS_PER_BEAT + (self._due - moment) / self._interval_s
         beat = round((ticks - self._number) / TICKS_PER_BEAT)
         return beat, ticks - self._number - beat * TICKS_PER_BEAT

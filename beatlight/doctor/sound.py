@@ -7,8 +7,8 @@ from contextlib import closing
 import numpy as np
 from numpy.typing import NDArray
 
+from beatlight.audio.advice import level_advice, zeros_hint
 from beatlight.audio.channels import Downmix
-from beatlight.audio.mends import level_mend, zeros_hint
 from beatlight.audio.microphone import OPENING_S, Microphone
 from beatlight.audio.pipe import PLAIN_FILE, is_plain_file
 from beatlight.audio.pipe.reader import is_pipe
@@ -38,10 +38,10 @@ def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
     clipped = np.mean(abs(samples) >= CLIPPING_LEVEL)
     text = f'"{name}" at {level_db:.0f} dB'
     if clipped > CLIPPED_SHARE:
-        mend = level_mend(name, too_loud=True)
+        mend = level_advice(name, too_loud=True)
         return Finding("warn", "microphone", f"{text}; {clipped:.0%} of samples clip", mend)
     if level_db < QUIET_DB:
-        mend = f"if music is playing, {level_mend(name, too_loud=False)}"
+        mend = f"if music is playing, {level_advice(name, too_loud=False)}"
         return Finding("warn", "microphone", f"{text}, which is very quiet", mend)
     return Finding("ok", "microphone", f"{text}, not clipping")
 

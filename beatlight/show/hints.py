@@ -3,7 +3,7 @@
 import logging
 import math
 
-from beatlight.audio.mends import zeros_hint
+from beatlight.audio.advice import zeros_hint
 from beatlight.show.loop import Turn
 from beatlight.tracking.state import SILENCE_DB
 

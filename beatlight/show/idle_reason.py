@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from beatlight.audio.mends import zeros_hint
+from beatlight.audio.advice import zeros_hint
 from beatlight.show.loop import Turn
 from beatlight.tracking.state import SILENCE_DB
 

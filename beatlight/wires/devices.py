@@ -25,12 +25,16 @@ DevicePath = Annotated[
 
 
 class Wire(Protocol):
+    """A wire is anything that bytes can be written to, and that can be closed."""
+
     def write(self, data: bytes, /) -> object: ...
 
     def close(self) -> None: ...
 
 
 class RawDevice:
+    """A device file that is no serial port, such as an ALSA raw MIDI device."""
+
     def __init__(self, descriptor: int) -> None:
         self._descriptor = descriptor
 
@@ -43,7 +47,11 @@ class RawDevice:
 
 
 def open_device(path: str, baud: int) -> Wire:
-    """Raises `OSError` for what plugging it in may mend. `baud` applies to serial ports only."""
+    """Opens a serial port or a raw device for writing. `baud` applies to serial ports only.
+
+    It raises `OSError` if plugging the device in may help, and `BeatlightError` if a person is
+    needed.
+    """
     if os.name != "posix":
         return _open_serial(path, baud)
     with _explained(path):
@@ -72,6 +80,7 @@ def _open_serial(path: str, baud: int) -> Wire:
 
 @contextmanager
 def _explained(path: str) -> Iterator[None]:
+    """Turns a missing or forbidden device into an error with advice."""
     try:
         yield
     except FileNotFoundError:

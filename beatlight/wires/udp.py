@@ -120,6 +120,7 @@ class UdpSender:
     def _look_up_again(self, family: int) -> None:
         with suppress(OSError):  # the old address is the best there is
             answers = socket.getaddrinfo(self._host, self._port, family, socket.SOCK_DGRAM)
-            if self._address not in (found := [each[4] for each in answers]):
+            found = [each[4] for each in answers]
+            if self._address not in found:
                 self._address = found[0]
         self._look_up_due = time.monotonic() + LOOK_UP_EVERY_S

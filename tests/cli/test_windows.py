@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from beatlight.audio import mends
+from beatlight.audio import advice
 from beatlight.audio.portaudio import NoMicrophoneError, choose_device
 from beatlight.cli.support.windows import expand_arguments
 from beatlight.terminals import command_line
@@ -26,9 +26,9 @@ def test_patterns_and_the_home_folder_are_expanded(tmp_path, monkeypatch):
 def test_advice_fits_windows(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     assert command_line("--config", "my lights.yaml") == '--config "my lights.yaml"'
-    assert "Privacy" in mends.opening_advice()
-    for advice in mends.zeros_hint("USB"), mends.level_mend("USB", False), mends.no_music_hint():
-        assert "audio enhancements" in advice
+    assert "Privacy" in advice.opening_advice()
+    for text in advice.zeros_hint("USB"), advice.level_advice("USB", False), advice.no_music_hint():
+        assert "audio enhancements" in text
     with pytest.raises(NoMicrophoneError) as refusal:
         choose_device([], None)
     assert "systemctl" not in str(refusal.value)

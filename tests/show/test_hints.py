@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from beatlight.audio.mends import zeros_hint
+from beatlight.audio.advice import zeros_hint
 from beatlight.audio.source import SourceStatus
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Turn

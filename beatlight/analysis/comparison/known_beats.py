@@ -20,6 +20,7 @@ NUMBER_CELL = re.compile(r"""^["' ]*[-+]?[.,]?\d|[\t;,]["' ]*[\d.]+["' ]*$""")
 
 
 def read_beats(path: Path) -> Values:
+    """Returns the file's beat times in order. It allows headings, comments and decimal commas."""
     text = read_text(path).rstrip()
     if text.count("\n") >= MOST_LINES:
         raise BeatlightError(f"{path}: over {MOST_LINES:,} lines; give one line to each beat")
@@ -43,13 +44,17 @@ def read_beats(path: Path) -> Values:
                 f'{path}, line {number}: "{cell[:40]}" is no time; begin each line with seconds'
             )
     beats = np.unique(times)
-    if (bpm := tempo_of(beats)) and not SLOWEST_BPM <= bpm <= FASTEST_BPM:
+    bpm = tempo_of(beats)
+    if bpm and not SLOWEST_BPM <= bpm <= FASTEST_BPM:
         raise BeatlightError(f"{path}: its beats make {bpm:.3g} BPM; give their times in seconds")
     return beats
 
 
 def tempo_of(beats: Values) -> float | None:
-    """By the mean interval, since the median of rounded times is rounded too."""
+    """Returns the tempo of these beats, or None if there are fewer than two.
+
+    It takes the mean of the usual intervals, because the median of rounded times is rounded too.
+    """
     intervals = np.diff(beats)
     if not len(intervals):
         return None

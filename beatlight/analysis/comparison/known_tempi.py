@@ -29,6 +29,8 @@ REMEMBERED_CELLS = 4096
 
 
 class Row(NamedTuple):
+    """A row of the table, with its line number in the file."""
+
     line: int
     cells: list[str]
 
@@ -37,6 +39,8 @@ class Row(NamedTuple):
 
 
 class Layout(NamedTuple):
+    """Says where in the table the names and the tempi are."""
+
     first_row: int
     file_column: int
     bpm_column: int
@@ -44,13 +48,15 @@ class Layout(NamedTuple):
 
 
 class Name(NamedTuple):
+    """A file's path in parts, spelled so that names can be compared."""
+
     folders: tuple[str, ...]
     stem: str
     suffix: str
 
 
 class Entry(NamedTuple):
-    """The first row that fits a file best."""
+    """Holds the tempo from the first of the rows that fit a file best."""
 
     fit: tuple[int, bool, bool]
     line: int
@@ -60,22 +66,23 @@ class Entry(NamedTuple):
 
 @lru_cache(REMEMBERED_CELLS)
 def _bpm(cell: str) -> float | None:
-    """No tempo reaches a thousand, so a comma can only be a decimal mark."""
+    """Returns the cell's tempo, or None. No tempo reaches 1,000, so a comma is a decimal mark."""
     match = re.fullmatch(r"'?\+?(\d+(?:[.,]\d*)?(?:e\+?\d+)?)\s*(?:bpm)?", cell, re.IGNORECASE)
     return float(match[1].replace(",", ".")) if match else None
 
 
 def _unwrapped(cell: str) -> str:
-    """="..." is how some programs keep a cell from being read as a number."""
+    """Returns a cell without padding, and without the ="..." that some programs put round text."""
     cell = cell.strip(" \t\n\u200b")
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"', 2) else cell
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    """One at a time, because a table of millions would fill the memory."""
+    """Yields the rows that are not empty, one at a time: a huge table would fill the memory."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    for cells in reader:
-        if any(cells) and any(cells := list(map(_unwrapped, cells))):
+    for raw_cells in filter(any, reader):
+        cells = list(map(_unwrapped, raw_cells))
+        if any(cells):
             yield Row(reader.line_num, cells)
 
 
@@ -87,6 +94,7 @@ def _first_rows(text: str, delimiter: str) -> list[Row]:
 
 
 def _column(header: Row, words: tuple[str, ...]) -> int | None:
+    """Returns the column whose heading best fits one of these words, or None."""
     names = [re.findall(r"[^\W_]+", cell.casefold()) for cell in header.cells]
     whole = (index for word in words for index, name in enumerate(names) if "".join(name) == word)
     part = (index for word in words for index, name in enumerate(names) if word in name)
@@ -94,6 +102,7 @@ def _column(header: Row, words: tuple[str, ...]) -> int | None:
 
 
 def _by_header(rows: list[Row]) -> Layout | None:
+    """Finds the layout from a row of headings that names a file column and a tempo column."""
     for index, row in enumerate(rows):
         file_column, bpm_column = _column(row, FILE_WORDS), _column(row, BPM_WORDS)
         if file_column is not None and bpm_column is not None and file_column != bpm_column:
@@ -102,7 +111,7 @@ def _by_header(rows: list[Row]) -> Layout | None:
 
 
 def _by_content(rows: list[Row]) -> Layout | None:
-    """With no header that is understood, only a name beside a number is beyond doubt."""
+    """Finds the layout of a table with no known headings, from a name beside a number."""
     for index, row in enumerate(rows):
         filled = [column for column, cell in enumerate(row.cells) if cell]
         numbers = [column for column in filled if _bpm(row.cells[column]) is not None]
@@ -114,7 +123,7 @@ def _by_content(rows: list[Row]) -> Layout | None:
 
 @lru_cache(REMEMBERED_CELLS)
 def _split(name: str) -> Name:
-    """Either kind of slash will do."""
+    """Splits a path into folders, stem and audio suffix. It takes either kind of slash."""
     *folders, last = re.split(r"[/\\]+", folded(name).replace("\xa0", " "))
     stem, dot, suffix = last.rpartition(".")
     if dot + suffix not in AUDIO_SUFFIXES:
@@ -126,15 +135,20 @@ def _split(name: str) -> Name:
 
 
 def _fit(listed: Name, file: Name) -> tuple[int, bool, bool]:
-    """Folders need not agree, since the table may be from another machine, but it counts."""
+    """Scores how well a row's name fits a file with the same stem. A higher score is better.
+
+    Folders need not agree, since the table may be from another machine, but those that do count.
+    """
     pairs = zip(reversed(listed.folders), reversed(file.folders), strict=False)
     agreed = [*(theirs == ours for theirs, ours in pairs), False].index(False)
     return agreed, agreed == len(listed.folders), listed.suffix == file.suffix
 
 
 class KnownTempi:
+    """Looks up the tempo of each file in a table."""
+
     def __init__(self, path: Path, files: Sequence[Path]) -> None:
-        """Of `files` that share a stem, a row is about those that it fits best."""
+        """Reads the table. Where files share a stem, a row applies to those that it fits best."""
         self._path = path
         self._files: dict[str, list[Name]] = defaultdict(list)
         for name in (_split(str(file.absolute())) for file in files):
@@ -152,7 +166,8 @@ class KnownTempi:
         tables = {each: _first_rows(text, each) for each in DELIMITERS if each in text}
         for read in _by_header, _by_content:
             for delimiter, rows in tables.items():
-                if layout := read(rows):
+                layout = read(rows)
+                if layout:
                     return delimiter, layout
         raise BeatlightError(
             f'{self._path}: no tempi found in it; name two columns "file" and "bpm"'
@@ -162,14 +177,17 @@ class KnownTempi:
         name, cell = row.cell(layout.file_column), row.cell(layout.bpm_column)
         if any(row.cells[layout.width :]):
             raise self._fault(row, "too many cells; put quotes round any that holds a comma")
-        # Libraries give 0 for a track that they have not analysed.
-        if not name or cell.casefold() in NO_VALUE or (bpm := _bpm(cell)) == 0:
+        if not name or cell.casefold() in NO_VALUE:
+            return
+        bpm = _bpm(cell)
+        if bpm == 0:  # as libraries give for a track that they have not analysed
             return
         if bpm is None or not SLOWEST_BPM <= bpm <= FASTEST_BPM:
-            mend = "write one such as 128 or 127.5, or nothing"
-            raise self._fault(row, f'"{cell[:40]}" is no tempo; {mend}')
+            advice = "write one such as 128 or 127.5, or nothing"
+            raise self._fault(row, f'"{cell[:40]}" is no tempo; {advice}')
         listed = _split(name)
-        if namesakes := self._files.get(listed.stem):
+        namesakes = self._files.get(listed.stem)
+        if namesakes:
             self._keep_if_best(listed, namesakes, row.line, bpm)
 
     def _keep_if_best(self, listed: Name, namesakes: list[Name], line: int, bpm: float) -> None:
@@ -186,7 +204,7 @@ class KnownTempi:
         return BeatlightError(f"{self._path}, line {row.line}: {problem}")
 
     def bpm_of(self, file: Path) -> float | None:
-        """By the rows that agree with the most of the file's path."""
+        """Returns the file's tempo, or None. It raises if two equally good rows disagree."""
         entry = self._entries.get(_split(str(file.absolute())))
         if entry and entry.rival_line:
             raise BeatlightError(

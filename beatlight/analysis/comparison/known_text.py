@@ -11,6 +11,7 @@ WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods; xls
 
 
 def read_text(path: Path) -> str:
+    """Returns the file's text in any usual encoding, and refuses what is huge or is no text."""
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)

@@ -1,4 +1,4 @@
-"""What `compare` takes to be the truth about a file."""
+"""Finds what `compare` takes to be the truth about a file."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -17,11 +17,13 @@ BEATS = "beats"
 
 
 class Reference(NamedTuple):
+    """Holds the true tempo of a file, and its true beats if they are known."""
+
     bpm: float | None  # None: bpm-tools is to say, as the file is read
     beats: Values | None
 
     def score(self, result: Result, method: str, trim: Trim) -> Score | None:
-        """None if bpm-tools was to give the tempo, and heard nothing."""
+        """Scores one method's result. Returns None if bpm-tools is the truth and heard nothing."""
         estimate, f_measure = result.estimates[method], None
         if self.beats is not None and estimate.beats is not None:
             found = [time_s for time_s, _ in estimate.beats]
@@ -32,7 +34,8 @@ class Reference(NamedTuple):
 
 def _beats_beside(file: Path) -> Values | None:
     for name in f"{file.name}.beats", f"{file.stem}.beats", f"{file.stem}.BEATS":
-        if os.path.isfile(path := file.with_name(name)):
+        path = file.with_name(name)
+        if os.path.isfile(path):
             return read_beats(path)
     return None
 
@@ -40,7 +43,10 @@ def _beats_beside(file: Path) -> Values | None:
 def open_references(
     source: str, files: Sequence[Path], trim: Trim
 ) -> Callable[[Path], Reference | None]:
-    """`source` is `beats`, `bpm-tools` or a CSV file. Known beats are scored with any of them."""
+    """Returns a function that gives a file's reference, or None if it has none.
+
+    `source` is `beats`, `bpm-tools` or a CSV file. Known beats are scored with any of them.
+    """
     table = None if source in (BEATS, BPM_TOOLS) else KnownTempi(Path(source), files)
 
     def look_up(file: Path) -> Reference | None:

@@ -1,4 +1,4 @@
-"""How far a method's tempi and beats are from a reference."""
+"""Measures how far a method's tempi and beats are from a reference."""
 
 import statistics
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ WARM_UP_S = 5.0
 
 
 class Score(NamedTuple):
-    """One method on one file."""
+    """Holds how one method did on one file."""
 
     reference_bpm: float
     bpm: float | None
@@ -28,12 +28,13 @@ class Score(NamedTuple):
         return self.bpm and 100 * (self.bpm / self.reference_bpm - 1)
 
     def is_near(self, factors: Sequence[float] = (1,)) -> bool:
+        """Tells whether the tempo is within 4% of the reference times one of these factors."""
         ratio = (self.bpm or 0) / self.reference_bpm
         return any(abs(ratio / factor - 1) <= TOLERANCE + 1e-12 for factor in factors)
 
 
 class Summary(NamedTuple):
-    """One method on all files. "No beat" is a miss in the shares, and has no difference."""
+    """Holds how one method did on all files. "No beat" is a miss, and has no difference."""
 
     files: int
     no_beat: int
@@ -62,7 +63,10 @@ def summarise(scores: Sequence[Score]) -> Summary:
 
 
 def f_measure(known: Values, found: Values) -> float:
-    """Both in order. Each beat pairs with one other at most; on a line, earliest first is best."""
+    """Returns the F-measure of the found beats, from 0 to 1. Both lists must be in order.
+
+    Each beat pairs with at most one other. Taking the earliest first gives the most pairs.
+    """
     pairs = index = 0
     for time_s in found.tolist():
         while index < len(known) and known[index] < time_s - BEAT_WINDOW_S:
@@ -73,7 +77,7 @@ def f_measure(known: Values, found: Values) -> float:
 
 
 def beat_score(known: Values, found: Sequence[float], start_s: float, end_s: float) -> float | None:
-    """The F-measure over what was both heard and labelled, after the warm-up."""
+    """Returns the F-measure over what was both heard and labelled, after the warm-up."""
     known = known[(known >= start_s + WARM_UP_S) & (known <= end_s)]
     if not len(known):
         return None

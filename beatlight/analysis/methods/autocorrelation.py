@@ -18,6 +18,8 @@ SHOWN_S = 6
 
 
 class Autocorrelation(WindowedMethod):
+    """Finds the tempo from the lags at which the bass's attacks repeat."""
+
     def __init__(self, sample_rate: int, settings: AutocorrelationSettings) -> None:
         from scipy import signal
 
@@ -54,11 +56,11 @@ class Autocorrelation(WindowedMethod):
             self._grid, excess * periodicity.preference(self._grid)
         )
         peaks_s = periodicity.between_frames(sums, peaks) / rate_hz
-        candidates = [
-            Candidate(60 / spacing_s, strength)
-            for bpm, strength in series
-            if (spacing_s := _median_spacing_s(peaks_s, 60 / bpm))
-        ]
+        candidates = []
+        for bpm, strength in series:
+            spacing_s = _median_spacing_s(peaks_s, 60 / bpm)
+            if spacing_s:
+                candidates.append(Candidate(60 / spacing_s, strength))
 
         shown, lags = slice(round(SHOWN_S * self.rate_hz)), slice(round(SHOWN_S * rate_hz))
         peaks = peaks[peaks < lags.stop]
@@ -79,6 +81,6 @@ class Autocorrelation(WindowedMethod):
 
 
 def _median_spacing_s(peaks_s: Values, period_s: float) -> float | None:
-    """Of the peaks at whole numbers of a rough period, if there are two or more."""
+    """Refines a rough period by the peaks at its multiples. Returns None for fewer than two."""
     on_beat, beats = np.nonzero(abs(peaks_s[:, None] - SERIES_BEATS * period_s) < ON_BEAT_S)
     return float(np.median(peaks_s[on_beat] / SERIES_BEATS[beats])) if len(beats) > 1 else None

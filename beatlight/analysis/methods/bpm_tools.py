@@ -19,6 +19,8 @@ SILENT_RANGE = 1e-4
 
 
 class BpmToolsSettings(Settings, frozen=True, kw_only=True):
+    """Holds the range of tempi that the `bpm` program is asked to search."""
+
     bpm_range: tuple[float, float] | None = None  # None: the program's own, 84 to 146
 
 
@@ -30,6 +32,8 @@ def require_bpm_tools() -> None:
 
 
 class BpmTools:
+    """Streams the sound to the `bpm` program, and reads the tempo that it prints."""
+
     def __init__(self, sample_rate: int, settings: BpmToolsSettings) -> None:
         command = [PROGRAM, "-f", "%.3f"]
         if settings.bpm_range:

@@ -23,7 +23,7 @@ RISE_FRAMES = 2
 
 
 def smoothed(estimates: list[float]) -> float:
-    """Without the highest and lowest, and weighted towards the last."""
+    """Averages recent tempi without the highest and the lowest, and favours the latest."""
     bpm = np.array(estimates)
     kept = np.sort(np.argsort(bpm)[1:-1]) if len(bpm) > 2 else np.arange(len(bpm))
     # The mean of a tempo and its double is neither, so only those near the middle one count.
@@ -33,6 +33,8 @@ def smoothed(estimates: list[float]) -> float:
 
 
 class EnergyFlux(WindowedMethod):
+    """Finds the tempo from the intervals between sudden rises of energy."""
+
     def __init__(self, sample_rate: int, settings: EnergyFluxSettings) -> None:
         self._settings = settings
         self._spectrogram = Spectrogram(sample_rate, settings.frames_per_s)

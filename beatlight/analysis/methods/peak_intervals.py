@@ -17,6 +17,8 @@ FULL_SCALE_PERCENTILE = 99.5
 
 
 class PeakIntervals(WindowedMethod):
+    """Finds the tempo from the intervals between the bass's strongest attacks."""
+
     def __init__(self, sample_rate: int, settings: PeakIntervalsSettings) -> None:
         from scipy import signal
 
@@ -50,6 +52,7 @@ class PeakIntervals(WindowedMethod):
         return Finding(groups.ranked(), curve, rate_hz, panels)
 
     def _enough_peaks(self, curve: Values, rate_hz: float) -> tuple[NDArray[np.intp], float]:
+        """Lowers a threshold until enough peaks pass it, and returns them with the threshold."""
         from scipy import signal
 
         settings = self._settings

@@ -22,6 +22,8 @@ LEAST_SHARE_OUTSIDE = 0.25
 
 
 class Resonator:
+    """Runs the live tracker over a file, and lets the beats that it finds vote on the tempo."""
+
     def __init__(self, sample_rate: int, settings: TempoSettings, events: bool = False) -> None:
         self._sample_rate, self._settings = sample_rate, settings
         self._tracker = BeatTracker(sample_rate, settings)
@@ -83,6 +85,7 @@ class Resonator:
         ]
 
     def _note(self, state: BeatState) -> None:
+        """Keeps what the estimate and the plot need of this state."""
         self._notes.append((state.time, state.bpm if state.locked else np.nan, state.confidence))
         self._columns.add(state.time, state.bank.amplitudes)
         if state.locked:
@@ -92,12 +95,14 @@ class Resonator:
             self._outside.append(Reading(state.time, state.outside_bpm, 1))
 
     def _tempo(self, end_s: float) -> Estimate:
+        """Returns the tempo, the rival tempi and the meter, from the beats and the bank."""
         if len(self._beats) < FEWEST_BEATS:
             return Estimate()
         readings = [Reading(beat.time, beat.bpm, beat.confidence) for beat in self._beats]
         locked_s = sum(60 / beat.bpm for beat in self._beats)
         estimate = vote(readings, len(readings) * max(end_s / locked_s, 1))
-        if not (bpm := estimate.bpm):
+        bpm = estimate.bpm
+        if not bpm:
             return estimate
         bank = self._tracker.state.bank._replace(amplitudes=self._amplitudes)
         peaks = bank.candidates(2 * MOST_CANDIDATES)

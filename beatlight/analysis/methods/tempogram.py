@@ -27,6 +27,8 @@ PICTURE_STEP = 4
 
 
 class Tempogram(WindowedMethod):
+    """Finds the tempo of each window from the spectrum of its onsets, and also the meter."""
+
     def __init__(self, sample_rate: int, settings: TempogramSettings) -> None:
         self._spectrogram = Spectrogram(sample_rate, settings.frames_per_s)
         super().__init__(sample_rate, self._spectrogram.rate_hz, settings)
@@ -40,7 +42,7 @@ class Tempogram(WindowedMethod):
         self._leanings_to_three: list[float] = []
 
     def reduce(self, samples: Values) -> Values:
-        """Two columns: the flux, and the same unscaled, which keeps the bar's accents."""
+        """Returns two columns: the flux, and the same unscaled, which keeps the bar's accents."""
         # The root lets snares and hi-hats count beside the bass.
         roots = np.concatenate([self._last_roots, np.sqrt(self._spectrogram.process(samples))])
         new, self._last_roots = slice(len(self._last_roots), None), roots[-RISE_FRAMES:]

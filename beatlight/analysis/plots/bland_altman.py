@@ -14,6 +14,7 @@ LIMIT_DEVIATIONS = 1.96
 
 
 def draw_bland_altman(path: Path, scores: Mapping[str, Sequence[Score]], reference: str) -> None:
+    """Saves a plot for each method: its difference from the reference against their mean."""
     columns = min(len(scores), 2)
     rows = -(-len(scores) // columns)
     title = f"Bland-Altman plot: each method against {reference}"

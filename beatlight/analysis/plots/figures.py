@@ -26,7 +26,7 @@ STYLES = {
 
 @contextmanager
 def figure_file(path: Path, title: str, height_inches: float) -> Iterator[Figure]:
-    """A figure that is saved at the end. Dollar signs in its text are only dollar signs."""
+    """Gives a figure to draw on, and saves it afterwards. Its text is never read as maths."""
     plain_text = matplotlib.rc_context({"text.parse_math": False, "text.usetex": False})
     with plain_text, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -44,7 +44,7 @@ def figure_file(path: Path, title: str, height_inches: float) -> Iterator[Figure
 def draw_panels(
     path: Path, title: str, panels: Sequence[Panel], start_s: float, seconds: float
 ) -> None:
-    """`start_s` and `seconds` say which part of the file the method heard."""
+    """Saves the panels as one PNG. `start_s` and `seconds` say what part of the file was heard."""
     heights = [PANEL_INCHES * (1.6 if panel.heatmap else 1) for panel in panels]
     with figure_file(path, title, sum(heights) + 0.4) as figure:
         rows = figure.subplots(len(panels), squeeze=False, height_ratios=heights)
@@ -62,7 +62,8 @@ def draw_panels(
                 axes.set_ylim(panel.y_range[0] - margin, panel.y_range[1] + margin)
                 axes.set_xlim(start_s, start_s + max(seconds, 1))
                 axes.locator_params("y", integer=True)
-            if labelled := sum(bool(trace.label) for trace in panel.traces):
+            labelled = sum(bool(trace.label) for trace in panel.traces)
+            if labelled:
                 corner = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
                 axes.legend(ncols=labelled, frameon=False, fontsize="small", **corner)
 
@@ -82,6 +83,7 @@ def _draw_heatmap(axes: Axes, heatmap: Heatmap, shift_s: float) -> None:
 
 
 def _edges(centres: np.ndarray) -> np.ndarray:
+    """Returns the edges of the cells that have these centres."""
     if len(centres) == 1:
         return np.array([centres[0] - 0.5, centres[0] + 0.5])
     middles = (centres[1:] + centres[:-1]) / 2

@@ -10,6 +10,8 @@ MOST_COLUMNS = 1200
 
 
 class Trace(NamedTuple):
+    """A trace is one line or one set of dots in a panel."""
+
     label: str
     x: ArrayLike
     y: ArrayLike
@@ -17,6 +19,8 @@ class Trace(NamedTuple):
 
 
 class Heatmap(NamedTuple):
+    """A grid of values that is drawn behind a panel's traces."""
+
     label: str
     x: NDArray[np.floating]
     y: NDArray[np.floating]
@@ -24,6 +28,8 @@ class Heatmap(NamedTuple):
 
 
 class Panel(NamedTuple):
+    """A panel is one chart of a method's picture."""
+
     title: str
     y_label: str
     traces: list[Trace]
@@ -50,6 +56,7 @@ class Columns:
         self._sums.append(column)
 
     def heatmap(self, label: str, y: NDArray[np.floating]) -> Heatmap | None:
+        """Returns the heatmap of all that was added, or None if nothing was."""
         if not self._sums:
             return None
         sums = np.array(self._sums)

@@ -107,6 +107,7 @@ class Pipe:
         log.info("%s is a plain file, not a pipe, so it is played once from its start", self._name)
 
     def _report(self, cause: str, reader: PipeReader | None) -> None:
+        """Logs a problem if another writer may come, and otherwise has `read` raise it."""
         problem = f"{self._name}: {cause}"
         if reader and not reader.is_named:
             self._failure = problem
@@ -115,6 +116,7 @@ class Pipe:
         self._problem = problem
 
     def _play(self, sounds: Iterator[Sound]) -> None:
+        """Queues one writer's sound, and rests whenever the pacer says so."""
         with self._pacer_lock:
             self._pacer.begin_writer()
         for sound in sounds:

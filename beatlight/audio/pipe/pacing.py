@@ -33,6 +33,8 @@ log = logging.getLogger(__name__)
 
 
 class _Waiting(NamedTuple):
+    """A block that is not yet due."""
+
     end_s: float  # seconds of sound since the pacer was made
     block: Block  # dated by when it was read
 
@@ -91,6 +93,7 @@ class Pacer:
         self._is_held = False
 
     def _numbered(self, sound: Sound, now: float) -> Block:
+        """Makes a block with its place in the stream. A new format begins a new stream."""
         stream_format = sound.sample_rate, sound.frames.shape[1]
         if stream_format != self._stream_format:
             self._stream_format, self._stream, self._stream_frames = stream_format, new_stream(), 0
@@ -98,6 +101,7 @@ class Pacer:
         return Block(sound.frames, sound.sample_rate, self._stream_frames, now, self._stream)
 
     def _release(self, now: float) -> None:
+        """Moves the blocks whose time has come from the waiting queue to the due one."""
         while self._waiting and self._origin + self._waiting[0].end_s <= now:
             end_s, block = self._waiting.popleft()
             self._due.append(block._replace(arrival=max(block.arrival, self._origin + end_s)))
@@ -121,6 +125,7 @@ class Pacer:
         self._window = _Window(now, lead_s - backlog_s)
 
     def _rest_s(self, lead_s: float, now: float) -> float:
+        """Returns how long to stop reading, to hold back a writer that has no clock of its own."""
         most_lead_s = self._read_ahead_s + FASTEST_GAIN * min(now - self._began, MEASURING_S)
         if lead_s > most_lead_s and not self._is_held:
             log.debug("the writer goes as fast as it is read, so its rate cannot be checked")

@@ -44,6 +44,7 @@ class FormatFollower:
         return self._check_layout() if is_telling(self._excerpt) else 0
 
     def _check_layout(self) -> int:
+        """Adopts another layout once enough checks agree on it. Returns the bytes to skip."""
         current = Layout(self.format.bits, self.format.channels)
         guess = guess_layout(self._excerpt, current)
         if guess and guess.bits == "32" and fills_32_bits(self._excerpt[guess.skip :]):
@@ -91,6 +92,7 @@ class FormatFollower:
 
 
 def _checks_needed(current: Layout, guess: Layout | None) -> int:
+    """Returns how many checks in a row must agree before this guess is believed."""
     if guess is None:
         return SUBTLE_CHECKS
     is_same_width = guess.bits == current.bits or (current.bits, guess.bits) == ("32", "24_32")

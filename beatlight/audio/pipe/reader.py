@@ -41,6 +41,7 @@ class PipeReader:
         self._unread = bytearray()
 
     def peek(self, size: int) -> bytes:
+        """Waits for the next bytes, and returns them without using them up."""
         while len(self._unread) < size:
             self._unread += self._next(size - len(self._unread))
         return bytes(self._unread[:size])
@@ -65,11 +66,13 @@ class PipeReader:
         os.close(self._descriptor)
 
     def _next(self, most: int) -> bytes:
+        """Waits for at least one more byte from the pipe, and returns up to `most`."""
         # Windows cannot wait on a pipe, so there the thread is left in `read` at the end.
         while sys.platform != "win32" and not select.select([self._descriptor], [], [], POLL_S)[0]:
             if self._closed.is_set() or self._was_replaced():
                 raise EOFError
-        if self._closed.is_set() or not (data := os.read(self._descriptor, most)):
+        data = b"" if self._closed.is_set() else os.read(self._descriptor, most)
+        if not data:
             raise EOFError
         return data
 

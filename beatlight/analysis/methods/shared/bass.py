@@ -15,11 +15,12 @@ ATTACK_S = 0.02
 
 
 def thinning(rate_hz: float) -> int:
+    """Returns the step that brings a series at this rate down to about `ENVELOPE_RATE_HZ`."""
     return max(round(rate_hz / ENVELOPE_RATE_HZ), 1)
 
 
 def attacks(energy: Values, rate_hz: float) -> Values:
-    """How fast the loudness rises. Limited music is loud throughout, but rises on the beat."""
+    """Returns how fast the loudness rises. Music that is loud throughout still rises on beats."""
     from scipy.ndimage import gaussian_filter1d
 
     loudness = np.maximum(gaussian_filter1d(energy, RIPPLE_S * rate_hz), 0) ** 0.25

@@ -1,4 +1,4 @@
-"""From the times of peaks to tempi."""
+"""Turns the times of peaks into tempi."""
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class TempoGroups:
         self._spreads = tempi[end - 1] / tempi[first]
 
     def ranked(self) -> list[Candidate]:
-        """The groups' medians, by count and then by consistency."""
+        """Returns the groups' median tempi: the largest group first, and then the tightest."""
         order = np.argsort(self._spreads, kind="stable")
         scores = self._counts * preference(self._medians) * (self._counts >= FEWEST_INTERVALS)
         return strongest(self._medians[order], scores[order])

@@ -24,21 +24,21 @@ GRID_STEP, MARGIN = 0.001, 0.005
 
 
 def rises(levels: Values, frames: int) -> Values:
-    """How much each value gained over the last few. The first have nothing to gain over."""
+    """Returns how much each value has gained over the last `frames`. A fall counts as 0."""
     gains = np.zeros_like(levels)
     gains[frames:] = levels[frames:] - levels[:-frames]
     return np.maximum(gains, 0)
 
 
 def between_frames(curve: Values, peaks: NDArray[np.intp]) -> Values:
-    """Where a parabola through each peak and its neighbours has its top."""
+    """Returns each peak's fractional position, from a parabola through it and its neighbours."""
     before, top, after = (curve.take(peaks + step, mode="clip") for step in (-1, 0, 1))
     bend = np.minimum(before - 2 * top + after, -1e-30)
     return np.asarray(peaks + np.clip((before - after) / (2 * bend), -0.5, 0.5))
 
 
 def autocorrelation(curve: Values) -> Values:
-    """At every lag, as a share of that at lag 0."""
+    """Returns the curve's autocorrelation at every lag, as a share of that at lag 0."""
     size = 1 << (2 * len(curve)).bit_length()  # padded, or the end would wrap onto the start
     sums = np.fft.irfft(abs(np.fft.rfft(curve, size)) ** 2)[: len(curve)]
     return sums / sums[0] if sums[0] > 0 else sums
@@ -50,7 +50,7 @@ def _blurred(curve: Values, frames: float) -> Values:
 
 
 def likeness(onsets: Values, rate_hz: float, bpm: float, beats: ArrayLike = PHRASE_BEATS) -> float:
-    """How like itself a curve is, some numbers of beats later: 0 for noise, 1 for a metronome."""
+    """Returns how like itself a curve is some beats later: 0 for noise, 1 for a metronome."""
     lags = np.asarray(beats) * 60 * rate_hz / bpm
     lags = lags[lags <= 0.6 * len(onsets)]  # past this, too little overlaps
     if not len(lags):
@@ -63,7 +63,10 @@ def likeness(onsets: Values, rate_hz: float, bpm: float, beats: ArrayLike = PHRA
 def plain_octave(
     onsets: Values, rate_hz: float, bpm: float, bpm_range: tuple[float, float]
 ) -> float:
-    """Half or double the tempo, where the sound is as plain as a metronome at that rate."""
+    """Returns half or double the tempo if the sound is a plain metronome at that rate.
+
+    Otherwise it returns the tempo unchanged.
+    """
     half_beat, beat, two_beats = (likeness(onsets, rate_hz, bpm, [beats]) for beats in (0.5, 1, 2))
     if two_beats > METRONOME_LIKENESS and beat == 0 and bpm / 2 >= bpm_range[0] * (1 - MARGIN):
         return bpm / 2
@@ -73,17 +76,18 @@ def plain_octave(
 
 
 def tempo_grid(min_bpm: float, max_bpm: float) -> Values:
+    """Returns the tempi to try, 0.1% apart and reaching a little past both ends of the range."""
     logs = np.arange(np.log(min_bpm) - MARGIN, np.log(max_bpm) + MARGIN, GRID_STEP)
     return np.asarray(np.exp(logs))
 
 
 def preference(bpm: Values) -> Values:
-    """A bell with an octave's deviation: enough to settle a tie between octaves, no more."""
+    """Returns a weight for each tempo that favours usual ones, just enough to settle an octave."""
     return np.asarray(np.exp(-0.5 * np.log2(bpm / USUAL_BPM) ** 2))
 
 
 def strongest(bpm: Values, scores: Values) -> list[Candidate]:
-    """The best few distinct tempi. Of equal scores, the earlier wins."""
+    """Returns the few best tempi that differ from each other. Of equal scores, the earlier wins."""
     found: list[Candidate] = []
     while len(found) < MOST_CANDIDATES and scores.max(initial=0) > 0:
         best = scores.argmax()
@@ -93,6 +97,7 @@ def strongest(bpm: Values, scores: Values) -> list[Candidate]:
 
 
 def strongest_peaks(grid: Values, scores: Values) -> list[Candidate]:
+    """Returns the few best tempi among those that score higher than their neighbours."""
     inner = scores[1:-1]
     peaks = 1 + np.flatnonzero((inner > scores[:-2]) & (inner >= scores[2:]))
     return strongest(grid[peaks], scores[peaks])

@@ -18,7 +18,7 @@ class Windows:
         self.pending: Values = np.zeros(0)
 
     def process(self, values: Values) -> Values:
-        """The windows that are now whole. Time is their last axis."""
+        """Takes more values, and returns the windows that are now whole. Time is the last axis."""
         joined = np.concatenate([self.pending, values]) if len(self.pending) else values
         count = max((len(joined) - self.length) // self.hop + 1, 0)
         self.pending = joined[count * self.hop :].copy()
@@ -41,7 +41,7 @@ class Decimator:
 
 
 class Spectrogram:
-    """Magnitude spectra, a row a frame."""
+    """Turns samples into magnitude spectra, one row for each frame."""
 
     def __init__(self, sample_rate: int, frames_per_s: float) -> None:
         self._decimator = Decimator(sample_rate, 2 * TOP_HZ)

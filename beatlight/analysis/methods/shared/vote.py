@@ -1,4 +1,4 @@
-"""One tempo for a file, from the readings of its parts."""
+"""Chooses one tempo for a file, from the readings of its parts."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ STEP = 0.002
 
 
 def _groups(ballots: Sequence[Candidate]) -> list[Candidate]:
-    """The median and total strength of each group of like tempi, strongest first."""
+    """Groups like tempi, and returns each group's median and total strength, strongest first."""
     bpm, weights = np.array(ballots).reshape(-1, 2).T
     steps = np.round(np.log(bpm) / STEP).astype(int)
     reach = round(SAME_TEMPO / STEP)
@@ -27,9 +27,9 @@ def _groups(ballots: Sequence[Candidate]) -> list[Candidate]:
 
 
 def vote(readings: Sequence[Reading], chances: float) -> Estimate:
-    """The tempo that most of the confidence is for: never an average of two tempi.
+    """Returns the tempo that has the most confidence behind it. It never averages two tempi.
 
-    `chances` is how many readings there would be, had all that sounded had a beat.
+    `chances` is how many readings there would be if everything that sounded had a beat.
     """
     groups = _groups([Candidate(reading.bpm, reading.confidence) for reading in readings])
     if not groups:

@@ -27,7 +27,7 @@ SILENT_POWER = 1e-14
 
 
 class Finding(NamedTuple):
-    """What a method made of one window."""
+    """Holds what a method made of one window."""
 
     candidates: list[Candidate]  # best first
     onsets: Values
@@ -36,7 +36,7 @@ class Finding(NamedTuple):
 
 
 class _Swells:
-    """The recent moments at which the sound grew louder."""
+    """Remembers the recent moments at which the sound grew louder."""
 
     def __init__(self, sample_rate: int) -> None:
         length = round(SWELL_FRAME_S * sample_rate)
@@ -54,7 +54,7 @@ class _Swells:
             self._power, self._count = power, self._count + 1
 
     def count(self, start_s: float, end_s: float) -> int:
-        """Forgets those before the start."""
+        """Returns the number of swells between these times, and forgets the earlier ones."""
         while self._times_s and self._times_s[0] < start_s:
             self._times_s.popleft()
         heard_s = end_s - 2 * SWELL_FRAME_S  # later frames may still be waiting for samples
@@ -79,11 +79,11 @@ class WindowedMethod(ABC):
 
     @abstractmethod
     def reduce(self, samples: Values) -> Values:
-        """The next values of the series, along the first axis."""
+        """Turns samples into the next values of the slow series, along the first axis."""
 
     @abstractmethod
     def judge(self, window: Values, times_s: Values) -> Finding:
-        """Time is the window's last axis."""
+        """Finds the likely tempi of one window of the series, whose last axis is time."""
 
     def accept(self, reading: Reading, finding: Finding) -> None:
         """Called for each window that has a beat."""
@@ -108,10 +108,11 @@ class WindowedMethod(ABC):
         return self._estimate
 
     def panels(self) -> list[Panel]:
-        """The clearest window, then every window's reading."""
+        """Returns the panels of the clearest window, and then one with every window's reading."""
         times_s = [reading.time_s for reading in self.readings]
         traces = [Trace("a window", times_s, [reading.bpm for reading in self.readings], "dots")]
-        if bpm := self._estimate.bpm:
+        bpm = self._estimate.bpm
+        if bpm:
             end = self._window_count * self._windows.hop + len(self._windows.pending)
             traces.append(Trace("the file", [0, end / self.rate_hz], [bpm, bpm], "dashed"))
         return [*self._clearest[1], Panel("Readings", "BPM", traces, y_range=self.bpm_range)]
@@ -125,6 +126,7 @@ class WindowedMethod(ABC):
         return [Candidate(bpm, best.strength), *others]
 
     def _read(self, window: Values) -> None:
+        """Judges one window, and accepts its tempo if that is clearer than chance."""
         first = self._window_count * self._windows.hop
         times_s = (first + np.arange(window.shape[-1])) / self.rate_hz
         self._window_count += 1

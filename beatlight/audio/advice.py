@@ -1,4 +1,4 @@
-"""What to do about a microphone that is silent, too quiet or too loud."""
+"""Gives advice on a microphone that is silent, too quiet or too loud."""
 
 import sys
 
@@ -16,12 +16,13 @@ ENHANCEMENTS = (
 
 
 def _is_i2s(name: str) -> bool:
-    """Its driver has no mixer controls. ALSA's `default` may stand for it."""
+    """Tells whether the device is an I2S microphone. ALSA's `default` may stand for one."""
     cards = Board().text("/proc/asound/cards") if name in ("default", "sysdefault") else ""
     return "googlevoice" in f"{name} {cards}".lower() and "USB" not in cards
 
 
-def level_mend(name: str, too_loud: bool) -> str:
+def level_advice(name: str, too_loud: bool) -> str:
+    """Says what to do about a microphone that is too loud or too quiet."""
     move = "move it away from the loudspeakers" if too_loud else "move it closer"
     if _is_i2s(name):
         return f"{move}; an I2S microphone has no level to set"
@@ -42,10 +43,11 @@ def no_music_hint() -> str:
 
 
 def zeros_hint(name: str) -> str:
+    """Says what to check when a microphone delivers only zeros."""
     if _is_i2s(name):
-        mend = "its wiring (data on GPIO 20, 3.3 V) and that audio.channel suits its L/R pin"
+        advice = "its wiring (data on GPIO 20, 3.3 V) and that audio.channel suits its L/R pin"
     else:
         system = PERMISSIONS.get(sys.platform, "raise its capture level in alsamixer (F4)")
-        mend = f"that it is not muted and that audio.channel is the right one, and {system}"
-        mend += f"; also {ENHANCEMENTS}" if sys.platform == "win32" else ""
-    return f"the microphone delivers exact zeros; check {mend}"
+        advice = f"that it is not muted and that audio.channel is the right one, and {system}"
+        advice += f"; also {ENHANCEMENTS}" if sys.platform == "win32" else ""
+    return f"the microphone delivers exact zeros; check {advice}"
