@@ -7,6 +7,7 @@ if the light drifts off the beat, or if memory, threads or descriptors pile up.
 """
 
 import argparse
+import gc
 import itertools
 import sys
 import tempfile
@@ -33,13 +34,14 @@ WARM_UP_SHARE = 0.5
 MOST_GROWTH_MB_PER_HOUR = 1.0
 MOST_DRIFT_MS = 3.0
 LONGEST_GAP_MS = 100
-HEADER = (
-    "minute  fault                      longest gap ms     waves  late ms  pictures  MB     held"
-)
+HEADER = """\
+                                  the longest gap in ms           late
+minute  fault                       bar shelf cable idler   waves     (ms)  pictures      MB held"""
 
 
 class Minute(NamedTuple):
     gaps_ms: list[float]  # the longest of each light while it was healthy
+    idler_gap_ms: float
     errors_ms: list[float]
     pictures: int
     resident_mb: float
@@ -64,9 +66,12 @@ def watch_a_minute(rig: Rig, fault: Callable[[Rig], None], began: float) -> Minu
     recovered = began + RECOVERED_S
     errors_ms = 1000 * wave_errors_s(rig.bar, recovered, rig.party.beat_times(recovered))
     gaps_ms = [longest_gap_ms(rig, light, began - 1) for light in LIGHTS]
+    idler_gap_ms = longest_gap_ms(rig, "idler", began - 1)
     rig.forget_old_frames()
     pictures = rig.viewer.pictures - pictures
-    return Minute(gaps_ms, errors_ms.tolist(), pictures, resident_mb(pid), holdings(pid))
+    return Minute(
+        gaps_ms, idler_gap_ms, errors_ms.tolist(), pictures, resident_mb(pid), holdings(pid)
+    )
 
 
 def soak(count: int) -> tuple[list[Minute], int]:
@@ -75,6 +80,7 @@ def soak(count: int) -> tuple[list[Minute], int]:
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         rig = Rig(Path(folder), stack)
         stack.callback(lambda: print("The log:", rig.program.stderr, sep="\n"))
+        gc.freeze()  # or collecting this process's garbage would hold up the receivers
         time.sleep(SETTLING_S)
         print(HEADER)
         for number, fault in zip(range(1, count + 1), itertools.cycle(FAULTS)):
@@ -82,7 +88,7 @@ def soak(count: int) -> tuple[list[Minute], int]:
             minutes.append(minute)
             print(
                 f"{number:6}  {fault.__name__.replace('_', ' '):25}",
-                *(f"{gap_ms:5.0f}" for gap_ms in minute.gaps_ms),
+                *(f"{gap_ms:5.0f}" for gap_ms in (*minute.gaps_ms, minute.idler_gap_ms)),
                 f"{len(minute.errors_ms):7} {np.median(minute.errors_ms or np.nan):8.1f}",
                 f"{minute.pictures:9} {minute.resident_mb:7.2f}",
                 *minute.holdings,

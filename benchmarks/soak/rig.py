@@ -48,6 +48,19 @@ class Viewer:
                 await asyncio.sleep(1 / SCREEN_FPS)
 
 
+class Idler:
+    """Only sleeps and notes when it wakes. Its gaps are the machine's, and not the show's."""
+
+    def __init__(self) -> None:
+        self.times = [time.monotonic()]
+        threading.Thread(target=self._idle, daemon=True).start()
+
+    def _idle(self) -> None:
+        while True:
+            time.sleep(1 / SCREEN_FPS)
+            self.times.append(time.monotonic())
+
+
 class Rig:
     """`bar` is DDP and never fails. `shelf` is a WLED controller, and `cable` is DMX over USB."""
 
@@ -71,6 +84,7 @@ class Rig:
         self.page = Served(start, "--events", os.devnull, source=())
         self.program = self.page.program
         self.viewer = Viewer(self.page.url)
+        self.idler = Idler()
         self.outages: list[tuple[str, float, float]] = []  # a light, from when and until when
 
     def settings(self, **cable_keys: object) -> dict[str, object]:
@@ -103,4 +117,5 @@ class Rig:
             for record in receiver.packets, receiver.frames, receiver.times:
                 del record[:old]
         del self.cable.chunks[:-100]
+        del self.idler.times[:-100]
         self.outages.clear()
