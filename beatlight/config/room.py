@@ -100,13 +100,18 @@ def _own_light(entry: OutputSettings, usual: StripSettings) -> Light:
         raise SettingError("start", "is for an entry of outputs; a light has its own LEDs")
     leds = entry.led_count or entry.shaped_leds()
     is_open = entry.finds_its_shape and entry.is_strip and not leds
+    if entry.is_lamp:
+        usual = structs.replace(usual, leds=1, max_current_ma="off", dither=False)
     strip = _strip(entry, usual, leds=leds or usual.leds)
-    segment = _segment(entry, {key: getattr(entry, key) for key in ShapeKeys.__struct_fields__})
+    shape = {key: getattr(entry, key) for key in ShapeKeys.__struct_fields__}
+    segment = _segment(entry, shape | {"are_lamps": entry.is_lamp})
     output = entry if is_open else structs.replace(entry, leds=strip.leds)
     return Light("", output, Chain(strip, (segment,), entry.place), is_shape_open=is_open)
 
 
 def _light_on_the_strip(entry: OutputSettings, config: "Config") -> Light:
+    if not entry.can_share_the_strip:
+        raise SettingError("type", "is a light of its own; move it from outputs to lights")
     if not entry.is_strip:
         raise SettingError("type", "takes its shape from segments; for its own, move it to lights")
     usual, segments = config.strip, config.segments or (SegmentSettings(),)

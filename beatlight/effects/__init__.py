@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, Union
 
 from beatlight.catalogue import catalogue
 from beatlight.effects.base import Effect, EffectSettings
+from beatlight.lights.shapes import Lamps, Shape
 
 # In the order in which the page offers them.
 SINGLE_EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = catalogue(
@@ -30,6 +31,17 @@ SINGLE_EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = catalogue(
     "solid",
     "off",
 )
+
+
+def effect_for(settings: EffectSettings, shape: Shape) -> type[Effect[Any]]:
+    """Returns what plays one of `SINGLE_EFFECTS` on a shape: itself, or its figure for lamps."""
+    if isinstance(shape, Lamps):
+        from beatlight.effects.lamps import figures, playing
+
+        if settings.name in figures.FIGURES:
+            return playing.OnLamps
+    return SINGLE_EFFECTS[type(settings)]
+
 
 if TYPE_CHECKING:
     SingleEffectSettings = EffectSettings

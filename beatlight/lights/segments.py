@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from beatlight.lights.matrices import MOST_PANELS, Corner, Panel, Side, Wiring, refuse_overlaps
 from beatlight.lights.settings import MOST_LEDS, StripSettings
-from beatlight.lights.shapes import Line, Points, Ring, Shape, ring_points, shape_of
+from beatlight.lights.shapes import Line, Points, Ring, Shape, lamps_at, ring_points, shape_of
 from beatlight.settings import Mark, SettingError, Settings
 
 MOST_SEGMENTS = 64
@@ -114,6 +114,7 @@ class Segment(ShapeKeys, frozen=True, kw_only=True):
     ] = None
     reverse: Annotated[bool, Meta(description="Start from its far end")] = False
     mirror: Annotated[bool, Meta(description="Start from its middle, towards both ends")] = False
+    are_lamps: Annotated[bool, Mark.DERIVED] = False  # each of its LEDs is a whole lamp
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -136,6 +137,8 @@ class Run(NamedTuple):
 
     def shape(self) -> tuple[Shape, NDArray[np.intp]]:
         """What an effect draws on, and which LED of that each of its own shows."""
+        if self.segment.are_lamps:
+            return self._lamps()
         if (points := self.segment.points()) is not None:
             return self._shape_of(points)
         picks = np.arange(self.leds)
@@ -144,6 +147,14 @@ class Run(NamedTuple):
         last = int(picks.max())
         shape = (Ring if self.segment.ring and not self.mirror else Line)(last + 1)
         return shape, last - picks if self.segment.reverse else picks
+
+    def _lamps(self) -> tuple[Shape, NDArray[np.intp]]:
+        points = self.segment.points()
+        if points is None:
+            points = np.column_stack([np.arange(self.leds), np.zeros(self.leds)])
+        is_used, picks = ~np.isnan(points[:, 0]), np.full(self.leds, UNUSED)
+        shape, picks[is_used] = lamps_at(points[is_used] * (-1 if self.segment.reverse else 1))
+        return shape, picks
 
     def _shape_of(self, points: Points) -> tuple[Shape, NDArray[np.intp]]:
         """Reversing and mirroring work along the longer side, as they do on a strip."""

@@ -14,6 +14,8 @@ SAMPLED_LEDS = 64
 THINNEST_AREA = 0.001
 # No map is drawn finer than this many LEDs across, however close some of them lie.
 FINEST = 30_000
+# All lamps count as this near the middle, so that light which swells from there reaches each.
+LAMPS_RADIUS = 0.15
 
 
 class Shape:
@@ -88,6 +90,14 @@ class Ring(Line):
         self.radii = np.abs(self.turns - 0.5)
 
 
+class Lamps(Line):
+    """A few lamps from left to right. They are too few for a picture, so effects play figures."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(count)
+        self.radii = self.places * LAMPS_RADIUS
+
+
 class Area(Shape):
     """A matrix, or LEDs wherever a map puts them. `places` runs along its longer side."""
 
@@ -121,6 +131,12 @@ def pitch(points: Points) -> float:
     gaps = (np.abs(spots - spot) for spot in spots[:: math.ceil(len(spots) / SAMPLED_LEDS)])
     nearest = sorted(float(each[each > 0].min()) for each in gaps)
     return max(nearest[len(nearest) // 2], size / FINEST)
+
+
+def lamps_at(points: Points) -> tuple[Shape, NDArray[np.intp]]:
+    """Returns the shape of lamps at these points, and which of its lamps each point is."""
+    left_to_right = np.lexsort((-points[:, 1], points[:, 0]))
+    return Lamps(len(points)), np.argsort(left_to_right)
 
 
 def shape_of(points: Points) -> tuple[Shape, NDArray[np.intp]]:

@@ -38,6 +38,10 @@ class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, 
     takes_any_length: ClassVar[bool] = False
     # Whether its output asks the device for its shape, and sets `found_shape`.
     finds_its_shape: ClassVar[bool] = False
+    # Whether it may be an entry of `outputs`, which shows a range of the one strip.
+    can_share_the_strip: ClassVar[bool] = True
+    # What a person has to do on the device before it can be used, if anything.
+    how_to_pair: ClassVar[str] = ""
 
     start: Annotated[
         int, Meta(ge=0, lt=MOST_LEDS, description="In `outputs`, its first LED of the strip")
@@ -81,6 +85,11 @@ class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, 
     def led_count(self) -> int | None:
         """How many LEDs it says that it has, if it does."""
         return self.leds
+
+    @property
+    def is_lamp(self) -> bool:
+        """Whether each of its LEDs is a lamp on the mains: it plays figures, at any current."""
+        return False
 
     @property
     def place(self) -> Place | None:

@@ -58,6 +58,7 @@ class Painter:
             self.pixels: Pixels = dark  # the latest frame
             self.is_released = False
         self._configured, self.chain, self._signal = (chain, signal, effect, idle), chain, signal
+        self.has_lamps = any(segment.are_lamps for segment in chain.segments)
         self.layout.configure(effect, idle, chain.strip, chain.segments, bool(chain.place), like)
         brighter = structs.replace(chain.strip, brightness=SIGNAL_BRIGHTNESS)
         self._strip = Strip(brighter if signal else chain.strip)

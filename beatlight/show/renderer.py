@@ -68,11 +68,24 @@ class Drawn(NamedTuple):
     released: Collection[str]  # never in a blackout, which is dark on the controller too
 
 
+def _draw_stage(
+    stage: Stage, states: Sequence[BeatState]
+) -> tuple[NDArray[np.float32], list[bool]]:
+    fade, released = stage.fade, []
+    colours = np.empty((len(states), fade.effect.leds if fade else 0, 3), np.float32)
+    if fade:
+        for number, state in enumerate(states):
+            colours[number] = fade.render(state)
+            released.append(fade.is_released)
+    return colours, released
+
+
 class Renderer:
     """Draws every light for the same moments, at which all of them should show it."""
 
     def __init__(self, config: Config, lights: Sequence[Light] | None = None) -> None:
-        self._predictor, self._stage, self._guard = Predictor(), Stage(), FlashGuard()
+        self._predictor, self._guard = Predictor(), FlashGuard()
+        self._stages = Stage(of_lamps=False), Stage(of_lamps=True)
         self._painters: dict[tuple[str, ...], Painter] = {}  # by the names of their lights
         self._fades: list[IdleFade] = []
         self._blackout, self._dark_until_s = False, 0.0
@@ -108,12 +121,11 @@ class Renderer:
             self._painters[names] = painter = spare.pop(earlier, None) or Painter()
             painter.configure(chain, signal, config.effect, config.idle, self._fades)
         painters = self._painters.values()
-        self._stage.configure(
-            config.effect, config.idle, [it.chain for it in painters], self._fades
-        )
-        self._fades = [self._stage.fade] if self._stage.fade else []
-        for painter, part in zip(painters, self._stage.parts, strict=True):
-            painter.part = part
+        for stage in self._stages:
+            stage.configure(config.effect, config.idle, [it.chain for it in painters], self._fades)
+        self._fades = [stage.fade for stage in self._stages if stage.fade]
+        for number, painter in enumerate(painters):
+            painter.part = self._stages[painter.has_lamps].parts[number]
             self._fades += painter.layout.fades.values()
         self._guard.arrange(
             [Guarded(names, *it.pixels.shape) for names, it in self._painters.items()]
@@ -135,12 +147,12 @@ class Renderer:
     def _draw(self, moments: Sequence[Moment], blackout: bool) -> Iterator[Drawn]:
         states = [self._predictor.advance(*moment[:3]) for moment in moments]
         are_dark = [self._is_dark(state.time, blackout) for state in states]
-        stage, stage_released = self._draw_stage(states)
+        stages = [_draw_stage(stage, states) for stage in self._stages]
         all_frames, all_steps = [], []
         pixels: list[dict[str, Pixels]] = [{} for _ in states]
         released: list[set[str]] = [set() for _ in states]
         for names, painter in self._painters.items():
-            fps = painter.chain.strip.fps
+            fps, (stage, stage_released) = painter.chain.strip.fps, stages[painter.has_lamps]
             steps = [step for step, it in enumerate(moments) if it.rates is None or fps in it.rates]
             frames, own_released = painter.pixels[None][:0], list[bool]()
             if steps:
@@ -162,15 +174,6 @@ class Renderer:
                     released[step].update(names)
         self._guard.limit(all_frames, all_steps, [state.time for state in states])
         return map(Drawn, states, pixels, released)
-
-    def _draw_stage(self, states: Sequence[BeatState]) -> tuple[NDArray[np.float32], list[bool]]:
-        fade, released = self._stage.fade, []
-        colours = np.empty((len(states), fade.effect.leds if fade else 0, 3), np.float32)
-        if fade:
-            for number, state in enumerate(states):
-                colours[number] = fade.render(state)
-                released.append(fade.is_released)
-        return colours, released
 
     def _is_dark(self, time_s: float, blackout: bool) -> bool:
         if blackout != self._blackout and time_s > self._dark_until_s:

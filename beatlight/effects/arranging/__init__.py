@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, Union
 
-from beatlight.effects import SINGLE_EFFECTS
+from beatlight.effects import SINGLE_EFFECTS, effect_for
 from beatlight.effects.arranging.auto import Auto, AutoSettings
 from beatlight.effects.arranging.playlist import Playlist, PlaylistSettings
 from beatlight.effects.base import Effect, EffectSettings
@@ -27,4 +27,6 @@ else:
 def make_effect(
     settings: EffectSettings, shape: Shape, running: Effect[Any] | None = None
 ) -> Effect[Any]:
-    return IDLE_LOOKS[type(settings)].taking_over(running, settings, shape)
+    is_single = type(settings) in SINGLE_EFFECTS
+    kind = effect_for(settings, shape) if is_single else IDLE_LOOKS[type(settings)]
+    return kind.taking_over(running, settings, shape)

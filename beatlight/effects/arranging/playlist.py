@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from msgspec import Meta, structs
 
-from beatlight.effects import SINGLE_EFFECTS, SingleEffectSettings
+from beatlight.effects import SingleEffectSettings, effect_for
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.bounce import BounceSettings
 from beatlight.effects.chase import ChaseSettings
@@ -63,7 +63,7 @@ class Playlist(Effect[PlaylistSettings]):
         for index, entry in enumerate(self.settings.effects):
             if entry.palette == AUTO:
                 entry = structs.replace(entry, palette=self.settings.palette)
-            kind = SINGLE_EFFECTS[type(entry)]
+            kind = effect_for(entry, self.shape)
             self._effects.append(kind.taking_over(running.get(index), entry, self.shape))
         count = len(self._effects)
         self._playing, self._leaving = self._playing % count, self._leaving % count

@@ -1,4 +1,4 @@
-"""The one picture that all the lights with a place share."""
+"""The one picture that the lights with a place share, and the one figure that such lamps do."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from beatlight.effects.base import EffectSettings
 from beatlight.lights import StripSettings
 from beatlight.lights.placing import Place, shared_shape
 from beatlight.lights.segments import lay_out
-from beatlight.lights.shapes import Points, Shape
+from beatlight.lights.shapes import Points, Shape, lamps_at
 from beatlight.lights.view import Hanging
 
 Placed = tuple[StripSettings, Sequence[SegmentSettings], Place | None]
@@ -25,20 +25,26 @@ class Part(NamedTuple):
     picks: NDArray[np.intp]
 
 
-def _positions(chain: Placed) -> Points:
+def _positions(chain: Placed, of_lamps: bool) -> Points:
     """Returns where each LED is in the room, or NaN for one that is not on the stage."""
     strip, segments, _ = chain
     positions = Hanging("", *chain).positions()
     for segment, run in zip(segments, lay_out(segments, strip), strict=False):
-        if segment.effect:
+        if segment.effect or segment.are_lamps != of_lamps:
             positions[run.start : run.start + run.leds] = np.nan
     return positions
 
 
-class Stage:
-    """Draws the show's effect once, on the positions of every placed LED."""
+def _shared_lamps(lights: Sequence[Points]) -> tuple[Shape, list[NDArray[np.intp]]]:
+    shape, picks = lamps_at(np.concatenate(lights) * (1, -1))
+    return shape, np.split(picks, np.cumsum([len(light) for light in lights])[:-1])
 
-    def __init__(self) -> None:
+
+class Stage:
+    """Draws the show's effect once, on the positions of every placed LED, or of every lamp."""
+
+    def __init__(self, of_lamps: bool) -> None:
+        self._of_lamps = of_lamps
         self.fade: IdleFade | None = None  # None while no light has a place
         self.parts: list[Part | None] = []  # one for each chain
         self._shape: Shape | None = None
@@ -67,8 +73,9 @@ class Stage:
         self.fade.configure(effect, idle, self._shape, gains)
 
     def _hang(self, chains: Sequence[Placed]) -> None:
-        positions = [_positions(chain) for chain in chains]
+        positions = [_positions(chain, self._of_lamps) for chain in chains]
         used = [np.flatnonzero(~np.isnan(each[:, 0])) for each in positions]
         placed = [each[leds] for each, leds in zip(positions, used, strict=True) if len(leds)]
-        self._shape, picks = shared_shape(placed) if placed else (None, [])
+        share = _shared_lamps if self._of_lamps else shared_shape
+        self._shape, picks = share(placed) if placed else (None, [])
         self.parts = [Part(leds, picks.pop(0)) if len(leds) else None for leds in used]

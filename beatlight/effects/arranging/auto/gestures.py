@@ -6,7 +6,7 @@ import numpy as np
 
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import bell, lit, visible_width
-from beatlight.lights.shapes import Shape
+from beatlight.lights.shapes import Lamps, Shape
 from beatlight.tracking import BeatState
 
 # A build has gone two thirds of its way after this many beats. Nobody knows how long it will be.
@@ -19,6 +19,7 @@ SWEEP_WIDTHS = (0.14, 0.035)
 # The light that gathers at the foot, and how high it gets.
 POOL_LEVEL, POOL_HEIGHT, POOL_EDGE = 0.36, 0.85, 0.15
 FASTEST_SWEEP_BPM = 170
+LAMPS_FALL = 0.8  # the higher, the sooner a lamp sinks after a build's strike
 
 # A burst holds for a moment and then falls away, the white in it first.
 BURST_HOLD_BEATS, BURST_FALL_BEATS, WHITE_FALL_BEATS = 0.5, 1.3, 0.7
@@ -48,6 +49,9 @@ class Riser:
         tension, heights, (widest, narrowest) = self.tension, self._shape.heights, SWEEP_WIDTHS
         beats = self._sweep_beats if state.meter % self._sweep_beats == 0 else state.meter
         climbed = ((state.position - 1) % beats + state.phase) / beats
+        if isinstance(self._shape, Lamps):  # they cannot sweep, so all strike as one would begin
+            struck = math.sqrt(tension) * (1 - climbed) ** LAMPS_FALL
+            return np.asarray((wash + (1 - wash) * (tension / 2)) * struck)
         width = visible_width(widest + (narrowest - widest) * tension, self._shape)
         sweep = bell(heights - climbed, width) * math.sqrt(tension)
         pool = np.clip((POOL_HEIGHT * tension - heights) / POOL_EDGE, 0, 1) * POOL_LEVEL

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 from msgspec.structs import replace
 
-from beatlight.effects import SINGLE_EFFECTS
+from beatlight.effects import SINGLE_EFFECTS, effect_for
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
-from beatlight.lights.shapes import Shape
+from beatlight.lights.shapes import Lamps, Shape
 from beatlight.tracking import BeatState
 from beatlight.tracking.half_rate import Half
 from beatlight.tracking.state import Count
@@ -24,6 +24,9 @@ WASH_SWING = 0.3
 GAMMA, MEASURED_LEDS = 2.2, 200
 # A look that gives more or less light than is wanted is trimmed, too slowly to flatten its beats.
 TRIM_BEATS, TRIM_LIMITS = 5.0, (0.5, 2.5)
+# Lamps reach their full level at this light. They dim far less than a strip, whose mean light is
+# mostly a matter of how many LEDs are lit.
+FULL_LAMPS_LIGHT, LAMPS_DIMMING = 0.15, 0.19
 
 
 def _counted(state: BeatState, beats: float, bpm: float) -> BeatState:
@@ -54,7 +57,7 @@ class Look:
 
     def __init__(self, settings: EffectSettings, shape: Shape, slow_from: int | None) -> None:
         """From the downbeat `slow_from`, if there is one, it plays at half speed."""
-        self._effect = SINGLE_EFFECTS[type(settings)](settings, shape)
+        self._effect = effect_for(settings, shape)(settings, shape)
         self._usual_light, self._slow_from = _usual_light(settings, shape), slow_from
         self.wash = self._effect.palette.blend(1 - shape.places)
         self._wash_light = _light(self.wash) + 1e-6
@@ -62,6 +65,11 @@ class Look:
 
     def render(self, state: BeatState, light: float, beats: float) -> Colours:
         """Draws a frame. `light` is the mean that is wanted, and `beats` have passed."""
+        if self._slow_from is not None:
+            state = _counted(state, (state.beats - self._slow_from) / 2, state.bpm / 2)
+        if isinstance(self._effect.shape, Lamps):
+            level: float = min(light / FULL_LAMPS_LIGHT, 1) ** LAMPS_DIMMING
+            return self._effect.render(state) * level
         colours = self._draw(state, light * self._trim)
         shortfall = 1 - min(_light(colours) / light, 4)
         least, most = TRIM_LIMITS
@@ -69,8 +77,6 @@ class Look:
         return colours
 
     def _draw(self, state: BeatState, light: float) -> Colours:
-        if self._slow_from is not None:
-            state = _counted(state, (state.beats - self._slow_from) / 2, state.bpm / 2)
         colours, lack = self._effect.render(state), light - self._usual_light
         if lack <= 0:
             return np.asarray(colours * (light / self._usual_light) ** (1 / GAMMA))

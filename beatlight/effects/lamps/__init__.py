@@ -1,0 +1,1 @@
+"""How effects play on a few lamps, which cannot show a picture."""
