@@ -4,18 +4,25 @@ from importlib import import_module
 from typing import Any, get_args
 
 
-def catalogue(package: str, *module_names: str) -> dict[Any, Any]:
-    """Each module's class, by the class of its settings.
+def _class_in(module: str) -> Any:
+    """The module `peak_meter` holds `class PeakMeter(Base[PeakMeterSettings])`."""
+    wanted = module.rpartition(".")[2].replace("_", "")
+    members = vars(import_module(module)).items()
+    return next(it for key, it in members if key.lower() == wanted and isinstance(it, type))
 
-    The module `peak_meter` holds `class PeakMeter(Base[PeakMeterSettings])`.
+
+class Catalogue(dict[Any, Any]):
+    """Classes by the class of their settings.
+
+    In place of a class it may hold its module's name, which is imported when it is looked up.
     """
-    classes = {}
-    for name in module_names:
-        members = vars(import_module(f"{package}.{name}")).items()
-        kind: Any = next(
-            it
-            for key, it in members
-            if key.lower() == name.rpartition(".")[2].replace("_", "") and isinstance(it, type)
-        )
-        classes[get_args(kind.__orig_bases__[0])[0]] = kind
-    return classes
+
+    def __getitem__(self, settings: Any) -> Any:
+        entry = super().__getitem__(settings)
+        return _class_in(entry) if isinstance(entry, str) else entry
+
+
+def catalogue(package: str, *module_names: str) -> Catalogue:
+    """Returns each module's class, by the class of its settings."""
+    classes = (_class_in(f"{package}.{name}") for name in module_names)
+    return Catalogue((get_args(kind.__orig_bases__[0])[0], kind) for kind in classes)

@@ -63,6 +63,7 @@ presets: []
 # With lights, take the terminal out of `outputs`. docs/room.md has every key.
 lights: []
   # - {type: wled, name: shelf, host: wled-xxxxxx.local, from: [0, 2], to: [3, 2]}
+  # - {type: wiz, name: corner, host: 192.168.1.22, at: [4, 1]}  # docs/lamps.md has other makers
   # - {type: spi, name: bar, leds: 144, max_current_ma: 3000}
 
 # Clocks, and outputs that show the one strip above; several can run at once.

@@ -38,11 +38,15 @@ def _interrupt() -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    config = with_the_pis_strip(load_config(find_config(arguments.config)))
+    path = find_config(arguments.config)
+    config = with_the_pis_strip(load_config(path))
     lights = [it for it in lights_of(config) if not isinstance(it.output, TerminalSettings)]
     if not lights and not arguments.off:
         raise UsageError("the settings name no strip; add one, such as `outputs: [{type: spi}]`")
-    with stopping_on_signals(_interrupt, "SIGHUP"), closing(PatternShow(lights)) as show:
+    with (
+        stopping_on_signals(_interrupt, "SIGHUP"),
+        closing(PatternShow(lights, str(path or ""))) as show,
+    ):
         _hold(show, lambda light: dark_pixels(light.chain.strip), BLANKING_S)
         if refusal := show.refusal():  # only now, so that the other lights are still blanked
             raise refusal

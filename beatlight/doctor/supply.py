@@ -7,6 +7,7 @@ from beatlight.config.room import lights_or_strip, with_each_chain_once
 from beatlight.doctor.finding import Finding
 from beatlight.lights import StripSettings
 from beatlight.lights.power import DARK_LED_MA, FULL_CHANNEL_MA
+from beatlight.outputs.lamps.settings import LampSettings
 
 # A supply lasts when it runs at no more than 80% of its rating.
 SUPPLY_MARGIN = 1.25
@@ -38,5 +39,7 @@ def check_supplies(config: Config) -> Iterator[Finding]:
     """Checks each chain of LEDs. With several, a finding names the light."""
     chains = with_each_chain_once(lights_or_strip(config))
     for light in chains:
+        if light.output.is_lamp or isinstance(light.output, LampSettings):
+            continue  # it has a supply of its own
         finding = check_power(light.chain.strip)
         yield finding._replace(text=f"{light.name}: {finding.text}") if len(chains) > 1 else finding

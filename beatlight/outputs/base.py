@@ -29,6 +29,7 @@ class Frame(NamedTuple):
     due: float  # `timebase.now()` when the light should show them
     is_released: bool = False  # dark, and a network controller is better left to itself
     room: Sequence[tuple[Hanging, Pixels]] = ()  # every light, for an output that `shows_room`
+    fade_s: float = 0  # how long a lamp that can fade by itself should take to get there
 
 
 class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, tag_field="type"):
@@ -132,6 +133,15 @@ class Output(Destination, ABC, Generic[SettingsT]):
     @abstractmethod
     def send(self, frame: Frame) -> None:
         """Shows a frame, whose pixels are in red, green, blue (and white) order."""
+
+    @property
+    def lead_s(self) -> float:
+        """By how much `paced` may bring a frame forward."""
+        return 0
+
+    def paced(self, frames: Sequence[Frame]) -> Sequence[Frame]:
+        """Returns those of the coming frames that it is to be sent. It runs on the frame loop."""
+        return frames
 
     def prepared(self, frame: Frame) -> Callable[[], None]:
         """Returns what will send the frame. It is called ahead of time, for several in a row."""

@@ -23,7 +23,6 @@ from beatlight.wires.destination import Destination, DestinationSettings
 
 # Hardware opens at once. A host name may take long to resolve, and is not waited for.
 OPENING_S = 0.3
-CLOSING_S = 0.7
 
 # Returns None for a light that is only simulated.
 Making = Callable[[DestinationSettings, StripSettings], Destination | None]
@@ -88,8 +87,12 @@ class Fanout:
 
     @property
     def delays_s(self) -> list[float]:
-        """How far ahead each light is sent its frames."""
-        return [each.delay_s for each in self.fitted] + [0] * bool(self._clocks or not self.fitted)
+        """How far ahead each light needs its frames."""
+        delays_s = [
+            each.delay_s + (worker.output.lead_s if worker else 0)
+            for each, (_, worker) in zip(self.fitted, self._lights, strict=True)
+        ]
+        return delays_s + [0] * bool(self._clocks or not self.fitted)
 
     def arrange(
         self,
@@ -178,12 +181,12 @@ class Fanout:
                 clock.offer_events(events)
 
     def close(self) -> None:
-        """Leaves every light dark."""
+        """Leaves every strip dark, and every smart lamp as it was."""
         for worker in self._workers.values():
             worker.stop()
-        deadline = time.monotonic() + CLOSING_S + HANDOVER_S * bool(self._still_leaving())
+        start = time.monotonic() + HANDOVER_S * bool(self._still_leaving())
         for worker in (*self._leaving, *self._workers.values()):
-            worker.join(deadline)
+            worker.join(start + worker.destination.closing_s)
 
     def _worker(self, settings: DestinationSettings, strip: StripSettings) -> Worker[Any] | None:
         destination = self.make(settings, strip)

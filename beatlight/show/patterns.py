@@ -19,8 +19,8 @@ OPENING_S = 3.0
 class PatternShow:
     """Opens the lights at once. Closing it leaves them dark."""
 
-    def __init__(self, lights: Sequence[Light]) -> None:
-        self._fanout = Fanout()
+    def __init__(self, lights: Sequence[Light], settings_path: str = "") -> None:
+        self._fanout = Fanout(settings_path=settings_path)
         self._workers = self._fanout.arrange(
             [light.with_strip(fps=1 / FRAME_S) for light in lights]
         )

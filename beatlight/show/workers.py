@@ -193,7 +193,7 @@ class OutputWorker(Worker[Frame]):
     def offer_frames(self, frames: Sequence[Frame], delay_s: float) -> None:
         """Takes the coming frames of a light that shows each `delay_s` after it is sent."""
         items = []
-        for frame in frames:
+        for frame in self.output.paced(frames):
             latest, self._latest = self._latest, frame
             if frame.is_released and self.output.can_be_released:
                 self._latest = None
@@ -223,7 +223,7 @@ class OutputWorker(Worker[Frame]):
         if self._latest and self._kept_leds < len(self._latest.pixels):
             pixels = self._latest.pixels.copy()
             pixels[self._kept_leds :] = 0
-            self.output.send(self._latest._replace(pixels=pixels))
+            self.output.send(self._latest._replace(pixels=pixels, is_released=not self._kept_leds))
 
 
 class ClockWorker(Worker[ClockEvent]):

@@ -24,6 +24,7 @@ class Destination:
     settings: DestinationSettings
     warning = ""  # something that it knows to be wrong, though sending does not fail
     settings_path = ""  # of the show's file, which tells two shows on one computer apart
+    closing_s = 0.7  # how long the end of the show waits for it
     has_successor = False  # it is closed only to be opened with other settings, so it stays lit
 
     def __str__(self) -> str:

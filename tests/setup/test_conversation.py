@@ -30,7 +30,7 @@ for words in "link set lo up multicast on", "route add 224.0.0.0/4 dev lo":
 links = json.loads(subprocess.check_output(["ip", "-json", "link", "show", "up"]))
 assert [link["ifname"] for link in links if link] == ["lo"]
 from zeroconf import ServiceInfo, Zeroconf
-from beatlight.outputs.network.discovery import SERVICE, find_controllers
+from beatlight.outputs.network.discovery import WLED_SERVICE as SERVICE, find_controllers
 with Zeroconf() as controller:
     here = [socket.inet_aton("127.0.0.1")]
     controller.register_service(ServiceInfo(SERVICE, f"Shelf.{SERVICE}", 8123, addresses=here))

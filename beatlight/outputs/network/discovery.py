@@ -1,11 +1,11 @@
-"""Finds WLED controllers by mDNS. It asks the whole local network, so only when told to."""
+"""Finds devices by mDNS. It asks the whole local network, so only when told to."""
 
 import time
 from typing import Any, NamedTuple
 
 from beatlight.installing import require
 
-SERVICE = "_wled._tcp.local."
+WLED_SERVICE = "_wled._tcp.local."
 LISTENING_S = 3.0
 DETAILS_MS = 1000
 
@@ -17,6 +17,10 @@ class Found(NamedTuple):
 
 
 def find_controllers() -> list[Found]:
+    return find_services(WLED_SERVICE)
+
+
+def find_services(service: str) -> list[Found]:
     require("zeroconf", "searching the network")
     from zeroconf import IPVersion, ServiceBrowser, Zeroconf
 
@@ -26,10 +30,10 @@ def find_controllers() -> list[Found]:
         names.add(name)
 
     with Zeroconf(ip_version=IPVersion.V4Only) as network:
-        browser = ServiceBrowser(network, SERVICE, handlers=[note])
+        browser = ServiceBrowser(network, service, handlers=[note])
         time.sleep(LISTENING_S)
         browser.cancel()
-        records = [network.get_service_info(SERVICE, name, DETAILS_MS) for name in sorted(names)]
+        records = [network.get_service_info(service, name, DETAILS_MS) for name in sorted(names)]
     return [
         Found(record.get_name(), addresses[0], record.port or 80)
         for record in records

@@ -1,18 +1,13 @@
 """Asks a WLED controller what it drives, and which of its settings would spoil the light."""
 
-import json
-import time
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from beatlight.errors import BeatlightError
 from beatlight.lights.segments import Segment
 from beatlight.lights.settings import MOST_LEDS
-from beatlight.wires.udp import look_up
+from beatlight.wires.http import NonsenseError, Server
 
-TIMEOUT_S = 2.0
-MOST_BYTES = 1 << 18
-BUSY = 503
 HAS_WHITE = 2  # a bit of `leds.lc`
 # Its auto-white modes Brighter, Accurate and Max overwrite the white that it is sent.
 RECOMPUTES_WHITE, PER_STRIP = (1, 2, 4), 255
@@ -48,36 +43,8 @@ class Setup(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-class _NonsenseError(Exception):
-    pass
-
-
 def _get(host: str, port: int, route: str) -> Any:
-    from http.client import HTTPConnection, HTTPException  # slow to import
-
-    address = look_up(host, port)[1][0]  # first, since a name can take longer than the answer may
-    connection = HTTPConnection(address, port, TIMEOUT_S)
-    deadline = time.monotonic() + 2 * TIMEOUT_S
-    try:
-        connection.request("GET", route, headers={} if ":" in host else {"Host": f"{host}:{port}"})
-        response, body = connection.getresponse(), b""
-        if response.status == BUSY:
-            raise OSError("it is busy")
-        if response.status != 200:
-            raise _NonsenseError(f"status {response.status}")
-        while len(body) <= MOST_BYTES and (part := response.read1(1 << 14)):
-            body += part
-            if time.monotonic() > deadline:
-                raise TimeoutError("timed out")
-        if response.length and len(body) <= MOST_BYTES:
-            raise OSError("its answer broke off")
-        return json.loads(body.decode(errors="replace"))
-    except OSError:  # first, because a connection that is dropped is both kinds
-        raise
-    except (HTTPException, ValueError, RecursionError):
-        raise _NonsenseError("no JSON") from None
-    finally:
-        connection.close()
+    return Server(host, port).ask("GET", route).json()
 
 
 def _at(value: Any, *keys: str) -> Any:
@@ -94,7 +61,7 @@ def _shape(info: Any) -> tuple[tuple[Segment, ...], int]:
     width, height = (_whole(_at(info, "leds", "matrix", side)) for side in "wh")
     leds = max(_whole(_at(info, "leds", "count")), width * height)
     if not 1 <= leds <= MOST_LEDS:
-        raise _NonsenseError(f"no count of LEDs from 1 to {MOST_LEDS}")
+        raise NonsenseError(f"no count of LEDs from 1 to {MOST_LEDS}")
     if not width or height <= 1:
         return (Segment(leds=leds),), leds
     matrix, rest = Segment(width=width, height=height), leds - width * height
@@ -148,7 +115,7 @@ def ask_status(host: str, port: int) -> Status:
     try:
         info = _get(host, port, "/json/info")
         shape, leds = _shape(info)
-    except _NonsenseError as error:
+    except NonsenseError as error:
         raise BeatlightError(
             f"{host}:{port} does not answer as WLED does ({error}); check the address, "
             "or use `type: ddp` for another kind of controller"
@@ -166,10 +133,10 @@ def ask_setup(host: str, port: int, status: Status) -> Setup:
     """Returns the defaults if a PIN locks the settings. Raises `OSError` if it does not answer."""
     try:
         settings = _get(host, port, "/json/cfg")
-    except _NonsenseError:
+    except NonsenseError:
         settings = None
     warnings = _sync_warnings(settings, status)
-    with suppress(_NonsenseError, OSError):
+    with suppress(NonsenseError, OSError):
         if _at(_get(host, port, "/json/state"), "lor"):
             warnings += ("ignores the stream, as its live override is on; end that on its page",)
     return Setup(_white_leds(settings, status), _wire_s(settings), warnings)

@@ -1,0 +1,1 @@
+"""Smart lamps: one file a maker, on `base`. Only `settings` is imported until one is used."""

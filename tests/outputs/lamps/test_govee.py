@@ -1,0 +1,50 @@
+"""Govee, against a stand-in."""
+
+import copy
+import socket
+
+import pytest
+
+from beatlight.outputs.lamps import govee
+from tests.support import wait_for
+from tests.support.lamps import BLUE, LOCAL, RED, MockGovee, opened, show
+
+
+@pytest.fixture
+def device(monkeypatch):
+    with socket.socket(type=socket.SOCK_DGRAM) as free:
+        free.bind((LOCAL, 0))
+        monkeypatch.setattr(govee, "REPLY_PORT", free.getsockname()[1])
+    monkeypatch.setattr(govee, "BETWEEN_COMMANDS_S", 0.001)
+    with MockGovee(govee.REPLY_PORT) as device:
+        yield device
+
+
+def test_it_is_lit_in_one_colour_and_put_back(device):
+    before = copy.deepcopy(device.status)
+    with opened(device.keys) as lamp:
+        show(lamp, (255, 56, 0))
+        wait_for(lambda: device.status["color"] == {"r": 255, "g": 128, "b": 0})
+        assert (device.status["onOff"], device.status["brightness"]) == (1, 100)
+    wait_for(lambda: device.status == before)
+
+
+def test_segments_are_streamed_to_between_entering_and_leaving(device):
+    with opened(device.keys | {"leds": 2}) as lamp:
+        show(lamp, RED, (0, 0, 7))
+    wait_for(lambda: len(device.stream) > 2)
+    assert [each.hex(" ") for each in device.stream[:3]] == [
+        "bb 00 01 b1 01 0a",
+        "bb 00 08 b0 00 02 ff 00 00 00 00 07 f9",
+        "bb 00 01 b1 00 0b",
+    ]
+
+
+def test_it_plays_and_ends_in_warm_white_if_another_program_has_the_port_for_replies(device):
+    with socket.socket(type=socket.SOCK_DGRAM) as other, opened(device.keys) as lamp:
+        other.bind((LOCAL, govee.REPLY_PORT))
+        show(lamp, BLUE)
+        wait_for(lambda: device.status["color"]["b"] == 255)
+        assert lamp.is_listening()
+    wait_for(lambda: device.status["colorTemInKelvin"] == 2700)
+    assert device.status["onOff"] == 1
