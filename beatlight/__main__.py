@@ -1,3 +1,5 @@
+"""Runs the command line, for `python -m beatlight`."""
+
 import sys
 
 from beatlight.cli import main

@@ -9,7 +9,10 @@ from contextlib import contextmanager
 def in_the_background(
     name: str, job: Callable[[threading.Event], None], closing_s: float
 ) -> Iterator[None]:
-    """The job's event is set when the block ends, and it then has `closing_s` to return."""
+    """Runs `job` on a thread while the block lasts.
+
+    The event that the job is given is set when the block ends. It then has `closing_s` to return.
+    """
     stopping = threading.Event()
     thread = threading.Thread(target=job, args=(stopping,), name=name, daemon=True)
     thread.start()

@@ -5,6 +5,8 @@ ASKED_FOR = {"asked_for": True}
 
 
 class BeatlightError(Exception):
+    """A fault that the user can mend. It is shown as one line, with no traceback."""
+
     exit_status = 1
 
 
@@ -15,5 +17,5 @@ class UsageError(BeatlightError):
 
 
 def printable(text: object) -> str:
-    """Text from users, files or devices, with nothing that a terminal would obey."""
+    """Escapes whatever a terminal would obey, in text from users, files or devices."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(text))

@@ -28,6 +28,8 @@ class AuroraSettings(EffectSettings, frozen=True, kw_only=True, tag="aurora"):
 
 
 class Aurora(Effect[AuroraSettings]):
+    """Adds up four slow sine waves into a curtain, whose height sets its colour."""
+
     usual_palette = "aurora"
     energies = (0.0, 0.4)
 

@@ -1,4 +1,4 @@
-"""What an effect is."""
+"""The base classes of every effect and of its settings."""
 
 from abc import ABC, abstractmethod
 from typing import Any, Generic, Self, TypeVar
@@ -24,6 +24,11 @@ SettingsT = TypeVar("SettingsT", bound=EffectSettings)
 
 
 class Effect(ABC, Generic[SettingsT]):
+    """Draws the colours of one shape for each moment of the music.
+
+    A subclass writes `render`, and may add `start` and `prepare`.
+    """
+
     usual_palette = "red-blue"
     needs_beat = True  # without one, the idle look shows instead
     energies: tuple[float, float] | None = None  # those it suits; `auto` plays only such effects
@@ -36,7 +41,7 @@ class Effect(ABC, Generic[SettingsT]):
 
     @classmethod
     def taking_over(cls, running: "Effect[Any] | None", settings: SettingsT, shape: Shape) -> Self:
-        """The running effect with new settings if it is of this kind, so that nothing jumps."""
+        """Returns an effect with these settings, reusing the running one so that nothing jumps."""
         if not isinstance(running, cls) or running.shape != shape:
             effect = cls(settings, shape)
             if isinstance(running, cls):

@@ -35,6 +35,8 @@ class BeamsSettings(EffectSettings, frozen=True, kw_only=True, tag="beams"):
 
 
 class Beams(Effect[BeamsSettings]):
+    """Draws the beams once on a wheel, and turns the wheel for each frame."""
+
     usual_palette = "ocean"
     energies = (0.7, 1.0)
 

@@ -34,10 +34,13 @@ class BounceSettings(EffectSettings, frozen=True, kw_only=True, tag="bounce"):
 
 
 def _flown(age: float) -> float:
+    """Returns how far the ball has come at this age. It is fastest at the two ends."""
     return age + SPRING * math.sin(math.tau * age) / math.tau
 
 
 class Bounce(Effect[BounceSettings]):
+    """Lights each LED by how long ago the ball passed it."""
+
     usual_palette = "neon"
     energies = (0.4, 0.9)
 
@@ -56,7 +59,7 @@ class Bounce(Effect[BounceSettings]):
         self._paths = [self._path(height) for height in ARCS]
 
     def _path(self, height: float) -> Levels:
-        """How near each LED is to one arc. A strip is all on it."""
+        """Returns how near each LED is to an arc of this height. On a strip, all are on it."""
         room = max(float(np.ptp(self.shape.sides)) - 2 * self._width, 0)
         arc = room * (4 * height * self.places * (1 - self.places) - 0.5)
         slope = room * 4 * height * (1 - 2 * self.places)

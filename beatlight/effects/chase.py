@@ -30,6 +30,8 @@ class ChaseSettings(EffectSettings, frozen=True, kw_only=True, tag="chase"):
 
 
 class Chase(Effect[ChaseSettings]):
+    """Draws the row of blocks once, and slides it along by one place a beat."""
+
     usual_palette = "sunset"
     energies = (0.4, 0.8)
 

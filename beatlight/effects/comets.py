@@ -33,6 +33,8 @@ class CometsSettings(EffectSettings, frozen=True, kw_only=True, tag="comets"):
 
 
 class Comets(Effect[CometsSettings]):
+    """Draws one lap of each comet once, and rolls it round its orbit."""
+
     usual_palette = "neon"
     energies = (0.3, 0.8)
 

@@ -27,6 +27,8 @@ class FillSettings(EffectSettings, frozen=True, kw_only=True, tag="fill"):
 
 
 class Fill(Effect[FillSettings]):
+    """Lights each LED from the moment in the bar at which the rising level reaches it."""
+
     usual_palette = "sunset"
     energies = (0.3, 0.9)
 
@@ -49,8 +51,9 @@ class Fill(Effect[FillSettings]):
         return colours
 
     def _bar(self, bar: int, steps: int, into_bar: float) -> tuple[Colours, Levels]:
-        """One bar's light, and how much of each LED it has covered."""
-        if (key := (bar % 2, steps)) not in self._drawn:
+        """Returns one bar's light, and how much of each LED it has covered."""
+        key = (bar % 2, steps)
+        if key not in self._drawn:
             self._drawn[key] = self._steps(*key)
         reached_at, colours = self._drawn[key]
         since, settled = into_bar - reached_at, self.settings.settled
@@ -59,7 +62,7 @@ class Fill(Effect[FillSettings]):
         return lit(colours, levels), risen
 
     def _steps(self, parity: int, steps: int) -> tuple[Levels, Colours]:
-        """When in the bar the light reaches each LED, and its colour. Every second bar differs."""
+        """Returns when in the bar each LED is reached, and its colour in even or odd bars."""
         heights = self.shape.heights * steps
         if self.shape.is_area:
             waves = np.sin(math.tau * (self.shape.widths * 1.25 + parity / 2) + 1.5 * heights)

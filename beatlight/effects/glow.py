@@ -22,6 +22,8 @@ class GlowSettings(EffectSettings, frozen=True, kw_only=True, tag="glow"):
 
 
 class Glow(Effect[GlowSettings]):
+    """Slides a band of the palette along slowly, by the clock and not the beat."""
+
     def start(self) -> None:
         self._time = self._breaths = 0.0
 

@@ -12,6 +12,8 @@ class OffSettings(EffectSettings, frozen=True, kw_only=True, tag="off"):
 
 
 class Off(Effect[OffSettings]):
+    """Draws black."""
+
     needs_beat = False
 
     def render(self, state: BeatState) -> Colours:

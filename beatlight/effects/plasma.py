@@ -28,6 +28,8 @@ class PlasmaSettings(EffectSettings, frozen=True, kw_only=True, tag="plasma"):
 
 
 class Plasma(Effect[PlasmaSettings]):
+    """Adds up three sine waves that never line up, and colours the sum."""
+
     usual_palette = "neon"
     energies = (0.2, 0.8)
 

@@ -25,6 +25,8 @@ class PulseSettings(EffectSettings, frozen=True, kw_only=True, tag="pulse"):
 
 
 class Pulse(Effect[PulseSettings]):
+    """Scales the palette by a level that decays from each beat."""
+
     usual_palette = "sunset"
     energies = (0.6, 1.0)
 

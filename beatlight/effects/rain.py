@@ -31,6 +31,8 @@ class RainSettings(EffectSettings, frozen=True, kw_only=True, tag="rain"):
 
 
 class Rain(Effect[RainSettings]):
+    """Gives each lane its own drops, each of which sets off four beats before it lands."""
+
     usual_palette = "ice"
     energies = (0.0, 0.4)
 

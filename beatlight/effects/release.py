@@ -8,4 +8,4 @@ class ReleaseSettings(OffSettings, frozen=True, kw_only=True, tag="release"):
 
 
 class Release(Off):
-    """A wired strip has no effect of its own, and is dark."""
+    """Draws black, for a wired strip, which has no effect of its own to go back to."""

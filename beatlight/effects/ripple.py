@@ -33,6 +33,8 @@ class RippleSettings(EffectSettings, frozen=True, kw_only=True, tag="ripple"):
 
 
 class Ripple(Effect[RippleSettings]):
+    """Draws the latest beat's ring and the one before, each slowing as it grows."""
+
     usual_palette = "ocean"
     energies = (0.0, 0.6)
 

@@ -16,6 +16,8 @@ class SolidSettings(EffectSettings, frozen=True, kw_only=True, tag="solid"):
 
 
 class Solid(Effect[SolidSettings]):
+    """Spreads the palette over the height of the shape."""
+
     usual_palette = "warm"
     needs_beat = False
 

@@ -34,6 +34,8 @@ class SparksSettings(EffectSettings, frozen=True, kw_only=True, tag="sparks"):
 
 
 class Sparks(Effect[SparksSettings]):
+    """Draws a ball or a burst for the latest beat and the one before, with fixed chances."""
+
     usual_palette = "fire"
     energies = (0.6, 1.0)
 

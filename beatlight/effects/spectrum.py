@@ -29,6 +29,8 @@ class SpectrumSettings(EffectSettings, frozen=True, kw_only=True, tag="spectrum"
 
 
 class Spectrum(Effect[SpectrumSettings]):
+    """Sums the bands into columns, and shows each against the loudest."""
+
     usual_palette = "rainbow"
     needs_beat, is_meter = False, True
 

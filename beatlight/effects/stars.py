@@ -27,6 +27,8 @@ class StarsSettings(EffectSettings, frozen=True, kw_only=True, tag="stars"):
 
 
 class Stars(Effect[StarsSettings]):
+    """Gives each star its own number of beats to wait, and fades it from its turn."""
+
     usual_palette = "sunset"
     energies = (0.0, 0.35)
 

@@ -31,7 +31,7 @@ TONGUES, TONGUE_STEPS, SHADES = 61, 256, 1024
 
 
 def _tongues() -> Levels:
-    """Heat against time: a burst on each trigger, each of its own strength and length."""
+    """Returns heat against time: a burst on each trigger, each of its own strength and length."""
     ages = np.arange(TONGUE_STEPS) / TONGUE_STEPS
     # Multiples of irrational numbers look random, and are the same on every machine.
     numbers = np.arange(TONGUES)[:, None]
@@ -42,7 +42,7 @@ def _tongues() -> Levels:
 
 
 def _flames(shape: Shape) -> tuple[Levels, NDArray[np.float64]]:
-    """Each LED's height within its flame, and by how many tongues that flame lags."""
+    """Returns each LED's height within its flame, and by how many tongues that flame lags."""
     width, height = float(np.ptp(shape.x)), float(np.ptp(shape.y))
     most = width * shape.leds_across / NARROWEST_FLAME_LEDS
     count = max(round(min(FLAMES_PER_HEIGHT * width / height, most)), 1)
@@ -63,6 +63,8 @@ class TorchSettings(EffectSettings, frozen=True, kw_only=True, tag="torch"):
 
 
 class Torch(Effect[TorchSettings]):
+    """Sends bursts of heat up each flame, and colours every LED by its heat."""
+
     usual_palette = "fire"
     energies = (0.3, 1.0)
 

@@ -32,6 +32,8 @@ class TunnelSettings(EffectSettings, frozen=True, kw_only=True, tag="tunnel"):
 
 
 class Tunnel(Effect[TunnelSettings]):
+    """Colours each LED by its depth in the tunnel, which moves on by one frame a beat."""
+
     usual_palette = "sunset"
     energies = (0.7, 1.0)
 

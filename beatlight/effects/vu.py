@@ -28,6 +28,8 @@ class VuSettings(EffectSettings, frozen=True, kw_only=True, tag="vu"):
 
 
 class Vu(Effect[VuSettings]):
+    """Draws a bar as high as the level, with a white tip after clipping."""
+
     usual_palette = "traffic"
     needs_beat, is_meter = False, True
 

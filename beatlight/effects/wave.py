@@ -27,6 +27,8 @@ class WaveSettings(EffectSettings, frozen=True, kw_only=True, tag="wave"):
 
 
 class Wave(Effect[WaveSettings]):
+    """Draws the wave once, and slides it along by the phase of the two-beat cycle."""
+
     energies = (0.2, 0.7)
 
     def prepare(self) -> None:

@@ -29,7 +29,7 @@ class WipeSettings(EffectSettings, frozen=True, kw_only=True, tag="wipe"):
 
 
 def _ways(shape: Shape) -> list[Levels]:
-    """How far into each kind of sweep, from 0 to 1, it reaches each LED."""
+    """Returns, for each kind of sweep, when it reaches each LED, from 0 to 1."""
     ways = [shape.places, -shape.places, shape.radii, -shape.radii]
     if shape.is_area:
         x, y = shape.x, shape.y
@@ -38,6 +38,8 @@ def _ways(shape: Shape) -> list[Levels]:
 
 
 class Wipe(Effect[WipeSettings]):
+    """Gives each LED the new colour from the moment at which the sweep reaches it."""
+
     usual_palette = "rainbow"
     energies = (0.6, 1.0)
 

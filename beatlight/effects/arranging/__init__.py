@@ -27,6 +27,7 @@ else:
 def make_effect(
     settings: EffectSettings, shape: Shape, running: Effect[Any] | None = None
 ) -> Effect[Any]:
+    """Returns the effect for these settings and this shape, reusing `running` if it can."""
     is_single = type(settings) in SINGLE_EFFECTS
     kind = effect_for(settings, shape) if is_single else IDLE_LOOKS[type(settings)]
     return kind.taking_over(running, settings, shape)

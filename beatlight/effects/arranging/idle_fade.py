@@ -18,6 +18,8 @@ Gain = float | NDArray[np.float32]  # for all LEDs, or a row for each
 
 
 class IdleFade:
+    """Plays the effect while there is a beat, and fades to the idle look while there is none."""
+
     def __init__(
         self,
         effect: EffectSettings,
@@ -25,7 +27,7 @@ class IdleFade:
         shape: Shape,
         like: "IdleFade | None" = None,
     ) -> None:
-        """It falls in with `like`, so that a light that joins late plays what the others do."""
+        """Makes both. They fall in with `like`, so a light that joins late matches the others."""
         self.effect, self._idle = make_effect(effect, shape), make_effect(idle, shape)
         self._presence = 0.0  # of the effect: 0 is idle
         self._gain: Gain | None = None
@@ -37,6 +39,7 @@ class IdleFade:
     def configure(
         self, effect: EffectSettings, idle: EffectSettings, shape: Shape, auto_gain: Gain
     ) -> None:
+        """Takes new settings or a new shape, and keeps the running effects where it can."""
         self.effect = make_effect(effect, shape, self.effect)
         is_dimmed = isinstance(self.effect, Auto) and np.min(auto_gain) < 1
         self._gain = auto_gain if is_dimmed else None

@@ -19,6 +19,8 @@ DROP_LIGHT = 0.22
 
 
 class SegmentSettings(Segment, frozen=True, kw_only=True):
+    """A segment of the strip, with the effect that plays on it."""
+
     effect: AnyEffectSettings | None = None  # null: the show's own
 
 

@@ -39,6 +39,8 @@ class PlaylistSettings(EffectSettings, frozen=True, kw_only=True, tag="playlist"
 
 
 class Playlist(Effect[PlaylistSettings]):
+    """Plays a list of effects in turn, and fades from each to the next."""
+
     def start(self) -> None:
         self._triggers = Triggers(every_beat_up_to_bpm=math.inf)
         self._random = random.Random(SHUFFLE_SEED)
@@ -83,6 +85,7 @@ class Playlist(Effect[PlaylistSettings]):
         return cross_faded(leaving, colours, faded_beats / self.settings.fade_beats)
 
     def _on_beat(self, trigger: Trigger, skips: int) -> None:
+        """Moves on to the next effect if its bar has come, or if somebody has asked."""
         # What was asked for before this playlist began was meant for another effect.
         is_skipped = self._seen_beat is not None and skips > self._seen_skips
         # Looking only as a downbeat falls keeps a change of `bars` from cutting in mid-bar.
@@ -94,6 +97,7 @@ class Playlist(Effect[PlaylistSettings]):
             self._changed_bar = trigger.bar + (not is_new_bar)  # part of a bar does not count
 
     def _next(self) -> int:
+        """Returns the index of the next effect. A shuffle plays all before any comes again."""
         count = len(self._effects)
         if not self.settings.shuffle or count == 1:
             return (self._playing + 1) % count

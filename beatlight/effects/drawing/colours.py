@@ -1,4 +1,4 @@
-"""Colours as users write them."""
+"""Reads colours as users write them, and mixes them."""
 
 from typing import Annotated
 
@@ -34,6 +34,7 @@ Colour = Annotated[
 
 
 def rgb(colour: str) -> NDArray[np.float32]:
+    """Turns a name or a hex code into red, green and blue, each from 0 to 1."""
     digits = NAMED_COLOURS.get(colour, colour).removeprefix("#")
     if len(digits) == 3:
         digits = "".join(digit * 2 for digit in digits)
@@ -41,7 +42,7 @@ def rgb(colour: str) -> NDArray[np.float32]:
 
 
 def whitened(colours: Colours, shares: NDArray[np.float32]) -> Colours:
-    """As something looks that is hot. Black stays black."""
+    """Moves each colour towards white by its share, as heat does. Black stays black."""
     peaks = np.maximum(np.maximum(colours[..., :1], colours[..., 1:2]), colours[..., 2:])
     return np.asarray(colours + (peaks - colours) * shares[:, None])
 

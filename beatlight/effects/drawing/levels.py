@@ -30,13 +30,13 @@ def bell(distances: Levels, width: float) -> Levels:
 
 
 def eased(share: float) -> float:
-    """From 0 to 1, starting and ending gently."""
+    """Clamps a share to the range 0 to 1, and makes it start and end gently (smoothstep)."""
     share = min(max(share, 0), 1)
     return share * share * (3 - 2 * share)
 
 
 def softened(shares: Levels) -> Levels:
-    """As `eased`, for every LED."""
+    """Does what `eased` does, to an array."""
     shares = np.minimum(np.maximum(shares, 0), 1)
     return np.asarray(shares * shares * (3 - 2 * shares))
 
@@ -55,8 +55,9 @@ class Sliding:
         reach: float,
         places: Levels | None = None,
     ) -> None:
-        """`draw` gets distances from the picture's origin, which may lie `reach` off either end.
+        """Draws the picture, by calling `draw` with distances from its origin.
 
+        The origin may lie up to `reach` off either end of the shape.
         It slides along the shape's own `places`, unless others from 0 to 1 are given.
         """
         gaps = max(shape.leds_across - 1, 1)
@@ -72,6 +73,7 @@ class Sliding:
         )
 
     def at(self, place: float) -> Colours:
+        """Returns the frame that has the origin of the picture at this place."""
         first = self._origin - round(place * self._steps)
         if self._offsets is None:
             return self._picture[first : first + self._span : self._stride]

@@ -43,16 +43,18 @@ PaletteChoice = Annotated[
 
 
 class Palette:
+    """A few colours in order, and the shades between them."""
+
     def __init__(self, choice: str | tuple[str, ...]) -> None:
         names = PALETTES.get(choice, (choice,)) if isinstance(choice, str) else choice
         self.colours: Colours = np.array([rgb(name) for name in names])
 
     def nth(self, number: int) -> Colours:
-        """One colour after another, round and round."""
+        """Returns one of the colours. After the last, the count starts again."""
         return np.asarray(self.colours[number % len(self.colours)])
 
     def at(self, places: NDArray[np.floating]) -> Colours:
-        """As `vivid`, to the nearest of many shades, and quick enough for every frame."""
+        """Returns what `vivid` does, from a table, which is quick enough for every frame."""
         return self._shades.take((places * SHADES).astype(np.intp), axis=0, mode="clip")
 
     @cached_property
@@ -60,14 +62,14 @@ class Palette:
         return self.vivid(np.linspace(0, 1, SHADES))
 
     def vivid(self, places: NDArray[np.floating]) -> Colours:
-        """As `blend`, but it does not dim on the way from one hue to a distant one."""
+        """Blends the colours as `blend` does, but does not dim between distant hues."""
         colours, stops = self.blend(places), np.linspace(0, 1, len(self.colours))
         peaks = np.interp(places, stops, self.colours.max(axis=1))
         colours *= (peaks / np.maximum(colours.max(axis=1), 1e-6))[:, None]
         return colours
 
     def blend(self, places: NDArray[np.floating]) -> Colours:
-        """From the first colour at 0 to the last at 1."""
+        """Returns the colour at each place, from the first colour at 0 to the last at 1."""
         stops = np.linspace(0, 1, len(self.colours))
         channels = [np.interp(places, stops, channel) for channel in self.colours.T]
         return np.column_stack(channels).astype(np.float32)

@@ -24,6 +24,8 @@ PEAK_S, SHORTEST_PEAK_S = 1 / 30, 1 / 60
 
 
 class Trigger(NamedTuple):
+    """A beat on which an effect moves."""
+
     beat: int  # where it falls in the running count of beats
     beats: int  # until the next
     number: int  # a running count of triggers
@@ -35,16 +37,18 @@ class Trigger(NamedTuple):
         return self.position == 1
 
     def age(self, beats: float) -> float:
-        """From 0 as it falls to 1 at the next."""
+        """Returns its age at this count of beats: 0 as it falls, and 1 at the next trigger."""
         return (beats - self.beat) / self.beats
 
 
 def surged(age: float, surge: float) -> float:
-    """How much of a step is taken, when the share `surge` of it is a dash on the beat."""
+    """Returns how much of a step is taken by this age, if the share `surge` of it is a dash."""
     return age + surge * (1 - (1 - age) ** 4 - age)
 
 
 class Triggers:
+    """Follows the beats, and takes only every other one when the tempo is above a limit."""
+
     def __init__(self, every_beat_up_to_bpm: float = EVERY_BEAT_UP_TO_BPM) -> None:
         self._limit_bpm = every_beat_up_to_bpm
         self._beat: int | None = None
@@ -59,7 +63,7 @@ class Triggers:
         return min(self.latest.age(beats), 1)
 
     def travelled(self, state: BeatState, surge: float = 0) -> float:
-        """A count of triggers that runs smoothly from each to the next. See `surged`."""
+        """Returns a count of triggers that runs smoothly from each to the next. See `surged`."""
         age = self.advance(state)
         return self.latest.number + surged(age, surge)
 
@@ -72,14 +76,15 @@ class Triggers:
         period_s = self._period_s(state)
         peak_ends = (rise_s + peak_s) / period_s
         colours = draw(self.latest, max(age - peak_ends, 0) / (1 - peak_ends))
-        if (risen := age * period_s / rise_s) >= 1:
+        risen = age * period_s / rise_s
+        if risen >= 1:
             return colours
         return colours * risen + draw(self.before, 1) * (1 - risen)
 
     def slack(self, state: BeatState) -> float:
-        """How much of a trigger an LED's rises may wander over, and not make four in a second.
+        """Returns how far an LED's rises may stray, in triggers, without four falling in a second.
 
-        It is never quite nothing, though the tempo may jump up before the pace can be halved.
+        It is never quite 0, though the tempo may jump up before the pace can be halved.
         """
         return max(3 - FOUR_RISES_S / self._period_s(state), LEAST_SLACK)
 
@@ -87,6 +92,7 @@ class Triggers:
         return self.latest.beats * 60 / state.bpm
 
     def _count(self, state: BeatState, beat: int) -> None:
+        """Takes a new beat, and makes it the latest trigger if it is one."""
         position, half = state.counts[1 + beat - math.floor(state.beats)]
         latest, follows_on = self.latest, self._beat == beat - 1
         self._beat = beat

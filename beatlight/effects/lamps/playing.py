@@ -50,6 +50,7 @@ class OnLamps(Effect[EffectSettings]):
         return rest + np.maximum(self._peaks - rest, 0) * softened(1 - fallen)
 
     def _strike(self, meter: int) -> None:
+        """Asks the figure which lamps this beat strikes, and sets their peaks and colours."""
         trigger = self._triggers.latest
         steps = max(meter // trigger.beats, 1)
         step = min(max(trigger.position - 1, 0) // trigger.beats, steps - 1)

@@ -36,6 +36,8 @@ class AutoSettings(EffectSettings, frozen=True, kw_only=True, tag="auto"):
 
 
 class Auto(Effect[AutoSettings]):
+    """Plays the operator's choice at the light that the music asks for, with gestures over it."""
+
     usual_palette = "neon"
 
     def start(self) -> None:
@@ -84,6 +86,7 @@ class Auto(Effect[AutoSettings]):
         return colours
 
     def _advance(self, state: BeatState, beats: float) -> None:
+        """Moves the light, the fade and the gestures on by this many beats."""
         mood, last = self._mood, self._last
         self._faded_beats += beats
         self._light -= (self._wanted_light(state) - self._light) * math.expm1(-beats / LIGHT_BEATS)
@@ -96,7 +99,8 @@ class Auto(Effect[AutoSettings]):
             self._burst.fire(mood.bar_burst)
         if not state.locked and not self._pulse:
             self._operator.restart()
-        elif state.locked and (choice := self._operator.process(state, mood)):
+        choice = self._operator.process(state, mood) if state.locked else None
+        if choice:
             is_showing = self._pulse > 0 and last.locked
             self._choice, self._faded_beats = choice, 0.0
             if choice.part == "chorus":  # it enters on its downbeat, at its full light
@@ -116,6 +120,7 @@ class Auto(Effect[AutoSettings]):
         return self._mood.light(part, state.energy)
 
     def _draw(self, look: Look, state: BeatState, beats: float) -> Colours:
+        """Draws the look, and fades from the one before if it has only just begun."""
         colours = look.render(state, self._light, beats)
         fade_beats = MANNERS[self._choice.part].fade_beats if self._choice else 0
         if self._leaving and self._faded_beats < fade_beats:

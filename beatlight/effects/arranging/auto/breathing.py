@@ -20,6 +20,8 @@ SHADES = 256
 
 
 class Breathing:
+    """Draws a glow that follows the loudness."""
+
     def __init__(self, shape: Shape) -> None:
         self._radii = shape.radii
         self._quick, self._slow, self._breath = Average(QUICK_S), Average(SLOW_S), Average(QUICK_S)

@@ -30,11 +30,13 @@ Item = TypeVar("Item")
 
 
 class Rota(Generic[Item]):
+    """Remembers the order in which things were last picked."""
+
     def __init__(self) -> None:
         self._used: list[Item] = []  # the latest last
 
     def pick(self, choices: Sequence[Item], chance: random.Random) -> Item:
-        """One of the third that has waited longest."""
+        """Picks at random from the third of the choices that have waited longest."""
         unused = [each for each in choices if each not in self._used]
         used = [each for each in self._used if each in choices]
         picked = chance.choice(unused + used[: max((len(choices) + 2) // 3 - len(unused), 0)])
@@ -43,6 +45,7 @@ class Rota(Generic[Item]):
 
 
 def effects_for(energy: float) -> list[type[EffectSettings]]:
+    """Returns the effects that suit this energy, or the nearest ones if few do."""
     distances = {
         kind: max(effect.energies[0] - energy, energy - effect.energies[1], 0)
         for kind, effect in SINGLE_EFFECTS.items()

@@ -27,6 +27,8 @@ BURST_BEATS = 4
 
 
 class Riser:
+    """Gathers light at the foot through a build, and sends up ever faster sweeps."""
+
     def __init__(self, shape: Shape) -> None:
         self.tension = 0.0  # 0 to 1
         self._shape = shape
@@ -34,7 +36,7 @@ class Riser:
         self._beat = 0
 
     def advance(self, state: BeatState, beats: float) -> None:
-        """`beats` have passed since the last frame."""
+        """Raises the tension in a build, or else releases it, over this many beats."""
         if state.section == "build":
             self.tension -= (1 - self.tension) * math.expm1(-beats / BUILD_BEATS)
         else:
@@ -59,6 +61,8 @@ class Riser:
 
 
 class Burst:
+    """Lights the whole shape at a drop, and fades."""
+
     def __init__(self, shape: Shape) -> None:
         self._core = bell(shape.radii, 0.3)[:, None]
         self._age_beats, self._level = math.inf, 0.0

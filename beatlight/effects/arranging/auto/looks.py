@@ -30,7 +30,7 @@ FULL_LAMPS_LIGHT, LAMPS_DIMMING = 0.15, 0.19
 
 
 def _counted(state: BeatState, beats: float, bpm: float) -> BeatState:
-    """`beats` after a downbeat."""
+    """Returns the state as it would be this many beats after a downbeat, at this tempo."""
     meter = state.meter
     places = [(math.floor(beats) + offset) % meter for offset in (-1, 0, 1)]
     before, now, after = (Count(n + 1, Half(n if meter == 3 else n % 2)) for n in places)
@@ -45,7 +45,7 @@ def _light(colours: Colours) -> float:
 
 @lru_cache(maxsize=256)
 def _usual_light(settings: EffectSettings, shape: Shape) -> float:
-    """Some effects fill the strip and some are a few sparks, so each is tried out once."""
+    """Measures the mean light of an effect. Some fill the strip, and some are a few sparks."""
     effect = SINGLE_EFFECTS[type(settings)](settings, shape)
     states = (BeatState(time=beats / 2, locked=True, level_db=-20) for beats in REHEARSED_BEATS)
     lights = [_light(effect.render(_counted(state, 2 * state.time, 120))) for state in states]
@@ -56,7 +56,7 @@ class Look:
     """Plays one effect, and dims it or lays a wash behind it to give the light that is wanted."""
 
     def __init__(self, settings: EffectSettings, shape: Shape, slow_from: int | None) -> None:
-        """From the downbeat `slow_from`, if there is one, it plays at half speed."""
+        """Makes the effect. From the downbeat `slow_from`, if given, it plays at half speed."""
         self._effect = effect_for(settings, shape)(settings, shape)
         self._usual_light, self._slow_from = _usual_light(settings, shape), slow_from
         self.wash = self._effect.palette.blend(1 - shape.places)

@@ -100,11 +100,12 @@ class Operator:
         return state.song != self._song
 
     def _is_a_drop(self, showing: Choice, part: Part, state: BeatState) -> bool:
-        """A drop is heard a moment into its beat, and waiting a bar for it would spoil it."""
+        """Tells whether a drop has begun. It is heard just after its downbeat, and cannot wait."""
         is_new = showing.part != part or state.drops > self._drops
         return is_new and state.section == "drop" and part == "chorus" and state.position == 1
 
     def _is_due(self, showing: Choice, part: Part, state: BeatState, mood: Mood) -> bool:
+        """Tells whether the look should change on the beat that has just begun."""
         if state.skipped_looks != self._skips:
             return True
         if state.position != 1:
