@@ -13,6 +13,7 @@ from beatlight.config import Config, load_config
 from beatlight.config.files import SYSTEM_CONFIG, find_config, user_config_path
 from beatlight.control.storage import backup_of, write_atomically
 from beatlight.errors import BeatlightError, UsageError, printable
+from beatlight.setup.lamps import copy_keys
 from beatlight.setup.light import choose_lights
 from beatlight.setup.questions import ask, confirm
 from beatlight.setup.settings_text import settings_text
@@ -69,11 +70,14 @@ def _how_to_start(path: Path, wants_page: bool) -> str:
 
 def run(arguments: argparse.Namespace) -> int:
     print("A few questions, and then your settings are written. Enter takes the answer in [ ].")
-    device, lights = choose_input(), choose_lights()
+    planned = arguments.config or _usual_path()
+    device, lights = choose_input(), choose_lights(planned)
     is_auto = confirm("\nShould the show run itself, changing its looks with the song?")
     wants_page = confirm("Do you want the page, to place the lights and steer from a phone?")
     print()
     text_for = partial(settings_text, device, lights, "auto" if is_auto else "wave")
-    path = _write(arguments.config or _usual_path(), text_for)
+    path = _write(planned, text_for)
+    if any(light.how_to_pair for light in lights):
+        copy_keys(planned, path)
     print(printable(f"Wrote {path}. Start the lights with: {_how_to_start(path, wants_page)}"))
     return 0

@@ -4,7 +4,7 @@ from beatlight.effects.off import Off, OffSettings
 
 
 class ReleaseSettings(OffSettings, frozen=True, kw_only=True, tag="release"):
-    """Nothing is sent, so a WLED controller goes back to its own effect."""
+    """Nothing is sent, so a WLED controller or a smart lamp goes back to its own light."""
 
 
 class Release(Off):

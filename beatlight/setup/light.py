@@ -2,20 +2,25 @@
 
 from collections.abc import Callable
 from itertools import count
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import msgspec
 from msgspec import structs
 
 from beatlight.board import PI_5_CHIP, Board
 from beatlight.errors import BeatlightError, printable
+from beatlight.installing import pip_command
 from beatlight.outputs.base import OutputSettings
+from beatlight.outputs.finding import find_lights
+from beatlight.outputs.lamps.settings import LampSettings
 from beatlight.outputs.network import wled_api
-from beatlight.outputs.network.discovery import find_controllers
 from beatlight.outputs.network.wled import WledSettings, parse_wled_address
+from beatlight.outputs.wired.adalight import AdalightSettings
 from beatlight.outputs.wired.spi import SpiSettings
 from beatlight.outputs.wired.ws281x import CHANNEL_OF_PIN, SPI_PIN, Ws281xSettings
 from beatlight.settings import Name, comparable
+from beatlight.setup.lamps import ask_for_a_lamp, in_a_row, made_ready
 from beatlight.setup.questions import NoAnswerError, ask, choose, confirm, tick
 from beatlight.setup.strip import blinking, settle
 
@@ -41,18 +46,24 @@ def _introduced(output: WledSettings) -> list[Chosen]:
     return [Chosen(output, printable(status.name), status.leds)]
 
 
-def _by_search() -> list[Chosen]:
+def _introduced_lamp(lamp: LampSettings, settings_path: Path) -> list[Chosen]:
+    lamp = made_ready(lamp, settings_path)
+    return [Chosen(lamp, lamp.name or lamp.maker)]
+
+
+def _by_search(settings_path: Path) -> list[Chosen]:
     print("  Searching...", flush=True)
-    found = find_controllers()
+    found: list[Any] = find_lights()
     if not found:
-        print("  None answered. Its address is in the WLED app, and in your router's list.")
+        print("  None answered. A light's address is in its app, and in your router's list.")
         return []
     chosen = []
-    for index in tick("Which ones?", [f"{each.name} at {each.address}" for each in found]):
+    for index in tick("Which ones?", [f"{each.name}: {each.label}" for each in found]):
         try:
-            chosen += _introduced(
-                WledSettings(host=found[index].address, http_port=found[index].http_port)
-            )
+            if isinstance(found[index], LampSettings):
+                chosen += _introduced_lamp(found[index], settings_path)
+            else:
+                chosen += _introduced(found[index])
         except NoAnswerError:
             raise
         except BeatlightError as error:  # the others are still wanted
@@ -79,13 +90,33 @@ def _by_pin() -> list[Chosen]:
     return [Chosen(ask("The GPIO number of its data wire", read, str(SPI_PIN)), "strip")]
 
 
-def _choose(is_first: bool) -> list[Chosen] | None:
+def _by_cable() -> list[Chosen]:
+    try:
+        from serial.tools.list_ports import comports
+    except ImportError:
+        raise BeatlightError(f"that needs pyserial; run: {pip_command('pyserial')}") from None
+
+    def read(text: str) -> OutputSettings:
+        try:
+            return msgspec.convert({"device": text}, AdalightSettings)
+        except msgspec.ValidationError:
+            raise ValueError("Type a device such as /dev/ttyUSB0 or COM3.") from None
+
+    plugged_in = sorted(port.device for port in comports() if port.vid)
+    return [Chosen(ask("Its serial port", read, plugged_in[0] if plugged_in else ""), "strip")]
+
+
+def _choose(is_first: bool, settings_path: Path) -> list[Chosen] | None:
     """Returns more lights, or None when there are no more."""
     last = "Only this terminal, for now" if is_first else "No more lights"
     ways: dict[str, Callable[[], list[Chosen] | None]] = {
         "A strip on this Raspberry Pi's pin": _by_pin,
-        "WLED controllers: search the network for them": _by_search,
+        "WLED controllers and smart lamps: search the network": lambda: _by_search(settings_path),
         "A WLED controller: I know its address": _by_address,
+        "A smart lamp: I know its address": lambda: _introduced_lamp(
+            ask_for_a_lamp(), settings_path
+        ),
+        "A strip on a USB cable, with Adalight or WLED": _by_cable,
         last: lambda: None,
     }
     choices = list(ways)[0 if Board().chip else 1 :]
@@ -98,7 +129,7 @@ def _choose(is_first: bool) -> list[Chosen] | None:
         return []
 
 
-def _ask_name(chosen: Chosen, others: list[OutputSettings]) -> str:
+def _ask_name(chosen: Chosen, others: list[OutputSettings], settings_path: Path) -> str:
     taken = {comparable(each.name or "") for each in others}
 
     def read(text: str) -> str:
@@ -112,22 +143,26 @@ def _ask_name(chosen: Chosen, others: list[OutputSettings]) -> str:
 
     names = (f"{chosen.usual_name[:36]} {n}" if n > 1 else chosen.usual_name for n in count(1))
     usual = next(name for name in names if comparable(name) not in taken)
-    if chosen.leds is None:
+    if chosen.leds is None and not isinstance(chosen.output, LampSettings):
         return ask("What should this light be called", read, usual)
-    with blinking(chosen.output):
+    with blinking(chosen.output, settings_path):
         return ask("\nOne light is blinking. What should it be called", read, usual)
 
 
-def choose_lights() -> list[OutputSettings]:
-    """Asks for lights until there are no more. With none, the terminal stands in."""
+def choose_lights(settings_path: Path) -> list[OutputSettings]:
+    """Asks for lights until there are no more. With none, the terminal stands in.
+
+    The keys of lamps that are paired are stored beside `settings_path`.
+    """
     lights: list[OutputSettings] = []
-    while (more := _choose(is_first=not lights)) is not None:
+    while (more := _choose(not lights, settings_path)) is not None:
         for chosen in more:
-            if any(structs.replace(each, **ASKED_KEYS) == chosen.output for each in lights):
+            unasked = structs.replace(chosen.output, **ASKED_KEYS)
+            if any(structs.replace(each, **ASKED_KEYS) == unasked for each in lights):
                 print(f"  {printable(chosen.output.label)} is in the room already.")
                 continue
-            named = structs.replace(chosen.output, name=_ask_name(chosen, lights))
-            lights.append(settle(named, chosen.leds))
+            named = structs.replace(chosen.output, name=_ask_name(chosen, lights, settings_path))
+            lights.append(named if isinstance(named, LampSettings) else settle(named, chosen.leds))
         if more and not confirm("\nAdd another light?", usual=False):
             break
-    return lights
+    return in_a_row(lights)

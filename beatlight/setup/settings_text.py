@@ -20,7 +20,7 @@ strip:
   brightness: 0.5  # of all the lights, 0 to 1
 
 effect: {effect}  # auto follows the song; or name one effect, such as wave, ripple or aurora
-idle: glow  # with no music; or off, or release to hand a WLED controller back to its own effect
+idle: glow  # with no music; or off, or release to give WLED and smart lamps their own light back
 latency_ms: 0  # raise it if the light is late, lower it if it is early
 
 # max_current_ma is 80% of what a light's supply gives; brighter frames are dimmed.

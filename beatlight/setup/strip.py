@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from itertools import permutations
+from pathlib import Path
 
 from msgspec import structs
 
@@ -17,6 +18,7 @@ from beatlight.errors import printable
 from beatlight.lights import Pixels, StripSettings, dark_pixels, power
 from beatlight.lights.settings import MOST_LEDS
 from beatlight.outputs.base import OutputSettings
+from beatlight.outputs.wired.adalight import AdalightSettings
 from beatlight.setup.questions import ask, choose, confirm
 from beatlight.show.patterns import PatternShow
 
@@ -28,26 +30,29 @@ MOST_AMPS = 200
 
 
 @contextmanager
-def _showing(output: OutputSettings, pattern: Callable[[Light], Pixels]) -> Iterator[None]:
+def _showing(
+    output: OutputSettings, pattern: Callable[[Light], Pixels], settings_path: str = ""
+) -> Iterator[None]:
     def send(done: threading.Event) -> None:
         while not done.is_set():
             show.show(pattern)
 
-    with closing(PatternShow(lights_of(Config(lights=(output,), outputs=())))) as show:
+    lights = lights_of(Config(lights=(output,), outputs=()))
+    with closing(PatternShow(lights, settings_path)) as show:
         if refusal := show.refusal():
             print(f"  No pattern can be shown: {printable(refusal)}")
         with in_the_background("pattern", send, CLOSING_S):
             yield
 
 
-def blinking(output: OutputSettings) -> AbstractContextManager[None]:
+def blinking(output: OutputSettings, settings_path: Path) -> AbstractContextManager[None]:
     """Blinks a light for as long as the `with` block lasts."""
 
     def blink(light: Light) -> Pixels:
         is_lit = timebase.now() % BLINK_S < BLINK_S / 2
         return lit(light, slice(None if is_lit else 0), slice(3))
 
-    return _showing(output, blink)
+    return _showing(output, blink, str(settings_path))
 
 
 def _ask_supply_ma(leds: int) -> int:
@@ -109,7 +114,8 @@ def settle(output: OutputSettings, told_leds: int | None) -> OutputSettings:
         if told_leds and _seen_colours(output) != "RGB":
             print("  Change Color Order in WLED, under Config, LED Preferences.")
         return output
-    has_white = confirm(
+    has_an_order = not isinstance(output, AdalightSettings)  # which has it in its sketch
+    has_white = has_an_order and confirm(
         "Does each LED have a white of its own, as on an SK6812 RGBW strip?", usual=False
     )
     order = usual.order + "W" * has_white
@@ -119,6 +125,8 @@ def settle(output: OutputSettings, told_leds: int | None) -> OutputSettings:
         if leds * power.DARK_LED_MA >= limit_ma:
             limit_ma = _ask_supply_ma(leds)
             output = structs.replace(output, max_current_ma=limit_ma)
+    if not has_an_order:
+        return structs.replace(output, leds=leds)
     output = structs.replace(output, leds=leds, order=order)
     return structs.replace(
         output, order=order.translate(str.maketrans("RGB", _seen_colours(output)))

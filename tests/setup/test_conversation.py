@@ -1,8 +1,6 @@
 """`beatlight setup`, in a real terminal and with scripted answers."""
 
 import io
-import json
-import subprocess
 import sys
 
 import pytest
@@ -10,32 +8,16 @@ from msgspec import structs
 
 from beatlight.config import load_config, parse_config
 from beatlight.outputs import OUTPUTS
-from beatlight.outputs.network.discovery import Found
 from beatlight.outputs.network.wled import WledSettings
 from beatlight.outputs.wired.spi import SpiSettings
 from beatlight.outputs.wired.ws281x import Ws281xSettings
 from beatlight.setup import light
 from beatlight.setup.settings_text import settings_text
-from tests.support import boards, require, unavailable, wait_for
+from tests.support import boards, wait_for
 from tests.support.party import Party
 from tests.support.program import beatlight
 from tests.support.recording import RecordingStrip
 from tests.support.wled import MockWled
-
-# Runs in a network namespace of its own, where it announces a controller and searches for it.
-DISCOVERY = """
-import json, socket, subprocess
-for words in "link set lo up multicast on", "route add 224.0.0.0/4 dev lo":
-    subprocess.run(["ip", *words.split()], check=True)
-links = json.loads(subprocess.check_output(["ip", "-json", "link", "show", "up"]))
-assert [link["ifname"] for link in links if link] == ["lo"]
-from zeroconf import ServiceInfo, Zeroconf
-from beatlight.outputs.network.discovery import WLED_SERVICE as SERVICE, find_controllers
-with Zeroconf() as controller:
-    here = [socket.inet_aton("127.0.0.1")]
-    controller.register_service(ServiceInfo(SERVICE, f"Shelf.{SERVICE}", 8123, addresses=here))
-    print(json.dumps(find_controllers()))
-"""
 
 
 @pytest.mark.live
@@ -88,17 +70,20 @@ def test_a_pis_strip_gets_its_length_and_colour_order_from_what_is_seen(tmp_path
     answers = ["1", "18", "", "", "50", "10 mA", "3", "", "n", "48", "y", "3", ""]
     monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(answers) + "\n"))
     wanted = SpiSettings(name="strip", leds=48, order="RGB", max_current_ma=2400)
-    assert light.choose_lights() == [wanted]
+    assert light.choose_lights(tmp_path / "c.yaml") == [wanted]
 
 
-def test_several_controllers_are_ticked_and_each_is_named(monkeypatch, ddp_on_its_usual_port):
+def test_several_controllers_are_ticked_and_each_is_named(
+    tmp_path, monkeypatch, ddp_on_its_usual_port
+):
     controllers = [MockWled(count=leds) for leds in (30, 40, 50)]
-    found = [Found("wled", "127.0.0.1", each.port) for each in controllers]
-    monkeypatch.setattr(light, "find_controllers", lambda: found)
+    found = [WledSettings(name="wled", http_port=each.port) for each in controllers]
+    monkeypatch.setattr(light, "find_lights", lambda: found)
     # Search; a number that is not there, then two of three. For each: a name, amps, two patterns.
     answers = ["1", "4", "3, 1", "Bar", "2", "", "", "bar", "", "1", "", "", "n"]
     monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(answers) + "\n"))
-    chosen = [(each.name, each.http_port, each.max_current_ma) for each in light.choose_lights()]
+    lights = light.choose_lights(tmp_path / "c.yaml")
+    chosen = [(each.name, each.http_port, each.max_current_ma) for each in lights]
     for each in controllers:
         each.switch_off()
     assert chosen == [("Bar", controllers[2].port, 1600), ("Shelf", controllers[0].port, 800)]
@@ -109,7 +94,7 @@ def test_a_file_that_is_replaced_keeps_its_presets_and_a_copy(tmp_path):
     (path := tmp_path / "c.yaml").write_text(before, "utf-8")
     old = load_config(path)
     # The default microphone, kept though there is none; only the terminal; auto; no page; replace.
-    assert beatlight("setup", "--config", path, input="1\ny\n3\ny\nn\ny\n").returncode == 0
+    assert beatlight("setup", "--config", path, input="1\ny\n5\ny\nn\ny\n").returncode == 0
     new = load_config(path)
     assert (new.presets, new.mqtt, new.outputs[1:]) == (old.presets, old.mqtt, old.outputs[:1])
     assert (tmp_path / "c.yaml.bak").read_text("utf-8") == before
@@ -131,14 +116,3 @@ def test_answers_that_end_early_write_nothing(tmp_path):
     result = beatlight("setup", "--config", tmp_path / "c.yaml", input="1\n")
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert not list(tmp_path.iterdir())
-
-
-def test_a_controller_is_found_by_mdns():
-    require("unshare", "ip")
-    private = ["unshare", "--net", "--map-root-user"]
-    if subprocess.run([*private, "true"], capture_output=True).returncode:
-        unavailable("a network namespace cannot be made")
-    found = subprocess.run(
-        [*private, sys.executable, "-c", DISCOVERY], capture_output=True, text=True, timeout=60
-    )
-    assert json.loads(found.stdout or "null") == [["Shelf", "127.0.0.1", 8123]], found.stderr

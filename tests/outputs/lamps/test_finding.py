@@ -27,7 +27,7 @@ with ExitStack() as stack:
     group = socket.inet_aton("239.255.255.250") + socket.inet_aton(lamps.LOCAL)
     govee.socket.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, group)
     network, here = stack.enter_context(Zeroconf()), [socket.inet_aton(lamps.LOCAL)]
-    for name, kind, port in ("Shelf", "wled", 80), ("Hue", "hue", 443), ("Wall", "nanoleafapi", 9):
+    for name, kind, port in ("Shelf", "wled", 81), ("Hue", "hue", 443), ("Wall", "nanoleafapi", 9):
         kind = f"_{kind}._tcp.local."
         service = ServiceInfo(kind, f"{name}.{kind}", port, addresses=here)
         network.register_service(service, cooperating_responders=True)
@@ -41,7 +41,7 @@ def test_every_maker_is_found_with_a_name_that_is_safe_to_show():
         found = json.loads(search.communicate(timeout=90)[0].splitlines()[-1])
     assert {light.pop("host", "127.0.0.1") for light in found} == {"127.0.0.1"}
     assert found == [
-        {"type": "wled", "name": "Shelf"},
+        {"type": "wled", "name": "Shelf", "http_port": 81},
         {"type": "hue", "name": "Hue"},
         {"type": "lifx", "name": "Desk\\x1b[2J"},
         {"type": "nanoleaf", "name": "Wall", "http_port": 9},
