@@ -1,46 +1,16 @@
 """The strip's length and order are changed live, and tried like any other new output."""
 
-import threading
-from contextlib import contextmanager
-
 import pytest
 
-from beatlight.audio.demo import Demo
-from beatlight.audio.playback import Playback
 from beatlight.config import load_config
-from beatlight.config.files import SettingsFile
-from beatlight.control.controls import Controls
 from beatlight.errors import UsageError
-from beatlight.show.loop import Show
 from tests.support import wait_for
-from tests.support.recording import RecordingStrip
-
-
-class SmallBuffer(RecordingStrip):
-    def open(self):
-        if self.leds > 160:
-            raise UsageError("too many for the buffer")
-
-
-@contextmanager
-def running(path):
-    settings = SettingsFile(path)
-    show = Show(settings.load(), lambda _: Playback(Demo()), lambda _, strip: SmallBuffer(strip))
-    show.observers.append(controls := Controls(show, settings))
-    thread = threading.Thread(target=show.run, args=(60,))
-    thread.start()
-    try:
-        wait_for(controls.showing)
-        yield controls
-        assert thread.is_alive()
-    finally:
-        show.stop()
-        thread.join()
+from tests.support.running import running
 
 
 def test_a_length_that_works_is_saved_with_the_idle_look_and_the_microphone(tmp_path):
     (path := tmp_path / "c.yaml").write_text("strip:\n  leds: 60  # counted\n")
-    with running(path) as controls:
+    with running(path) as (_, controls):
         strip, audio = {"leds": 100, "order": "RGBW"}, {"device": "Yeti: #1"}
         controls.change({"strip": strip, "idle": "release", "audio": audio})
         controls.save()
@@ -56,7 +26,7 @@ def test_a_length_that_works_is_saved_with_the_idle_look_and_the_microphone(tmp_
 
 def test_a_length_that_the_output_refuses_is_undone_told_and_never_saved(tmp_path):
     (path := tmp_path / "c.yaml").write_text("")
-    with running(path) as controls:
+    with running(path) as (_, controls):
         controls.change({"strip": {"leds": 300, "brightness": 0.2}})
         controls.save()
         assert controls.describe()["refused"] == "too many for the buffer"
@@ -78,7 +48,7 @@ def test_a_length_that_the_output_refuses_is_undone_told_and_never_saved(tmp_pat
 )
 def test_what_would_not_load_or_is_out_of_reach_changes_nothing(tmp_path, patch, words):
     (path := tmp_path / "c.yaml").write_text("segments: [{leds: 50}]")
-    with running(path) as controls:
+    with running(path) as (_, controls):
         with pytest.raises(UsageError, match=words):
             controls.change(patch)
         assert not controls.describe()["unsaved"]
