@@ -1,9 +1,10 @@
 """The base of every part's settings, and the marks that a field can carry."""
 
 import unicodedata
+from collections.abc import Collection
 from enum import Enum, auto
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import msgspec
 from msgspec import Meta, Struct, structs
@@ -24,6 +25,18 @@ def comparable(name: str) -> str:
 
 class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """Fields carry their limits and description in `Annotated[..., Meta(...)]`."""
+
+    ignores_unknown_keys: ClassVar[bool] = False
+
+
+class OneOf:
+    """Names the kinds that a field may hold, as in `Annotated[Base, OneOf(TABLE)]`.
+
+    Unlike a union, it takes in what plug-ins add to the table later.
+    """
+
+    def __init__(self, kinds: Collection[type[Struct]]) -> None:
+        self.kinds = kinds
 
 
 class Mark(Enum):

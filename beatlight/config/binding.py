@@ -13,7 +13,7 @@ from beatlight.config.nodes import MOST_NODES, line_of, unquoted_colour
 from beatlight.config.problem import ConfigProblem
 from beatlight.effects.arranging import EFFECTS
 from beatlight.effects.base import EffectSettings
-from beatlight.settings import Mark, SettingError, marked_keys
+from beatlight.settings import Mark, OneOf, SettingError, marked_keys
 
 Entries = dict[str, tuple[Node, Node]]  # key -> its node and its value's node
 Completing = Callable[[dict[str, Any]], dict[str, Any]]
@@ -53,6 +53,9 @@ def _bare(annotation: Any) -> Any:
 def _sections(annotation: Any) -> list[type[Struct]]:
     bare = _bare(annotation)
     members = get_args(bare) if get_origin(bare) in (Union, UnionType) else (bare,)
+    for mark in (mark for each in (annotation, *members) for mark in get_args(each)):
+        if isinstance(mark, OneOf):
+            return list(mark.kinds)
     if EffectSettings in members:  # a light is declared before the effects that it may have
         return list(EFFECTS)
     return [member for member in members if isinstance(member, type) and issubclass(member, Struct)]
@@ -181,6 +184,8 @@ def _bind_section(
     given = {}
     for name, (key, value) in entries.items():
         if name not in fields:
+            if getattr(section, "ignores_unknown_keys", False):
+                continue
             hint = values.did_you_mean(name, keys)
             raise _problem(key, _join(path, name[:40]), f"unknown key{hint}; use {', '.join(keys)}")
         field = fields[name]

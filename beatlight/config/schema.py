@@ -1,7 +1,8 @@
 """All the settings, composed from what each part declares."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Union
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Union
 
+import msgspec
 from msgspec import Meta
 
 from beatlight.audio.settings import AudioSettings
@@ -10,7 +11,8 @@ from beatlight.config.analysis import AnalysisSettings
 from beatlight.config.mqtt import MqttSettings
 from beatlight.config.presets import MOST_PRESETS, Preset, refuse_repeated_names
 from beatlight.config.room import lights_of
-from beatlight.effects.arranging import AnyEffectSettings, AnyIdleSettings
+from beatlight.effects import SINGLE_EFFECTS
+from beatlight.effects.arranging import IDLE_LOOKS, AnyEffectSettings, AnyIdleSettings
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.effects.glow import GlowSettings
 from beatlight.effects.wave import WaveSettings
@@ -20,6 +22,7 @@ from beatlight.lights.settings import MOST_LEDS
 from beatlight.outputs import OUTPUTS
 from beatlight.outputs.base import OutputSettings
 from beatlight.outputs.terminal import TerminalSettings
+from beatlight.plugin.loading import load_plugins
 from beatlight.settings import Mark, SettingError, Settings
 from beatlight.tracking import TempoSettings
 from beatlight.wires.destination import DestinationSettings
@@ -27,6 +30,8 @@ from beatlight.wires.destination import DestinationSettings
 MOST_OUTPUTS, MOST_LIGHTS = 32, 64
 # Every light is drawn on one core.
 MOST_ROOM_LEDS = 2 * MOST_LEDS
+
+load_plugins()  # before the tables are made into unions
 
 if TYPE_CHECKING:
     AnyLightSettings = OutputSettings
@@ -65,3 +70,11 @@ class Config(Settings, frozen=True, kw_only=True):
         leds = sum(light.leds for light in lights_of(self) if light.entry[0] == "lights")
         if leds > MOST_ROOM_LEDS:
             raise SettingError("lights", f"have {leds} LEDs in all; use up to {MOST_ROOM_LEDS}")
+
+
+def json_definitions() -> dict[str, Any]:
+    """Returns the JSON Schema of each class of settings, by the name of the class."""
+    unions = [Union[tuple(table)] for table in (SINGLE_EFFECTS, IDLE_LOOKS)]  # noqa: UP007
+    (single_effect, _, _), definitions = msgspec.json.schema_components([*unions, Config])
+    definitions["PlaylistSettings"]["properties"]["effects"]["items"] = single_effect
+    return definitions

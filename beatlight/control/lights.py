@@ -13,6 +13,7 @@ from beatlight.control.changes import bound, checked
 from beatlight.errors import UsageError, printable
 from beatlight.outputs import OUTPUTS
 from beatlight.outputs.base import OutputSettings
+from beatlight.outputs.terminal import TerminalSettings
 from beatlight.settings import Mark, comparable, marked_keys, plain
 
 # A device of this computer is named only in the file, never from the network.
@@ -127,5 +128,5 @@ def added_by_flags(running: Config, written: Config) -> tuple[Add, ...]:
     return tuple(
         Add(entry, section)
         for entry in entries
-        if entry not in known and not OUTPUTS[type(entry)].shows_room
+        if entry not in known and not isinstance(entry, TerminalSettings)
     )

@@ -1,10 +1,11 @@
 """Effects draw a `BeatState` as colours. A new one is a file here and a line in the list below."""
 
-from typing import TYPE_CHECKING, Any, Union
+from typing import Annotated, Any
 
 from beatlight.catalogue import catalogue
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.lights.shapes import Lamps, Shape
+from beatlight.settings import OneOf
 
 # In the order in which the page offers them.
 SINGLE_EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = catalogue(
@@ -43,7 +44,4 @@ def effect_for(settings: EffectSettings, shape: Shape) -> type[Effect[Any]]:
     return SINGLE_EFFECTS[type(settings)]
 
 
-if TYPE_CHECKING:
-    SingleEffectSettings = EffectSettings
-else:
-    SingleEffectSettings = Union[tuple(SINGLE_EFFECTS)]  # noqa: UP007 - built from the table
+SingleEffectSettings = Annotated[EffectSettings, OneOf(SINGLE_EFFECTS)]

@@ -3,11 +3,11 @@
 from functools import cache
 from typing import Any, get_args
 
-import msgspec
 from msgspec import structs
 
 from beatlight import timebase
 from beatlight.config import Config
+from beatlight.config.schema import json_definitions
 from beatlight.control.changes import OPEN_KEYS
 from beatlight.control.controls import Showing
 from beatlight.control.lights import ADDABLE_TYPES
@@ -22,7 +22,7 @@ from beatlight.show.manual.override import Manual
 @cache
 def schema() -> dict[str, Any]:
     """JSON Schema for each setting, from the same declarations that check the file."""
-    known = msgspec.json.schema(Config)["$defs"]
+    known = json_definitions()
     sections = {field.name: field.type for field in structs.fields(Config)}
     live = {"latency_ms": known["Config"]["properties"]["latency_ms"]}
     for section, keys in OPEN_KEYS.items():

@@ -1,6 +1,6 @@
 """What arranges effects: in time (`auto`, `playlist`, `idle_fade`) and in space (`layout`)."""
 
-from typing import TYPE_CHECKING, Any, Union
+from typing import Annotated, Any
 
 from beatlight.effects import SINGLE_EFFECTS, effect_for
 from beatlight.effects.arranging.auto import Auto, AutoSettings
@@ -8,6 +8,7 @@ from beatlight.effects.arranging.playlist import Playlist, PlaylistSettings
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.release import Release, ReleaseSettings
 from beatlight.lights.shapes import Shape
+from beatlight.settings import OneOf
 
 EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
     **SINGLE_EFFECTS,
@@ -16,12 +17,8 @@ EFFECTS: dict[type[EffectSettings], type[Effect[Any]]] = {
 }
 IDLE_LOOKS: dict[type[EffectSettings], type[Effect[Any]]] = {**EFFECTS, ReleaseSettings: Release}
 
-if TYPE_CHECKING:
-    AnyIdleSettings = EffectSettings
-    AnyEffectSettings = EffectSettings
-else:
-    AnyEffectSettings = Union[tuple(EFFECTS)]  # noqa: UP007 - built from the table
-    AnyIdleSettings = Union[tuple(IDLE_LOOKS)]  # noqa: UP007
+AnyEffectSettings = Annotated[EffectSettings, OneOf(EFFECTS)]
+AnyIdleSettings = Annotated[EffectSettings, OneOf(IDLE_LOOKS)]
 
 
 def make_effect(
