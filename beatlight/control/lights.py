@@ -71,6 +71,8 @@ def _with_entries(config: Config, light: Light, *entries: OutputSettings) -> Con
 
 
 class Add(NamedTuple):
+    """Adds a light."""
+
     entry: OutputSettings
     section: Section = "lights"
 
@@ -84,8 +86,15 @@ class Add(NamedTuple):
 
 
 class Change(NamedTuple):
+    """Sets some keys of a light."""
+
     name: str
     keys: dict[str, Any]
+
+    @property
+    def may_rename(self) -> bool:
+        """A light with no name is called after its address."""
+        return not self.keys.keys().isdisjoint({"name", "host", "port"})
 
     def made_to(self, config: Config) -> Config:
         light = find_light(config, self.name)
@@ -98,6 +107,8 @@ class Change(NamedTuple):
 
 
 class Remove(NamedTuple):
+    """Removes a light."""
+
     name: str
 
     def made_to(self, config: Config) -> Config:
@@ -108,15 +119,17 @@ LightEdit = Add | Change | Remove
 
 
 def with_edit(edits: Sequence[LightEdit], new: LightEdit) -> tuple[LightEdit, ...]:
-    """Appends an edit. Changes to one light in a row become one, as a slider makes hundreds."""
-    last = edits[-1] if edits else None
-    if (
-        isinstance(last, Change)
-        and isinstance(new, Change)
-        and last.name == new.name
-        and last.keys.keys().isdisjoint({"name", "host", "port"})  # which may rename it
-    ):
-        return (*edits[:-1], Change(new.name, last.keys | new.keys))
+    """Appends an edit.
+
+    Changes to one light become one, since a slider or an automation makes them without end.
+    """
+    for index in reversed(range(len(edits))):
+        earlier = edits[index]
+        if not (isinstance(earlier, Change) and isinstance(new, Change)) or earlier.may_rename:
+            break
+        if earlier.name == new.name:
+            merged = Change(new.name, earlier.keys | new.keys)
+            return (*edits[:index], *edits[index + 1 :], merged)
     return (*edits, new)
 
 

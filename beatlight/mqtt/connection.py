@@ -162,8 +162,9 @@ class _Connection:
         log.info("mqtt: connected to %s:%d", self._settings.host, self._settings.broker_port)
 
     def _on_message(self, _: Client, __: Any, message: MQTTMessage) -> None:
-        if message.topic == self._topics.home_assistant and message.payload == b"online":
-            self._sent.clear()  # it has restarted, and is told everything again
-        elif message.topic in self._device.commands and message.payload and not message.retain:
+        if message.topic == self._topics.home_assistant:
+            if message.payload == b"online":  # it has restarted, and is told everything again
+                self._sent.clear()
+        elif message.payload and not message.retain:
             self._device.obey(message.topic, bytes(message.payload))
         time.sleep(REST_S)

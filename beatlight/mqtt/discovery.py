@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections.abc import Collection, Mapping
 from importlib import metadata
 from typing import Any, get_args
 
@@ -12,8 +13,27 @@ from beatlight.tracking.state import Section
 
 VERSION = {"sw_version": metadata.version("beatlight")}
 
+DIMMABLE = {
+    "platform": "light",
+    "schema": "json",
+    "supported_color_modes": ["brightness"],
+    "flash": False,
+    "transition": False,
+}
+
+
+def entity_of_light(name: str) -> str:
+    """Returns the entity of one light of the room. No two names give the same one."""
+    name = comparable(name)
+    words = re.findall("[a-z0-9]+", name)
+    if " ".join(words) != name:
+        words += ["", f"{zlib.crc32(name.encode()):08x}"]
+    return f"lights/{'_'.join(words)}"
+
 
 class Topics:
+    """The topics of one beatlight."""
+
     def __init__(self, settings: MqttSettings) -> None:
         name = comparable(settings.name)
         self.node = re.sub("[^a-z0-9]+", "_", name).strip("_")
@@ -34,15 +54,11 @@ class Topics:
 def _entities(topics: Topics, presets: list[str]) -> dict[str, dict[str, Any]]:
     return {
         "light": {
-            "platform": "light",
+            **DIMMABLE,
             "name": None,  # it takes the device's
-            "schema": "json",
             "command_topic": topics.command("light"),
-            "supported_color_modes": ["brightness"],
             "effect": True,
             "effect_list": EFFECT_NAMES,
-            "flash": False,
-            "transition": False,
         },
         "preset": {
             "platform": "select",
@@ -76,18 +92,26 @@ def _entities(topics: Topics, presets: list[str]) -> dict[str, dict[str, Any]]:
     }
 
 
-def announcement(
-    name: str, topics: Topics, presets: list[str], had_presets: bool
-) -> dict[str, Any]:
-    components = _entities(topics, presets)
-    for entity, keys in components.items():
-        keys["unique_id"] = f"{topics.device_id}_{entity}"
-        if keys["platform"] != "button":
-            keys["state_topic"] = topics.state(entity)
+def components(
+    topics: Topics, presets: list[str], light_names: Collection[str]
+) -> dict[str, dict[str, Any]]:
+    """Returns what Home Assistant is told of each entity that there is now."""
+    entities = _entities(topics, presets)
     if not presets:
-        del components["preset"]
-        if had_presets:  # a platform alone removes an entity; leaving it out does not
-            components["preset"] = {"platform": "select"}
+        del entities["preset"]
+    for name in light_names:
+        entity = entity_of_light(name)
+        entities[entity] = DIMMABLE | {"name": name, "command_topic": topics.command(entity)}
+    described = {}
+    for entity, keys in entities.items():
+        key = entity.replace("/", "_")
+        described[key] = keys | {"unique_id": f"{topics.device_id}_{key}"}
+        if keys["platform"] != "button":
+            described[key]["state_topic"] = topics.state(entity)
+    return described
+
+
+def announcement(name: str, topics: Topics, components: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "device": {"identifiers": [topics.device_id], "name": name, "model": "beatlight"} | VERSION,
         "origin": {"name": "beatlight"} | VERSION,

@@ -103,6 +103,33 @@ def test_it_announces_itself_reports_obeys_and_takes_its_leave(start, broker, dd
     assert program.stderr == f"beatlight: mqtt: connected to 127.0.0.1:{broker.port}\n"
 
 
+def test_each_light_is_switched_and_dimmed_alone_and_comes_and_goes(broker, tmp_path):
+    names = ["Top shelf", "top-shelf", "Küche"]
+    lights = [{"type": "ddp", "name": name, "port": 1 + n} for n, name in enumerate(names)]
+    config = {"mqtt": broker.start().settings, "lights": lights, "effect": "solid"}
+    with running(tmp_path, **config) as (controls, _):
+        components = json.loads(broker.expect(DISCOVERY))["components"]
+        own = {each["name"]: each for each in components.values() if each["name"] in names}
+        assert len({each["unique_id"] for each in own.values()}) == 3
+        assert own["Top shelf"]["state_topic"] == "beatlight/beatlight/lights/top_shelf"
+
+        broker.publish("beatlight/beatlight/lights/nobody/set", b'{"state": "OFF"}')
+        broker.publish(own["Küche"]["command_topic"], b'{"state": "OFF"}')
+        broker.publish(own["top-shelf"]["command_topic"], b'{"state": "ON", "brightness": 51}')
+        broker.expect(own["Küche"]["state_topic"], light_is(state="OFF", brightness=255))
+        broker.expect(own["top-shelf"]["state_topic"], light_is(state="ON", brightness=51))
+
+        def peaks():
+            return [int(controls.showing().pixels[name].max()) for name in names]
+
+        wait_for(lambda: peaks() == pytest.approx([128, 26, 0], abs=1))
+
+        controls.change_light("Top shelf", {"name": "Door"})
+        components = json.loads(broker.expect(DISCOVERY, lambda it: "Door" in it))["components"]
+        assert components["lights_top_shelf"] == {"platform": "light"}
+        broker.expect("beatlight/beatlight/lights/door", light_is(state="ON"))
+
+
 def test_a_reload_connects_and_renames_and_a_crash_leaves_its_last_will(start, broker):
     broker.start()
     program = start("run", "--sim", "--input", "demo", config={})
