@@ -39,6 +39,7 @@ class Guarded(NamedTuple):
     names: tuple[str, ...]  # of the lights that show it
     leds: int
     channels: int
+    shown_leds: int  # by all those lights together
 
 
 class _Chain:
@@ -97,14 +98,19 @@ class FlashGuard:
             return
         history = self._history()
         self._keep(history)
+        room = history[:, -WHOLE_SIGNALS:] if self._chains else _resized(None, 0)
         self._guarded, self._chains, parts = guarded, [], [history[:, :0]]
         for each in guarded:
             self._chains.append(_Chain(each, sum(part.shape[1] for part in parts)))
-            kept = next((self._kept[name] for name in each.names if name in self._kept), None)
-            parts.append(_resized(kept, 2 * each.leds))
-        if len(guarded) > 1:  # a lone light's last signals were the room's
-            parts.append(_resized(history if history.size else None, 0))
-            shares = np.array([(len(each.names), each.leds) for each in guarded], np.float32).T
+            dark = _resized(None, 2 * each.leds)
+            kept = [self._kept[name] for name in each.names if name in self._kept]
+            parts.append(_strictest([_resized(it, 2 * each.leds) for it in kept] or [dark]))
+        if len(guarded) == 1:  # its last signals serve as the room's
+            own = parts[-1][:, -WHOLE_SIGNALS:]
+            own[2:] = np.maximum(own[2:], room[2:])
+        elif guarded:
+            parts.append(room)
+            shares = np.array([(len(it.names), it.shown_leds) for it in guarded], np.float32).T
             self._room_shares = shares / shares.sum(axis=1, keepdims=True)
             self._means = np.array(
                 [[it.signals.stop - 2, it.signals.stop - 1] for it in self._chains]
@@ -200,6 +206,12 @@ class FlashGuard:
                 gone = kept.get(name, own)[:, leds.shape[1] : -WHOLE_SIGNALS]
                 kept[name] = np.hstack([leds, gone, whole])
         self._kept = kept
+
+
+def _strictest(histories: Sequence[History]) -> History:
+    """Returns one history for lights that are now drawn alike, which forgets no flash of any."""
+    stacked = np.stack(histories)
+    return np.vstack([stacked[:, :1].min(axis=0), stacked[:, 1:].max(axis=0)])
 
 
 def _resized(history: History | None, led_signals: int) -> History:

@@ -112,7 +112,8 @@ class Renderer:
         `lights` are those of the settings as their devices have shaped them, if there are devices.
         """
         alike: dict[tuple[Chain, Signal | None], tuple[str, ...]] = {}
-        for light in lights_or_strip(config) if lights is None else lights:
+        lights = lights_or_strip(config) if lights is None else lights
+        for light in lights:
             key = light.chain, (signals or {}).get(light.name)
             alike[key] = (*alike.get(key, ()), light.name)
         spare, self._painters = self._painters, {}
@@ -127,9 +128,14 @@ class Renderer:
         for number, painter in enumerate(painters):
             painter.part = self._stages[painter.has_lamps].parts[number]
             self._fades += painter.layout.fades.values()
-        self._guard.arrange(
-            [Guarded(names, *it.pixels.shape) for names, it in self._painters.items()]
-        )
+        guarded = []
+        for names, painter in self._painters.items():
+            strip, shown_leds = (
+                painter.chain.strip,
+                sum(it.leds for it in lights if it.name in names),
+            )
+            guarded.append(Guarded(names, strip.leds, strip.channels, shown_leds))
+        self._guard.arrange(guarded)
         self._at_once = max(LEDS_AT_ONCE // max((len(it.pixels) for it in painters), default=1), 1)
 
     def render(

@@ -18,7 +18,7 @@ REAL_STRIP = {"leds": 24, "gamma": 2.2}
 def guarded(frames, times=TIMES):
     shown = frames.astype(np.uint8)
     guard = FlashGuard()
-    guard.arrange([Guarded(("strip",), *frames.shape[1:])])
+    guard.arrange([Guarded(("strip",), *frames.shape[1:], frames.shape[1])])
     guard.limit([shown], [range(len(times))], times)
     return shown.astype(int)
 
