@@ -1,5 +1,6 @@
 """What differs between the terminals and shells of Linux, macOS and Windows."""
 
+import os
 import shlex
 import subprocess
 import sys
@@ -17,6 +18,11 @@ def is_terminal(stream: TextIO) -> bool:
         handle, mode = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno())), ctypes.c_ulong()
         return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(mode)))
     return True
+
+
+def is_screen(stream: TextIO) -> bool:
+    """Tells whether the stream is a terminal that can be drawn on."""
+    return is_terminal(stream) and os.environ.get("TERM") != "dumb"
 
 
 def command_line(*words: str) -> str:

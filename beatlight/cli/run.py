@@ -13,7 +13,7 @@ from msgspec import structs
 from beatlight.audio.inputs import DEMO, Input, open_source
 from beatlight.audio.settings import STANDARD_INPUT
 from beatlight.cli.support import options
-from beatlight.cli.support.console import Console, is_screen
+from beatlight.cli.support.console import Console
 from beatlight.cli.support.keys import reading_keys
 from beatlight.cli.support.logs import unattended_logging
 from beatlight.cli.support.pi_outputs import with_the_pis_strip
@@ -33,6 +33,7 @@ from beatlight.show.event_log import STANDARD_OUTPUT, EventLog, refuse_to_overwr
 from beatlight.show.hints import Hints
 from beatlight.show.loop import Show
 from beatlight.show.service import Service, output_is_logged
+from beatlight.terminals import is_screen, is_terminal
 from beatlight.web import open_page
 from beatlight.web.address import parse_address
 from beatlight.wires.destination import DestinationSettings
@@ -147,7 +148,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = with_flags(settings.load(), arguments)
     if arguments.raw and not config.audio.pipe:
         raise UsageError("--raw describes a pipe; name one with --input, or - for standard input")
-    if config.audio.pipe == STANDARD_INPUT and sys.stdin.isatty():
+    if config.audio.pipe == STANDARD_INPUT and is_terminal(sys.stdin):
         raise UsageError("--input - needs sound on standard input; pipe a player into it")
     if arguments.events:
         played = None if named.recording == DEMO else named.recording or config.audio.pipe
@@ -156,7 +157,7 @@ def run(arguments: argparse.Namespace) -> int:
         config, lambda audio: open_source(audio, named, arguments.sim, lambda: show.stopping)
     )
     controls = Controls(show, settings, lambda written: with_flags(written, arguments))
-    has_keys = (is_screen(sys.stdout) or is_screen(sys.stderr)) and sys.stdin.isatty()
+    has_keys = (is_screen(sys.stdout) or is_screen(sys.stderr)) and is_terminal(sys.stdin)
     console = Console(show, controls, has_keys, _simulator(arguments))
     show.fanout.make, show.more_screens = console.make, console.screens
     show.fanout.settings_path = os.path.realpath(controls.path)

@@ -12,6 +12,7 @@ from beatlight.audio.settings import AudioSettings
 from beatlight.background import in_the_background
 from beatlight.errors import BeatlightError, printable
 from beatlight.setup.questions import choose, confirm
+from beatlight.terminals import is_terminal
 from beatlight.tracking.tracker import CLIPPING_LEVEL
 
 METER_CELLS, FLOOR_DB = 30, -70
@@ -40,7 +41,7 @@ def _is_right(device: str | None) -> bool:
             return confirm("Keep it anyway?", usual=False)
         print("Play some music.\n")
         meter = in_the_background("meter", partial(_meter, microphone), CLOSING_S)
-        with meter if sys.stdout.isatty() else nullcontext():
+        with meter if is_terminal(sys.stdout) else nullcontext():
             return confirm("Does the meter move with it?")
 
 

@@ -112,9 +112,8 @@ def test_analyze_writes_utf8_csv_from_several_processes(home):
     assert [float(row[2]) for row in rows] == pytest.approx([DEMO_BPM] * 3, abs=1)
 
 
-@pytest.mark.parametrize("kind", ["WAV", "OGG"])
-def test_sound_on_standard_input_lights_a_controller_and_leaves_it_dark(home, kind):
-    sound = write_demo(home / "song", 5, format=kind).read_bytes()
+def test_sound_on_standard_input_lights_a_controller_and_leaves_it_dark(home):
+    sound = write_demo(home / "song", 5, format="WAV").read_bytes()
     with controller(home) as frames:
         result = beatlight("run", "--input", "-", "--events", "-", input=sound)
     assert (result.returncode, result.stderr) == (0, b"")
@@ -151,6 +150,15 @@ def test_doctor_writes_its_report():
 def test_patterns_and_the_home_folder_are_expanded(home):
     write_demo(home / "song.wav", format="WAV")
     assert b"song.wav" in beatlight("analyze", "~\\*.wav").stdout
+
+
+@windows_only
+def test_ogg_in_a_pipe_is_refused_with_a_way_round(home):
+    """libsndfile for Windows cannot decode it."""
+    sound = write_demo(home / "song", 1, format="OGG").read_bytes()
+    result = beatlight("run", "--input", "-", input=sound)
+    assert (result.returncode, result.stderr.count(b"\n")) == (1, 1), result.stderr
+    assert b"ffmpeg -i SOURCE -f wav -" in result.stderr
 
 
 @windows_only

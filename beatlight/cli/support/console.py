@@ -2,10 +2,8 @@
 
 import logging
 import math
-import os
 import sys
 from itertools import count
-from typing import TextIO
 
 from beatlight import timebase
 from beatlight.config import Config
@@ -18,6 +16,7 @@ from beatlight.show.fanout import make_destination
 from beatlight.show.loop import Show
 from beatlight.show.manual.override import Action, Manual
 from beatlight.show.service import output_is_logged
+from beatlight.terminals import is_screen
 from beatlight.wires.destination import Destination, DestinationSettings
 
 KEY_LINES = [
@@ -38,10 +37,6 @@ PRESET_KEYS = "123456789"
 BRIGHTNESS_STEP = 0.05
 
 log = logging.getLogger(__name__)
-
-
-def is_screen(stream: TextIO) -> bool:
-    return stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
 def _in_words(manual: Manual) -> str:

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
+from beatlight.cli.support.windows import stopping_with_the_console
 from beatlight.errors import ASKED_FOR, BeatlightError
 from beatlight.show.loop import Show
 
@@ -70,10 +71,13 @@ def _reloading(show: Show, reload: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def stopping_on_signals(stop: Callable[[], object], *more_names: str) -> Iterator[None]:
+    """Calls `stop` on Ctrl-C, on SIGTERM, and when a Windows console is closed."""
     with ExitStack() as stack:
         for name in "SIGINT", "SIGTERM", "SIGBREAK", *more_names:
             if hasattr(signal, name):
                 stack.enter_context(_handling(getattr(signal, name), stop))
+        # As a signal, so that `stop` runs on the main thread.
+        stack.enter_context(stopping_with_the_console(lambda: signal.raise_signal(signal.SIGINT)))
         yield
 
 

@@ -14,6 +14,7 @@ from beatlight.errors import printable
 from beatlight.outputs.base import Frame, Output, OutputSettings
 from beatlight.outputs.terminal import view
 from beatlight.outputs.terminal.shapes import ShapeLines
+from beatlight.terminals import is_screen
 
 HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
 ERASE_BELOW, ERASE_RIGHT = "\x1b[J", "\x1b[K"
@@ -34,7 +35,7 @@ class Terminal(Output[TerminalSettings]):
 
     def open(self) -> None:
         self._stream = getattr(sys, self.settings.stream)
-        self._is_screen = self._stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._is_screen = is_screen(self._stream)
         self._blocks = view.BLOCKS if "utf" in self._stream.encoding.lower() else view.PLAIN_BLOCKS
         promised = os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
         self._true_colour = promised or sys.platform == "win32"  # which has it, and does not say
