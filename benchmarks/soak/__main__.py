@@ -36,19 +36,23 @@ MOST_DRIFT_MS = 3.0
 LONGEST_GAP_MS = 100
 HEADER = """\
                                   the longest gap in ms           late
-minute  fault                       bar shelf cable idler   waves     (ms)  pictures      MB held"""
+minute  fault                       bar shelf cable whole   waves     (ms)  pictures      MB held"""
+
+
+class Gap(NamedTuple):
+    whole_ms: float
+    own_ms: float  # without the time for which the whole machine stood still
 
 
 class Minute(NamedTuple):
-    gaps_ms: list[float]  # the longest of each light while it was healthy
-    idler_gap_ms: float
+    gaps: list[Gap]  # the longest of each light while it was healthy
     errors_ms: list[float]
     pictures: int
     resident_mb: float
     holdings: tuple[int, int, int]  # processes, threads and descriptors
 
 
-def longest_gap_ms(rig: Rig, light: str, since: float) -> float:
+def longest_gap(rig: Rig, light: str, since: float) -> Gap:
     """Returns the longest time without a frame, leaving out the light's own outages."""
     times = np.array([*rig.arrivals(light), time.monotonic()])
     starts, ends = times[:-1], times[1:]
@@ -56,7 +60,9 @@ def longest_gap_ms(rig: Rig, light: str, since: float) -> float:
     for name, began, ended in rig.outages:
         if name == light:
             counts &= (ends < began) | (starts > ended)
-    return 1000 * float((ends - starts)[counts].max(initial=0))
+    gaps_ms = 1000 * np.diff(times)[counts]
+    paused_ms = 1000 * np.diff(rig.idler.paused_s(times))[counts]
+    return Gap(gaps_ms.max(initial=0), (gaps_ms - paused_ms).max(initial=0))
 
 
 def watch_a_minute(rig: Rig, fault: Callable[[Rig], None], began: float) -> Minute:
@@ -65,13 +71,10 @@ def watch_a_minute(rig: Rig, fault: Callable[[Rig], None], began: float) -> Minu
     time.sleep(max(began + 60 - time.monotonic(), 0))
     recovered = began + RECOVERED_S
     errors_ms = 1000 * wave_errors_s(rig.bar, recovered, rig.party.beat_times(recovered))
-    gaps_ms = [longest_gap_ms(rig, light, began - 1) for light in LIGHTS]
-    idler_gap_ms = longest_gap_ms(rig, "idler", began - 1)
+    gaps = [longest_gap(rig, light, began - 1) for light in LIGHTS]
     rig.forget_old_frames()
     pictures = rig.viewer.pictures - pictures
-    return Minute(
-        gaps_ms, idler_gap_ms, errors_ms.tolist(), pictures, resident_mb(pid), holdings(pid)
-    )
+    return Minute(gaps, errors_ms.tolist(), pictures, resident_mb(pid), holdings(pid))
 
 
 def soak(count: int) -> tuple[list[Minute], int]:
@@ -88,7 +91,8 @@ def soak(count: int) -> tuple[list[Minute], int]:
             minutes.append(minute)
             print(
                 f"{number:6}  {fault.__name__.replace('_', ' '):25}",
-                *(f"{gap_ms:5.0f}" for gap_ms in (*minute.gaps_ms, minute.idler_gap_ms)),
+                *(f"{gap.own_ms:5.0f}" for gap in minute.gaps),
+                f"{max(gap.whole_ms for gap in minute.gaps):5.0f}",
                 f"{len(minute.errors_ms):7} {np.median(minute.errors_ms or np.nan):8.1f}",
                 f"{minute.pictures:9} {minute.resident_mb:7.2f}",
                 *minute.holdings,
@@ -106,12 +110,13 @@ def judge(minutes: list[Minute]) -> dict[str, bool]:
     )
     warm_mb = [minute.resident_mb for minute in minutes[int(WARM_UP_SHARE * len(minutes)) :]]
     growth = 60 * theilslopes(warm_mb).slope  # the median slope, which one step does not move
-    gap_ms = max(max(minute.gaps_ms) for minute in minutes)
+    whole_ms, own_ms = np.max([gap for minute in minutes for gap in minute.gaps], axis=0)
+    gap = f"the longest gap was {own_ms:.0f} ms, or {whole_ms:.0f} ms with the machine's own pauses"
     # Some faults start a thread that then stays, so the count is compared after one of each.
     settled, last = minutes[len(FAULTS) - 1].holdings, minutes[-1].holdings
     drift = f"late by {early_ms:.1f} ms in the first {sixth} min, and {late_ms:.1f} ms in the last"
     return {
-        f"the longest gap on a healthy light was {gap_ms:.0f} ms": gap_ms <= LONGEST_GAP_MS,
+        gap: own_ms <= LONGEST_GAP_MS,
         drift: abs(late_ms - early_ms) <= MOST_DRIFT_MS,
         f"warm memory grew by {growth:.2f} MB an hour": growth <= MOST_GROWTH_MB_PER_HOUR,
         f"it held {tuple(settled)}, and in the end {tuple(last)}": all(

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import aiohttp
+import numpy as np
+from numpy.typing import NDArray
 
 from tests.support.ddp import DdpReceiver
 from tests.support.page import Served
@@ -21,6 +23,7 @@ from tests.support.wled import MockWled
 
 LIGHTS = "bar", "shelf", "cable"
 SCREEN_FPS = 60
+IDLING_S = 0.01
 
 
 class Viewer:
@@ -49,15 +52,21 @@ class Viewer:
 
 
 class Idler:
-    """Only sleeps and notes when it wakes. Its gaps are the machine's, and not the show's."""
+    """Sleeps and notes when it wakes, to find the pauses of the machine itself."""
 
     def __init__(self) -> None:
         self.times = [time.monotonic()]
         threading.Thread(target=self._idle, daemon=True).start()
 
+    def paused_s(self, moments: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Returns how long it had overslept in all by each of these moments."""
+        times = self.times[:]
+        overslept_s = np.maximum(np.diff(times, prepend=times[0]) - 2 * IDLING_S, 0)
+        return np.asarray(np.interp(moments, times, np.cumsum(overslept_s)))
+
     def _idle(self) -> None:
         while True:
-            time.sleep(1 / SCREEN_FPS)
+            time.sleep(IDLING_S)
             self.times.append(time.monotonic())
 
 
@@ -117,5 +126,5 @@ class Rig:
             for record in receiver.packets, receiver.frames, receiver.times:
                 del record[:old]
         del self.cable.chunks[:-100]
-        del self.idler.times[:-100]
+        del self.idler.times[:-300]
         self.outages.clear()
