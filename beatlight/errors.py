@@ -1,7 +1,11 @@
 """Errors that users can mend. The message is one line: the cause, then the mend."""
 
+import errno
+import sys
+
 # The `extra` of a log line that answers a person, and so is never rate-limited.
 ASKED_FOR = {"asked_for": True}
+LOCAL_NETWORK = "allow Local Network for this terminal in System Settings, Privacy & Security"
 
 
 class BeatlightError(Exception):
@@ -19,3 +23,10 @@ class UsageError(BeatlightError):
 def printable(text: object) -> str:
     """Escapes whatever a terminal would obey, in text from users, files or devices."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str(text))
+
+
+def in_words(error: Exception) -> str:
+    """Says why a device was not reached. macOS calls a denied permission "No route to host"."""
+    problem: str = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    is_denied = sys.platform == "darwin" and getattr(error, "errno", 0) == errno.EHOSTUNREACH
+    return f"{problem}; if it is on, {LOCAL_NETWORK}" if is_denied else problem

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import shlex
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -18,6 +17,7 @@ from beatlight.setup.light import choose_lights
 from beatlight.setup.questions import ask, confirm
 from beatlight.setup.settings_text import settings_text
 from beatlight.setup.sound import choose_input
+from beatlight.terminals import command_line
 
 PAGE_ADDRESS = "0.0.0.0:8080"  # for the whole home network, with a token
 
@@ -64,7 +64,7 @@ def _write(path: Path, text_for: Callable[[Config | None], str]) -> Path:
 def _how_to_start(path: Path, wants_page: bool) -> str:
     if path == SYSTEM_CONFIG:
         return "sudo systemd/install.sh --web" if wants_page else "sudo systemctl restart beatlight"
-    flag = "" if path == find_config(None) else f" --config {shlex.quote(str(path))}"
+    flag = "" if path == find_config(None) else f" --config {command_line(str(path))}"
     return f"beatlight run{flag}" + f" --web {PAGE_ADDRESS}" * wants_page
 
 

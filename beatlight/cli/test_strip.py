@@ -20,7 +20,7 @@ BLANKING_S = 0.3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Stop the service first: sudo systemctl stop beatlight"
+    parser.epilog = "On a Pi, stop the service first: sudo systemctl stop beatlight"
     options.add_config(parser)
     parser.add_argument(
         "--seconds", type=options.seconds, default=3, metavar="S", help="for each step (default 3)"

@@ -11,7 +11,7 @@ from typing import Any
 
 from msgspec import structs
 
-from beatlight.errors import BeatlightError, printable
+from beatlight.errors import BeatlightError, in_words, printable
 from beatlight.lights import StripSettings
 from beatlight.outputs import OUTPUTS
 from beatlight.outputs.base import OutputSettings
@@ -53,7 +53,7 @@ def find_lights() -> list[OutputSettings]:
         except BeatlightError as error:
             problems.append(str(error))
         except OSError as error:
-            problem = error.strerror or error
+            problem = in_words(error)
             problems.append(f"the network cannot be searched ({problem}); type the address")
     if problems and not found:
         raise BeatlightError(problems[0])
@@ -75,7 +75,7 @@ def reaching(settings: LampSettings) -> Iterator[None]:
         with expecting(settings):
             yield
     except OSError as error:
-        problem = f"{settings.label} cannot be reached ({error.strerror or error})"
+        problem = f"{settings.label} cannot be reached ({in_words(error)})"
         raise BeatlightError(f"{problem}; check its address and its power") from None
 
 

@@ -9,7 +9,7 @@ import msgspec
 from msgspec import structs
 
 from beatlight.board import PI_5_CHIP, Board
-from beatlight.errors import BeatlightError, printable
+from beatlight.errors import BeatlightError, in_words, printable
 from beatlight.installing import pip_command
 from beatlight.outputs.base import OutputSettings
 from beatlight.outputs.finding import find_lights
@@ -38,7 +38,7 @@ def _introduced(output: WledSettings) -> list[Chosen]:
         status = wled_api.ask_status(output.host, output.http_port)
         setup = wled_api.ask_setup(output.host, output.http_port, status)
     except OSError as error:
-        print(f"  {output.host} does not answer ({error.strerror or error}).")
+        print(f"  {output.host} does not answer ({in_words(error)}).")
         return [Chosen(output, "WLED")] if confirm("Keep it anyway?", usual=False) else []
     print(f'  "{printable(status.name)}" has {status.leds} LEDs.')
     for warning in (*setup.warnings, *status.warnings):

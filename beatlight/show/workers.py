@@ -3,10 +3,8 @@
 A worker is handed things ahead of time, and sleeps until each is due.
 """
 
-import errno
 import logging
 import queue
-import sys
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -20,7 +18,7 @@ import numpy as np
 
 from beatlight import timebase
 from beatlight.clocks.base import Clock, ClockEvent, DueTick
-from beatlight.errors import BeatlightError
+from beatlight.errors import BeatlightError, in_words
 from beatlight.outputs.base import Frame, Output
 from beatlight.retrying import RETRY_S, Trouble, keep_trying
 from beatlight.wires.destination import Destination
@@ -35,18 +33,11 @@ STALLED_ITEMS = 300
 LATEST_BEAT_S = 0.1
 # How long a worker waits for those that it replaces to let go of their devices.
 HANDOVER_S = 1.5
-LOCAL_NETWORK = "allow Local Network for this terminal in System Settings, Privacy & Security"
 
 Item = TypeVar("Item")
 Sending = Callable[[], None]
 
 log = logging.getLogger(__name__)
-
-
-def _in_words(error: Exception) -> str:
-    problem: str = getattr(error, "strerror", None) or str(error) or type(error).__name__
-    is_denied = sys.platform == "darwin" and getattr(error, "errno", 0) == errno.EHOSTUNREACH
-    return f"{problem}; if it is on, {LOCAL_NETWORK}" if is_denied else problem
 
 
 class Worker(ABC, Generic[Item]):
@@ -176,7 +167,7 @@ class Worker(ABC, Generic[Item]):
         ):
             self.lost_reader = error
         elif not self._stopping.is_set():
-            problem = _in_words(error)
+            problem = in_words(error)
             line = f"{self.name} failed ({problem}); trying again every {RETRY_S:g} s"
             self._trouble.note(problem, line, error)
         self.tried.set()

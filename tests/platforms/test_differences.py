@@ -1,6 +1,8 @@
 """What other systems and processors need, as far as it can be tried on this one."""
 
+import errno
 import os
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +10,8 @@ from pathlib import Path
 import pytest
 
 from beatlight.audio.portaudio import NoMicrophoneError, choose_device
+from beatlight.errors import in_words
+from beatlight.wires.udp import look_up
 from tests.support.program import beatlight
 
 PROJECT = Path(__file__).parents[2]
@@ -37,6 +41,27 @@ def test_a_portaudio_that_needs_a_sound_server_is_explained(tmp_path):
     (tmp_path / "sounddevice.py").write_text("raise Exception('PulseAudio_Initialize: no server')")
     said = beatlight("devices", env=os.environ | {"PYTHONPATH": str(tmp_path)}).stderr
     assert "needs PulseAudio or PipeWire running" in said
+
+
+@pytest.mark.parametrize("platform", ["darwin", "linux"])
+def test_on_a_mac_no_route_may_be_a_denied_permission(monkeypatch, platform):
+    monkeypatch.setattr(sys, "platform", platform)
+    said = in_words(OSError(errno.EHOSTUNREACH, "No route to host"))
+    assert said.startswith("No route to host")
+    assert ("Local Network" in said) == (platform == "darwin")
+
+
+def test_a_name_with_an_ipv4_address_is_not_asked_for_an_ipv6_one(monkeypatch):
+    """macOS would wait five seconds for that answer."""
+    real, families = socket.getaddrinfo, []
+
+    def resolve(_, port, family, *more):
+        families.append(family)
+        return real("127.0.0.1", port, family, *more)
+
+    monkeypatch.setattr(socket, "getaddrinfo", resolve)
+    assert look_up("wled-a1b2c3.local", 80)[1] == ("127.0.0.1", 80)
+    assert families == [socket.AF_INET]
 
 
 def test_a_missing_microphone_may_be_held_by_the_service():
