@@ -64,6 +64,7 @@ presets: []
 lights: []
   # - {type: wled, name: shelf, host: wled-xxxxxx.local, from: [0, 2], to: [3, 2]}
   # - {type: wiz, name: corner, host: 192.168.1.22, at: [4, 1]}  # docs/lamps.md has other makers
+  # - {type: artnet, host: 192.168.1.50, profile: par.qxf, address: 1}  # see docs/dmx.md
   # - {type: spi, name: bar, leds: 144, max_current_ma: 3000}
 
 # Clocks, and outputs that show the one strip above; several can run at once.
@@ -72,7 +73,7 @@ outputs:
   # - {type: spi}
   # - {type: ws281x, pin: 18}
   # - {type: wled, host: wled-xxxxxx.local}
-  # - {type: midi, port: TR-8}  # docs/stage.md has this, Ableton Link, OS2L and DMX lamps
+  # - {type: midi, port: TR-8}  # docs/stage.md has this, Ableton Link and OS2L
 
 # A broker, for Home Assistant. docs/home-assistant.md has the other keys.
 mqtt:

@@ -24,6 +24,8 @@ COMMANDS = {
     "devices": "list the microphones and other inputs",
     "doctor": "check the board, the microphone and the power",
     "test-strip": "show test patterns, to set colour order and length",
+    "profile": "list a DMX lamp's modes, and what each channel is sent",
+    "find-address": "find a DMX lamp's address by lighting it",
 }
 INTERRUPTED = 130
 DEBUG = "--debug"

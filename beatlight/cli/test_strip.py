@@ -47,7 +47,8 @@ def run(arguments: argparse.Namespace) -> int:
         stopping_on_signals(_interrupt, "SIGHUP"),
         closing(PatternShow(lights, str(path or ""))) as show,
     ):
-        _hold(show, lambda light: dark_pixels(light.chain.strip), BLANKING_S)
+        waits_s = [] if arguments.off else [light.output.dark_at_first_s for light in lights]
+        _hold(show, lambda light: dark_pixels(light.chain.strip), BLANKING_S + max([0, *waits_s]))
         if refusal := show.refusal():  # only now, so that the other lights are still blanked
             raise refusal
         for pattern in () if arguments.off else patterns(show.lights):
@@ -55,8 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
             _hold(show, pattern.pixels, arguments.seconds)
         if failing := show.failing():
             raise BeatlightError(f"{failing[0]} took no frames; check its address and cable")
-    if not arguments.off:
-        _advise(show.lights)
+    strips = [light for light in show.lights if not light.output.is_lamp]
+    if strips and not arguments.off:
+        _advise(strips)
     return 0
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from beatlight.config import binding, nodes, text
+from beatlight.config.dmx import with_profiles
 from beatlight.config.masking import without_secrets
 from beatlight.config.problem import ConfigProblem
 from beatlight.config.schema import Config
@@ -39,7 +40,8 @@ def _parsed(source: str, folder: Path) -> Config:
     def complete(sections: dict[str, Any]) -> dict[str, Any]:
         if sections.get("lights") and not binding.is_written(root, "outputs"):
             sections["outputs"] = ()  # the terminal stands in only for a light that is missing
-        return with_shapes(sections, folder, binding.is_written(root, "strip", "leds"))
+        shaped = with_shapes(sections, folder, binding.is_written(root, "strip", "leds"))
+        return with_profiles(shaped, folder)
 
     config: Config = binding.bind(root, Config, default=Config(), complete=complete)
     return config

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from msgspec import structs
 
+from beatlight.config.dmx import refuse_shared_channels, with_sides
 from beatlight.effects.arranging.layout import SegmentSettings
 from beatlight.lights import StripSettings
 from beatlight.lights.placing import Place
@@ -195,7 +196,8 @@ def lights_of(config: "Config") -> tuple[Light, ...]:
             key = f"{section}[{index}].{error.key}".rstrip(".")
             raise SettingError(key, error.problem) from None
         lights.append(light._replace(name=name, entry=(section, index)))
-    return tuple(lights)
+    refuse_shared_channels(lights)
+    return with_sides(lights)
 
 
 def lights_or_strip(config: "Config") -> tuple[Light, ...]:

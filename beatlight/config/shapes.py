@@ -1,6 +1,5 @@
 """Completes settings that have shapes: reads their maps, and works out the strip's length."""
 
-import os
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,30 +20,16 @@ MOST_MAP_BYTES = 4_000_000
 Shaped = TypeVar("Shaped", bound=ShapeKeys)
 
 
-def _map_text(path: Path) -> str:
-    try:
-        if path.exists() and not path.is_file():  # a pipe would be waited on for ever
-            raise MapError("is not a file; name the map itself")
-        with path.open("rb") as file:
-            data = file.read(MOST_MAP_BYTES + 1)
-    except (OSError, UnicodeError) as error:
-        mend = "name a file that can be read, from the folder of the settings"
-        raise MapError(f"cannot be read ({getattr(error, 'strerror', error)}); {mend}") from None
-    if len(data) > MOST_MAP_BYTES:
-        raise MapError(f"is larger than {MOST_MAP_BYTES // 10**6} MB; check the name")
-    return text.decode(data)
-
-
 def _with_map(shaped: Shaped, folder: Path, key: str) -> Shaped:
     """Returns a segment or a light with what its map says, so that nothing later needs the file."""
     if shaped.map is None:
         return shaped
-    path = folder / os.path.expanduser(shaped.map.replace("\0", ""))
+    path = text.named_path(folder, shaped.map)
     try:
-        points = map_points(_map_text(path), shaped.width)
+        points = map_points(text.read_named_file(path, MOST_MAP_BYTES, "map"), shaped.width)
         keys: dict[str, Any] = {"map_points": points.tobytes()}
         return type(shaped)(**structs.asdict(shaped) | keys)
-    except MapError as error:
+    except (MapError, text.UnreadableError) as error:
         raise SettingError(f"{key}.map", f"{printable(path)} {error}") from None
     except SettingError as error:
         raise SettingError(f"{key}.{error.key}", error.problem) from None

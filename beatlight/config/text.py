@@ -1,6 +1,8 @@
-"""Decodes a settings file, however an editor saved it."""
+"""Decodes a settings file, or one that it names, however an editor saved it."""
 
 import codecs
+import os
+from pathlib import Path
 
 MOST_BYTES = 1_000_000
 
@@ -11,6 +13,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+
+
+class UnreadableError(ValueError):
+    """The message follows the file's name."""
 
 
 def encoding_of(data: bytes) -> str:
@@ -31,3 +37,24 @@ def decode(data: bytes) -> str:
     text = data.decode(encoding_of(data), "replace").replace("\ufeff", "").rstrip("\x1a")
     # Text pasted from a web page brings no-break spaces.
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def named_path(folder: Path, name: str) -> Path:
+    """Returns where a file is that the settings in `folder` name."""
+    return folder / os.path.expanduser(name.replace("\0", ""))
+
+
+def read_named_file(path: Path, most_bytes: int, what: str) -> str:
+    """Returns the text of a map or a profile, or raises `UnreadableError`."""
+    try:
+        if path.exists() and not path.is_file():  # a pipe would be waited on for ever
+            raise UnreadableError(f"is not a file; name the {what} itself")
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", error)
+        advice = "name a file that can be read, from the folder of the settings"
+        raise UnreadableError(f"cannot be read ({cause}); {advice}") from None
+    if len(data) > most_bytes:
+        raise UnreadableError(f"is larger than {most_bytes // 10**6} MB; check the name")
+    return decode(data)

@@ -103,7 +103,8 @@ class Change(NamedTuple):
         written = in_brief(entry)
         written = written if isinstance(written, dict) else {"type": written}
         changed = bound(written | self.keys, AnyLightSettings, "light")
-        return _with_entries(config, light, structs.replace(changed, map_points=entry.map_points))
+        derived = {key: getattr(entry, key) for key in marked_keys(type(entry), Mark.DERIVED)}
+        return _with_entries(config, light, structs.replace(changed, **derived))
 
 
 class Remove(NamedTuple):

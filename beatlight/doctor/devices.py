@@ -8,7 +8,7 @@ from beatlight.clocks.midi import MidiSettings
 from beatlight.config import Config
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.permissions import Account, group_mend
-from beatlight.outputs.dmx.enttec import EnttecSettings
+from beatlight.outputs.dmx.cable import CableSettings
 from beatlight.outputs.wired.adalight import AdalightSettings
 
 ALSA_SEQUENCER = Path(midi_process.ALSA_SEQUENCER)
@@ -17,7 +17,7 @@ WHERE_TO_LOOK = "plug it in, or look for its name in /dev/serial/by-id or /dev/s
 
 def _devices(config: Config) -> Iterator[Path]:
     for output in (*config.outputs, *config.lights):
-        if isinstance(output, MidiSettings | EnttecSettings | AdalightSettings) and output.device:
+        if isinstance(output, MidiSettings | CableSettings | AdalightSettings) and output.device:
             yield Path(output.device)
         elif isinstance(output, MidiSettings) and output.api != "jack" and ALSA_SEQUENCER.exists():
             yield ALSA_SEQUENCER

@@ -15,7 +15,7 @@ from beatlight.lights.shapes import Points, pitch
 
 NO_DOT = -1
 # LED bytes are linear in light and a screen's are not.
-_TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.uint8)
+TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.uint8)
 
 
 class Hanging(NamedTuple):
@@ -107,7 +107,7 @@ class View:
                 if run.leds > self._most_leds:
                     groups = np.arange(self._most_leds) * run.leds // self._most_leds
                     row = np.maximum.reduceat(row, groups)
-            rows.append(_TO_SCREEN.take(row))
+            rows.append(TO_SCREEN.take(row))
         return rows
 
 
@@ -140,7 +140,7 @@ class RoomView:
             else:
                 placed.append(_as_drawn(pixels, each.strip))
         if self._stage:
-            rows.insert(0, _TO_SCREEN.take(self._stage.colours(np.concatenate(placed))))
+            rows.insert(0, TO_SCREEN.take(self._stage.colours(np.concatenate(placed))))
         return rows
 
 

@@ -17,6 +17,7 @@ OUTPUTS: dict[type[OutputSettings], type[Output[Any]]] = catalogue(
     "dmx.sacn",
     "dmx.artnet",
     "dmx.enttec",
+    "dmx.opendmx",
 )
 # A lamp's module is named after its type, and is imported only if such a lamp is used.
 _lamps: dict[Any, Any] = {

@@ -2,11 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Annotated, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Annotated, ClassVar, Generic, NamedTuple, Self, TypeVar
 
-from msgspec import Meta, field
+from msgspec import Meta, field, structs
 
 from beatlight.effects.base import EffectSettings
 from beatlight.lights import Pixels, StripSettings
@@ -21,6 +21,14 @@ from beatlight.wires.destination import Destination, DestinationSettings
 LONGEST_LATENCY_MS = 500
 
 
+class Share(NamedTuple):
+    """One light's part of a frame that carries several."""
+
+    settings: "OutputSettings"
+    pixels: Pixels
+    state: BeatState
+
+
 class Frame(NamedTuple):
     """What one light shows at one moment."""
 
@@ -30,6 +38,11 @@ class Frame(NamedTuple):
     is_released: bool = False  # dark, and a network controller is better left to itself
     room: Sequence[tuple[Hanging, Pixels]] = ()  # every light, for an output that `shows_room`
     fade_s: float = 0  # how long a lamp that can fade by itself should take to get there
+    shares: Sequence[Share] = ()  # if other lights are in its packets: each of them, and itself
+
+    def darkened(self) -> "Frame":
+        shares = [share._replace(pixels=0 * share.pixels) for share in self.shares]
+        return self._replace(pixels=0 * self.pixels, shares=shares)
 
 
 class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, tag_field="type"):
@@ -96,6 +109,19 @@ class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, 
     def place(self) -> Place | None:
         first, last = self.from_ or self.at, self.to or self.at
         return Place(first, last) if first and last else None
+
+    @property
+    def dark_at_first_s(self) -> float:
+        """How long it stays dark once it is opened, as a moving head does."""
+        return 0
+
+    def without_files(self) -> Self:
+        """Returns settings that are enough to darken it, and name no other file."""
+        return structs.replace(self, map=None, map_points=b"", width=None) if self.map else self
+
+    def shared_packets(self, strip: StripSettings) -> frozenset[Hashable]:
+        """Names the packets that it is in. Lights with one in common are sent by one output."""
+        return frozenset()
 
     def why_it_does_not_fit(self, strip: StripSettings) -> str:
         """Returns why it cannot go with this chain of LEDs, or nothing if it can."""

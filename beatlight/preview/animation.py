@@ -1,6 +1,6 @@
 """An animated GIF of the glowing LEDs, with the tempo and the place in the bar."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -9,7 +9,8 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter
 from beatlight.config import Config
 from beatlight.lights import Pixels
 from beatlight.lights.view import Figure, RoomView, painted
-from beatlight.preview.frames import PreviewFrame, hangings
+from beatlight.preview.beams import draw_beams
+from beatlight.preview.frames import Beam, PreviewFrame, hangings
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
 from beatlight.tracking import BeatState
 
@@ -95,6 +96,18 @@ class _Painter:
         return picture
 
 
+def _with_beams(picture: Image.Image, beams: Sequence[Beam]) -> Image.Image:
+    """Puts the moving heads, if there are any, under the other lights."""
+    if not beams:
+        return picture
+    below = draw_beams(beams, WIDTH)
+    both = Image.new("RGB", (WIDTH, picture.height + below.height))
+    both.paste(picture)
+    backdrop = Image.new("RGB", below.size, BACKGROUND)
+    both.paste(ImageChops.add(backdrop, below), (0, picture.height))
+    return both
+
+
 def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.Image]:
     view = RoomView(hangings(config), MOST_LEDS, MOST_ACROSS)
     painter, due_s = None, 0.0
@@ -103,7 +116,8 @@ def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.
         if painter is None:
             painter, due_s = _Painter(view, [len(row) for row in rows]), frame.state.time
         while due_s < frame.state.time + 0.5 / config.strip.fps:
-            yield painter.paint(rows, frame.state).quantize(method=Image.Quantize.MAXCOVERAGE)
+            picture = _with_beams(painter.paint(rows, frame.state), frame.beams)
+            yield picture.quantize(method=Image.Quantize.MAXCOVERAGE)
             due_s += FRAME_MS / 1000
 
 

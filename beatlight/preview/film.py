@@ -1,7 +1,7 @@
 """Keeps what a timeline needs of each frame, since its length is known only at the end."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from beatlight.config import Config
 from beatlight.lights import Pixels
 from beatlight.lights.view import Figure, RoomView, painted
-from beatlight.preview.frames import PreviewFrame, hangings
+from beatlight.preview.frames import Beam, PreviewFrame, hangings
 from beatlight.preview.style import BACKGROUND
 from beatlight.tracking import Beat
 
@@ -60,6 +60,7 @@ class Film:
         self.beats: list[Beat] = []
         self.exposures: list[Exposure] = []  # one for each column
         self.columns: list[Pixels] = []
+        self.beams: list[Sequence[Beam]] = []  # for each column too
         self._stills: list[tuple[float, list[Pixels]]] = []
         for frame in frames:
             self._keep(frame, view.rows(frame.pixels), 1 / config.strip.fps)
@@ -98,6 +99,7 @@ class Film:
             )
             self.columns += [self._column(rows)] * count
             self.exposures += [exposure] * count
+            self.beams += [frame.beams] * count
         self.beats += frame.beats
         gap_s = min(elapsed_s / STILLS_PER_LENGTH, LONGEST_STILL_GAP_S)
         if self.has_figures and (not self._stills or elapsed_s >= self._stills[-1][0] + gap_s):

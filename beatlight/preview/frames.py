@@ -1,21 +1,34 @@
 """Plays a recording through the tracker and the renderer, with no clock."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
+
+import numpy as np
 
 from beatlight.audio.channels import Downmix
 from beatlight.audio.file import Recording
 from beatlight.config import Config
 from beatlight.config.room import Light, lights_or_strip, with_each_chain_once
 from beatlight.lights import Pixels
-from beatlight.lights.view import Hanging
-from beatlight.show.renderer import Moment, Renderer
+from beatlight.lights.colour import with_white
+from beatlight.lights.view import TO_SCREEN, Hanging
+from beatlight.outputs.dmx.settings import DmxSettings
+from beatlight.show.renderer import Drawn, Moment, Renderer
 from beatlight.tracking import Beat, BeatState, BeatTracker
 
 # Long enough for the tracker, and for the show, to be as they would be live.
 LEAD_IN_S = 300
+
+
+class Beam(NamedTuple):
+    """Where a moving head is sent, from -1 at one of its limits to 1 at the other."""
+
+    name: str
+    pan: float
+    tilt: float
+    colour: tuple[int, ...]  # for a screen
 
 
 class PreviewFrame(NamedTuple):
@@ -24,6 +37,30 @@ class PreviewFrame(NamedTuple):
     pixels: list[Pixels]  # for each of `hangings`
     state: BeatState
     beats: list[Beat]  # announced since the frame before
+    beams: Sequence[Beam] = ()  # from left to right
+
+
+class _DmxLamps:
+    """Shows lamps with a profile as they would be: with their wheels' colours, and their aim."""
+
+    def __init__(self, lights: Sequence[Light]) -> None:
+        from_left = sorted(lights, key=lambda it: it.chain.place.first if it.chain.place else ())
+        self._lamps = [
+            (light.name, lamp, light.output.is_mirrored)
+            for light in from_left
+            if isinstance(light.output, DmxSettings) and (lamp := light.output.lamp())
+        ]
+
+    def follow(self, drawn: Drawn) -> tuple[dict[str, Pixels], list[Beam]]:
+        pixels, beams = dict(drawn.pixels), []
+        for name, lamp, is_mirrored in self._lamps:
+            lamp.levels(pixels[name], drawn.state, drawn.state.time, is_mirrored)
+            shown = np.rint(255 * lamp.shown).astype(np.uint8)
+            pixels[name] = with_white(shown) if pixels[name].shape[1] == 4 else shown
+            if lamp.head:
+                colour = tuple(TO_SCREEN.take(shown.max(axis=0)).tolist())
+                beams.append(Beam(name, *lamp.head.aim, colour))
+        return pixels, beams
 
 
 def _lights(config: Config) -> list[Light]:
@@ -44,6 +81,7 @@ def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[Pr
     downmix = Downmix(config.audio.channel, recording.channels, rate)
     tracker, renderer = BeatTracker(rate, config.tempo), Renderer(config)
     names = [light.name for light in _lights(config)]
+    lamps = _DmxLamps(_lights(config))
     heard, skipped_s = 0, max(math.floor(from_s - LEAD_IN_S), 0)
     recording.skip(skipped_s * rate)
     for number in count(1):
@@ -55,4 +93,5 @@ def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[Pr
         beats = tracker.process(downmix.process(block))
         beats = [beat._replace(time=beat.time + skipped_s) for beat in beats]
         [drawn] = renderer.render_ahead([Moment(tracker.state, time_s, time_s + skipped_s)], False)
-        yield PreviewFrame([drawn.pixels[name] for name in names], drawn.state, beats)
+        pixels, beams = lamps.follow(drawn)
+        yield PreviewFrame([pixels[name] for name in names], drawn.state, beats, beams)

@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw
 
 from beatlight.config import Config
 from beatlight.lights import Pixels
+from beatlight.preview.beams import draw_traces
 from beatlight.preview.film import COLUMNS_PER_S, STILL_GAP, Film
 from beatlight.preview.form import draw_form, loudest_db
 from beatlight.preview.frames import PreviewFrame
@@ -53,7 +54,9 @@ class _Line:
             light = light.resize((light.width, light.height // 2), Image.Resampling.BOX)
         form_height = OVERVIEW_FORM_HEIGHT if is_overview else FORM_HEIGHT
         form = draw_form(self._film.exposures[self._span], top_db, self._width, form_height)
-        parts = [light, *([] if is_overview else self._stills()), form]
+        beams = self._film.beams[self._span]
+        traces = [draw_traces(beams, self._width)] if beams[0] else []
+        parts = [light, *([] if is_overview else self._stills()), *traces, form]
         bottom = ABOVE + sum(part.height + GAP for part in parts) - GAP
         picture = Image.new("RGB", (self._width + 2 * MARGIN, bottom + BELOW), BACKGROUND)
         top = ABOVE

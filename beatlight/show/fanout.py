@@ -18,6 +18,7 @@ from beatlight.outputs import OUTPUTS
 from beatlight.outputs.base import Frame, Output, OutputSettings
 from beatlight.show.fitting import Fitted, Fitter
 from beatlight.show.renderer import Drawn
+from beatlight.show.sharing import SharedFrames, groups_of
 from beatlight.show.workers import HANDOVER_S, ClockWorker, OutputWorker, Worker
 from beatlight.wires.destination import Destination, DestinationSettings
 
@@ -57,6 +58,11 @@ def _wiring(settings: DestinationSettings, strip: StripSettings) -> Hashable:
     return type(settings), *own
 
 
+def _device(worker: Worker[Any]) -> Hashable:
+    """Returns what a worker reaches. Two universes of one DMX node are two devices."""
+    return str(worker.destination), getattr(worker.destination.settings, "universe", None)
+
+
 def _keys(wired: Sequence[Wired]) -> Iterator[Hashable]:
     seen: Counter[Hashable] = Counter()
     for settings, strip in wired:
@@ -72,6 +78,9 @@ class Fanout:
         self.make, self.settings_path = make, settings_path
         self.fitted: list[Fitted] = []  # the lights as their devices have shaped them
         self._lights: Sequence[tuple[Light, OutputWorker | None]] = ()
+        self._outputs: Sequence[Output[Any] | None] = ()  # each light's own, to fit it by
+        self._groups: Sequence[Sequence[int]] = ()  # the lights that each worker sends, by number
+        self._shared: dict[int, SharedFrames] = {}  # by the first light of a group of several
         self._screens: list[OutputWorker] = []
         self._clocks: list[ClockWorker] = []
         self._workers: dict[Hashable, Worker[Any]] = {}
@@ -109,17 +118,20 @@ class Fanout:
         wired: list[Wired] = [(light.output, light.chain.strip) for light in lights]
         wired += [(settings, StripSettings()) for settings in others]
         keys = list(_keys(wired))
-        made = [
+        own = [
             self._workers.get(key) or self._worker(*it) for key, it in zip(keys, wired, strict=True)
         ]
+        self._groups = groups_of(lights)
+        senders = {number: group[0] for group in self._groups for number in group}
+        # The worker of a light that travels in another's packets is never started.
+        made = [it if senders.get(n, n) == n else None for n, it in enumerate(own)]
         new = [worker for worker in made if worker and worker not in self._workers.values()]
-        self._lights = [
-            (light, worker if isinstance(worker, OutputWorker) else None)
-            for light, worker in zip(lights, made, strict=False)
-        ]
-        for light, output in self._lights:
-            if output:
-                output.name = light.name
+        workers = [it if isinstance(it, OutputWorker) else None for it in own[: len(lights)]]
+        self._outputs = [worker.output if worker else None for worker in workers]
+        self._lights = [(light, workers[senders[number]]) for number, light in enumerate(lights)]
+        for light, worker in zip(lights, workers, strict=True):
+            if worker:
+                worker.name = light.name
         self._screens = [it for it in made[len(lights) :] if isinstance(it, OutputWorker)]
         self._screen_due = dict.fromkeys(self._screens, -math.inf)
         self._clocks = [it for it in made if isinstance(it, ClockWorker)]
@@ -132,10 +144,12 @@ class Fanout:
 
     def refit(self) -> bool:
         """Follows what the devices have said of themselves. Tells whether a light has changed."""
-        fitted = self._fitter.fit(
-            [(light, it.output if it else None) for light, it in self._lights]
-        )
+        lights = [light for light, _ in self._lights]
+        fitted = self._fitter.fit(list(zip(lights, self._outputs, strict=True)))
         is_changed, self.fitted = fitted != self.fitted, fitted
+        if is_changed:
+            groups = (group for group in self._groups if len(group) > 1)
+            self._shared = {it[0]: SharedFrames([fitted[n] for n in it]) for it in groups}
         return is_changed
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
@@ -160,12 +174,19 @@ class Fanout:
 
     def failing(self) -> dict[str, str]:
         """Returns what is wrong with each light and clock that does not work, by its name."""
-        return {it.name: problem for it in self._workers.values() if (problem := it.problem)}
+        problems = {light.name: worker.problem for light, worker in self._lights if worker}
+        problems |= {worker.name: worker.problem for worker in self._workers.values()}
+        return {name: problem for name, problem in problems.items() if problem}
 
     def offer(self, frames: Sequence[RoomFrame]) -> None:
         """Takes the coming frames, in order. It never waits."""
-        for (light, delay_s), (_, worker) in zip(self.fitted, self._lights, strict=True):
-            if worker:
+        for first in (group[0] for group in self._groups):
+            (light, delay_s), (_, worker) = self.fitted[first], self._lights[first]
+            shared = self._shared.get(first)
+            if worker and shared:
+                own = [shared.frame(it.drawn, it.due) for it in frames if shared.fps in it.rates]
+                worker.offer_frames(own, shared.delay_s)
+            elif worker:
                 worker.offer_frames(self._frames_of(light, worker.output, frames), delay_s)
         if self._screens or self._clocks:
             fps = max(self.rates)
@@ -200,9 +221,9 @@ class Fanout:
 
     def _replace(self, old: list[Worker[Any]], new: list[Worker[Any]]) -> None:
         """A light that is only opened anew stays lit, since going dark between would be a flash."""
-        successors = {str(it.destination): it for it in new if isinstance(it, OutputWorker)}
+        successors = {_device(it): it for it in new if isinstance(it, OutputWorker)}
         for worker in old:
-            successor = successors.pop(str(worker.destination), None)
+            successor = successors.pop(_device(worker), None)
             if successor and isinstance(worker, OutputWorker):
                 worker.hand_over(successor)
             worker.stop()

@@ -10,7 +10,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import msgspec
-from msgspec import structs
 
 from beatlight.config import Config
 from beatlight.config.room import lights_of
@@ -47,12 +46,7 @@ def status_text(turn: Turn, failing: Iterable[str]) -> str:
 def _wiring(config: Config) -> dict[str, object]:
     """Returns settings that name every light and its length, and need no other file."""
     own = [light for light in lights_of(config) if light.entry[0] == "lights"]
-    shapeless = [
-        structs.replace(it.output, map=None, map_points=b"", width=None)
-        if it.output.map
-        else it.output
-        for it in own
-    ]
+    shapeless = [light.output.without_files() for light in own]
     outputs = in_full(config.outputs)
     return {"strip": config.strip, "outputs": outputs, "lights": in_full(tuple(shapeless))}
 

@@ -211,7 +211,10 @@ class OutputWorker(Worker[Frame]):
         return next_moment is not None and next_moment <= now
 
     def _finish(self) -> None:
-        if self._latest and self._kept_leds < len(self._latest.pixels):
+        if self._latest and self._latest.shares:
+            if not self.output.has_successor:
+                self.output.send(self._latest.darkened())
+        elif self._latest and self._kept_leds < len(self._latest.pixels):
             pixels = self._latest.pixels.copy()
             pixels[self._kept_leds :] = 0
             self.output.send(self._latest._replace(pixels=pixels, is_released=not self._kept_leds))

@@ -8,8 +8,10 @@ from msgspec import Meta
 
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.desk import Desk
+from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
 from beatlight.outputs.dmx.network import NetworkDmxSettings
-from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, Universes
+from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES
 from beatlight.outputs.network.udp import UdpOutput
 from beatlight.wires.udp import Port
 
@@ -34,8 +36,8 @@ class ArtNet(UdpOutput[ArtNetSettings]):
 
     def __init__(self, settings: ArtNetSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
-        self._universes = Universes(settings.fixtures, settings.start_channel)
-        if settings.fixtures:
+        self._desk = Desk(lamp_channels=UNIVERSE_CHANNELS)
+        if settings.is_lamp:
             self.wanted_fps = CABLE_FPS
 
     def open(self) -> None:
@@ -44,8 +46,7 @@ class ArtNet(UdpOutput[ArtNetSettings]):
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
         self._sequence = self._sequence % 255 + 1  # 0 would mean that they are not numbered
-        levels = self._universes.levels(frame.pixels)
-        for universe, data in enumerate(levels, self.settings.universe):
+        for universe, data in self._desk.levels(frame, self.settings):
             even = data + bytes(len(data) % 2)
             address = ADDRESS.pack(self._sequence, universe)
             yield ART_DMX_VERSION_14 + address + len(even).to_bytes(2, "big") + even

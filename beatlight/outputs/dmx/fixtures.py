@@ -18,12 +18,27 @@ ONLY_WHITE_COLUMNS = {"white": 7}
 ROW_COLUMNS = 8
 
 Channel = Literal["red", "green", "blue", "white"] | Annotated[int, Meta(ge=0, le=255)]
+Address = Annotated[
+    int, Meta(ge=1, le=UNIVERSE_CHANNELS, description="Its first channel, as set on the lamp")
+]
+
+
+def refuse_past_the_end(address: int, count: int) -> None:
+    last = address + count - 1
+    if last > UNIVERSE_CHANNELS:
+        problem = f"its {count} channels would end at {last}, and DMX ends at 512"
+        raise SettingError("address", f"{problem}; use {UNIVERSE_CHANNELS + 1 - count} or less")
+
+
+def as_rgb(pixels: Pixels) -> Pixels:
+    """Puts a strip's white back into the colours. Dither may have taken their sum past 255."""
+    if pixels.shape[1] == 3:
+        return pixels
+    return pixels[:, :3] + np.minimum(pixels[:, 3:], 255 - pixels[:, :3])
 
 
 class Fixture(Settings, frozen=True, kw_only=True):
-    address: Annotated[
-        int, Meta(ge=1, le=UNIVERSE_CHANNELS, description="Its first channel, as set on the lamp")
-    ]
+    address: Address
     channels: Annotated[
         tuple[Channel, ...],
         Meta(
@@ -34,10 +49,7 @@ class Fixture(Settings, frozen=True, kw_only=True):
     ] = ("red", "green", "blue")
 
     def __post_init__(self) -> None:
-        if self.last_channel > UNIVERSE_CHANNELS:
-            count = len(self.channels)
-            problem = f"its {count} channels would end at {self.last_channel}, and DMX ends at 512"
-            raise SettingError("address", f"{problem}; use {UNIVERSE_CHANNELS + 1 - count} or less")
+        refuse_past_the_end(self.address, len(self.channels))
 
     @property
     def last_channel(self) -> int:
@@ -81,9 +93,7 @@ class Patch:
 
     def levels(self, pixels: Pixels) -> bytes:
         """From channel 1 to the last that is used."""
-        plain = pixels
-        if pixels.shape[1] == 4:  # the strip's white goes back in, and dither may take it past 255
-            plain = pixels[:, :3] + np.minimum(pixels[:, 3:], 255 - pixels[:, :3])
+        plain = as_rgb(pixels)
         rows = np.hstack([plain, with_white(plain), plain.max(axis=1, keepdims=True)])
         levels = self._constants.copy()
         levels[self._slots] = rows.take(self._sources)

@@ -1,6 +1,8 @@
 """What sACN and Art-Net share."""
 
-from beatlight.outputs.dmx.universes import DmxSettings
+from collections.abc import Hashable
+
+from beatlight.outputs.dmx.settings import DmxSettings
 from beatlight.wires.udp import Host, Port
 
 
@@ -12,3 +14,11 @@ class NetworkDmxSettings(DmxSettings, frozen=True, kw_only=True):
     @property
     def label(self) -> str:
         return f"{super().label} to {self.host}:{self.port}"
+
+    @property
+    def first_universe(self) -> int:
+        return self.universe
+
+    @property
+    def receiver(self) -> Hashable:
+        return type(self), self.host.lower(), self.port

@@ -9,10 +9,12 @@ from typing import Annotated
 from msgspec import Meta
 
 from beatlight.board import Board
-from beatlight.lights import Pixels, StripSettings, dark_pixels
+from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.desk import Desk
+from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
 from beatlight.outputs.dmx.network import NetworkDmxSettings
-from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES, Universes
+from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES
 from beatlight.outputs.network.udp import UdpOutput
 from beatlight.wires.udp import Port
 
@@ -50,35 +52,34 @@ def _source_id(settings_path: str, priority: int) -> bytes:
 
 class Sacn(UdpOutput[SacnSettings]):
     _sequence = 0
-    _has_sent = False
+    _latest: Frame | None = None
 
     def __init__(self, settings: SacnSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.wanted_fps = settings.max_fps
-        self._universes = Universes(settings.fixtures, settings.start_channel)
+        self._desk = Desk(lamp_channels=UNIVERSE_CHANNELS)
 
     def open(self) -> None:
         super().open()
         self._source_id = _source_id(self.settings_path, self.settings.priority)
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
-        self._has_sent = True
-        return self._numbered(frame.pixels, options=0)
+        self._latest = frame
+        return self._numbered(frame, options=0)
 
     def close(self) -> None:
         """Says that the stream has ended, so that the receiver need not wait to find out."""
-        has_sent, self._has_sent = self._has_sent and not self.has_successor, False
-        dark = dark_pixels(self.strip)[: self.leds]
-        with suppress(OSError):
-            for _ in range(ENDING_PACKETS * has_sent):
-                for packet in self._numbered(dark, STREAM_ENDS):
-                    self.sender.send(packet)
+        latest, self._latest = self._latest, None
+        if latest and not self.has_successor:
+            with suppress(OSError):
+                for _ in range(ENDING_PACKETS):
+                    self.sender.send(*self._numbered(latest.darkened(), STREAM_ENDS))
         super().close()
 
-    def _numbered(self, pixels: Pixels, options: int) -> Iterator[bytes]:
+    def _numbered(self, frame: Frame, options: int) -> Iterator[bytes]:
         self._sequence = (self._sequence + 1) % 256
         stream = (b"beatlight", self.settings.priority, self._sequence, options)
-        for universe, data in enumerate(self._universes.levels(pixels), self.settings.universe):
+        for universe, data in self._desk.levels(frame, self.settings):
             length = FLAGS + DMP.size + len(data)
             dmp = DMP.pack(length, SET_PROPERTY, ADDRESS_TYPE, 0, 1, 1 + len(data))
             framing = FRAMING.pack(length + FRAMING.size, FRAMING_DATA, *stream, universe)

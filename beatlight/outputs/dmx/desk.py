@@ -1,0 +1,72 @@
+"""Works out whole universes from the frames of all the lights in them, as a lighting desk does."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from beatlight.outputs.base import Frame, Share
+from beatlight.outputs.dmx.settings import DmxSettings
+from beatlight.outputs.dmx.universes import Universes
+
+# A change of any other key leaves a light's wheels and motors where they are.
+PATCH_KEYS = ("start_channel", "fixtures", "personality", "pan", "tilt", "degrees_per_s")
+
+
+class _Patched:
+    """One light on the desk."""
+
+    def __init__(self, settings: DmxSettings) -> None:
+        self._settings = settings
+        self._universes = Universes(settings.fixtures, settings.start_channel)
+        self._lamp = settings.lamp()
+
+    def fits(self, settings: DmxSettings) -> bool:
+        own = self._settings
+        return all(getattr(settings, key) == getattr(own, key) for key in PATCH_KEYS)
+
+    def levels(self, settings: DmxSettings, share: Share, time_s: float) -> Iterable[bytes]:
+        self._settings = settings  # `fits` is quickest with the very same values
+        if not self._lamp:
+            return self._universes.levels(share.pixels)
+        levels = self._lamp.levels(share.pixels, share.state, time_s, settings.is_mirrored)
+        return [bytes(settings.address - 1) + levels]
+
+
+class Desk:
+    """Takes one output's frames, in order."""
+
+    def __init__(self, lamp_channels: int) -> None:
+        """A universe with a lamp in it is padded to `lamp_channels`: some nodes want all 512."""
+        self._lamp_channels = lamp_channels
+        self._patched: dict[object, _Patched] = {}
+        # A universe never shrinks, or a light that has been taken out would stay lit.
+        self._lengths: dict[int, int] = {}
+
+    def levels(self, frame: Frame, own: DmxSettings) -> list[tuple[int, bytes]]:
+        """Returns each universe's number and levels. `own` are the settings of the output."""
+        universes = dict.fromkeys(self._lengths, b"")
+        earlier, self._patched = self._patched, {}
+        for share in frame.shares or [Share(own, frame.pixels, frame.state)]:
+            settings = share.settings
+            assert isinstance(settings, DmxSettings)
+            address = (settings.fixtures[0] if settings.fixtures else settings).address
+            key = settings.first_universe, address, settings.start_channel
+            patched = earlier.get(key)
+            if patched is None or not patched.fits(settings):
+                patched = _Patched(settings)
+            self._patched[key] = patched
+            least = self._lamp_channels if settings.is_lamp else 0
+            every = patched.levels(settings, share, frame.due)
+            for number, levels in enumerate(every, settings.first_universe):
+                universes[number] = _highest(universes.get(number, b""), levels)
+                self._lengths[number] = max(self._lengths.get(number, 0), len(levels), least)
+        return [(n, universes[n].ljust(self._lengths[n], b"\0")) for n in sorted(universes)]
+
+
+def _highest(some: bytes, others: bytes) -> bytes:
+    """Merges two lights. Each has 0 on the channels that are not its own."""
+    if not some:
+        return others
+    length = max(len(some), len(others))
+    both = (np.frombuffer(each.ljust(length, b"\0"), np.uint8) for each in (some, others))
+    return bytes(np.maximum(*both).tobytes())
