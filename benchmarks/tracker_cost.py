@@ -56,7 +56,7 @@ def main() -> None:
             )
     share = (time.thread_time() - thread_began) / (time.process_time() - process_began)
     for name, values in costs.items():
-        ratio = statistics.median(np.divide(values, costs["aubio"]))
+        ratio = statistics.median(values) / statistics.median(costs["aubio"])
         print(f"{name:20} {statistics.median(values):6.1f} us a chunk   {ratio:.2f} x aubio")
     print(f"p99 of one chunk     {p99_us(audio):6.1f} us")
     print(f"CPU on other threads {100 * max(1 - share, 0):6.1f} %")
