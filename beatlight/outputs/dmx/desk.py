@@ -7,6 +7,7 @@ import numpy as np
 from beatlight.outputs.base import Frame, Share
 from beatlight.outputs.dmx.settings import DmxSettings
 from beatlight.outputs.dmx.universes import Universes
+from beatlight.tracking import BeatState
 
 # A change of any other key leaves a light's wheels and motors where they are.
 PATCH_KEYS = ("start_channel", "fixtures", "personality", "pan", "tilt", "degrees_per_s")
@@ -28,7 +29,8 @@ class _Patched:
         self._settings = settings  # `fits` is quickest with the very same values
         if not self._lamp:
             return self._universes.levels(share.pixels)
-        levels = self._lamp.levels(share.pixels, share.state, time_s, settings.is_mirrored)
+        state = share.state if settings.enabled else BeatState()  # which brings a head to rest
+        levels = self._lamp.levels(share.pixels, state, time_s, settings.is_mirrored)
         return [bytes(settings.address - 1) + levels]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.light import on_beat, steady
+from tests.support.light import flashes_a_second, on_beat, steady
 from tests.support.profiles import (
     DIMMER,
     PAR,
@@ -141,6 +141,16 @@ def test_a_shutter_stands_in_for_a_dimmer_and_makes_no_flash_of_a_ripple(tmp_pat
     lamp = lamp_of(tmp_path, {"Shutter": SHUTTER})
     levels = [shown(lamp, (level, 0, 0))[0] for level in (10, 30, 40, 20, 40, 10, 0)]
     assert levels == [0, 0, 47, 47, 47, 47, 0]
+
+
+@pytest.mark.parametrize("channels", [DIMMER, DIMMER | {"Wheel": WHEEL}, {"Shutter": SHUTTER}])
+def test_a_lamp_that_cannot_show_blue_makes_no_strobe_of_a_blue_flicker(tmp_path, channels):
+    lamp, states = lamp_of(tmp_path, channels), steady(3, fps=20)
+    blues = np.array([[(0, 0, 150 * (step % 2))] for step in range(len(states))])
+    levels = [shown(lamp, *blue, state=it)[0] for blue, it in zip(blues, states, strict=True)]
+    times = [state.time for state in states]
+    assert flashes_a_second(times, blues) == 0, "so the show's own guard lets it through"
+    assert flashes_a_second(times, np.array([[(level,) * 3] for level in levels])) == 3
 
 
 def test_a_lamp_with_only_colours_is_put_out_by_its_dark_one(tmp_path):

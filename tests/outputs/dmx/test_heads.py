@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from beatlight.config.room import lights_of
+from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.desk import Desk
 from beatlight.outputs.dmx.profiles.heads import LEAD_S
 from tests.support.light import on_beat, steady
 from tests.support.profiles import SPOT, lamp_of, rig, shown, write_profile
@@ -69,6 +71,13 @@ def test_without_a_beat_it_comes_slowly_to_rest_in_the_middle(tmp_path):
     pan, tilt, _ = sent(lamp_of(tmp_path, SPOT, **LIMITS), states)
     assert 10 < abs(np.diff(pan[8 * FPS :])).max() * FPS < 16
     assert (pan[-1], tilt[-1]) == pytest.approx((270, 90), abs=0.01)
+
+
+def test_a_head_that_is_switched_off_does_not_move(tmp_path):
+    head = {"profile": write_profile(tmp_path, "spot", SPOT), "enabled": False, **LIMITS}
+    [light], desk = rig(tmp_path, head).lights, Desk(lamp_channels=0)
+    frames = (Frame(0 * WHITE, state, state.time) for state in steady(6, fps=FPS, **CHORUS))
+    assert len({desk.levels(frame, light)[0] for frame in frames}) == 1
 
 
 def test_a_mirrored_head_pans_the_other_way_and_tilts_alike(tmp_path):

@@ -20,6 +20,13 @@ class Cell(NamedTuple):
     filters: Tints = ()  # CMY, or hue and saturation
     wheel: Wheel | None = None
 
+    @property
+    def follows_colour(self) -> bool:
+        """Whether it gives any colour that it is asked for, and smoothly."""
+        faders = [fader for _, fader in self.leds] or [self.dimmer]
+        can_mix = bool(self.filters) or {tint for tint, _ in self.leds} >= set(RGB)
+        return can_mix and not any(fader and fader.is_switch for fader in faders)
+
 
 def _tints(faders: Faders, tints: Sequence[Tint]) -> Tints:
     return tuple((tint, fader) for tint in tints for fader in faders.get(tint, ()))
