@@ -9,6 +9,7 @@ from msgspec import Meta
 from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours
 from beatlight.effects.drawing.levels import Levels, Sliding
+from beatlight.lights.shapes import Lamps
 from beatlight.tracking import BeatState
 
 
@@ -28,8 +29,11 @@ class Glow(Effect[GlowSettings]):
         self._time = self._breaths = 0.0
 
     def prepare(self) -> None:
+        # A whole lamp would go dark on its way between two distant hues.
+        mix = self.palette.vivid if isinstance(self.shape, Lamps) else self.palette.blend
+
         def draw(distances: Levels) -> Colours:  # it repeats every two lengths of the strip
-            return self.palette.blend(0.5 - 0.5 * np.sin(math.pi * distances))
+            return mix(0.5 - 0.5 * np.sin(math.pi * distances))
 
         self._colours = Sliding(draw, self.shape, reach=1)
 

@@ -10,6 +10,7 @@ from beatlight.effects.base import Effect, EffectSettings
 from beatlight.effects.drawing.colours import Colours, rgb
 from beatlight.effects.drawing.envelope import PeakHold
 from beatlight.effects.drawing.levels import lit
+from beatlight.lights.shapes import Lamps
 from beatlight.tracking import BeatState
 
 FALL_DB_PER_S = 70.0
@@ -46,6 +47,9 @@ class Vu(Effect[VuSettings]):
         edge = max(SOFT_EDGE, 1 / self.shape.leds_across)
         height = (1 + level_db / self.settings.range_db) * (1 + edge)
         colours = lit(self._colours, np.clip((height - self.shape.heights) / edge, UNLIT, 1))
+        if isinstance(self.shape, Lamps) and self.leds == 1:  # it shows the tip of the bar
+            tip = np.clip([1 + level_db / self.settings.range_db], UNLIT, 1)
+            colours = lit(self.palette.at(tip), tip)
         if state.clipping:
             self._clipped_s = state.time
         if state.time - self._clipped_s < CLIPPING_HOLD_S:

@@ -33,7 +33,7 @@ def test_lamps_hit_on_every_beat_hold_their_colours_and_are_never_dark(effect, c
     assert rises[on_beats].max(axis=1).min() > 0.15
     assert rises[~on_beats].max() < 1e-6
     assert abs(np.diff(colours / levels[..., None], axis=0)[~on_beats]).max() < 1e-5
-    assert levels.min() > 0.15
+    assert levels.min() > 0.3
     assert levels.max(axis=0).min() > 0.85
 
 
@@ -89,7 +89,15 @@ def test_auto_is_bright_on_lamps_and_brighter_in_a_chorus(count):
         played("auto", count, steady(8, fps=FPS, energy=energy)).max(axis=2)
         for energy in (0.25, 0.9)
     )
-    assert np.median(verse) > 0.2
-    assert verse.max(axis=0).min() > 0.6
+    assert np.median(verse) > 0.45
+    assert verse.max(axis=0).min() > 0.8
     assert chorus.max(axis=0).min() > 0.95
-    assert (chorus**2.2).mean() > 1.4 * (verse**2.2).mean()
+    assert chorus.max() > 1.12 * verse.max()
+    assert (chorus**2.2).mean() > 1.1 * (verse**2.2).mean()
+
+
+def test_one_lamp_shows_the_level_and_glows_without_going_dark():
+    quiet, loud = (played("vu", 1, [on_beat(0, level_db=db)])[0, 0] for db in (-45, -3))
+    assert (quiet.argmax(), loud.argmax()) == (1, 0)
+    assert loud.max() > 3 * quiet.max()
+    assert played("glow", 1, steady(10, fps=4)).max(axis=2).min() > 0.24

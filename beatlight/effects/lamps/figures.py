@@ -13,7 +13,7 @@ from beatlight.effects.drawing.palettes import Palette
 # More lamps than this play in groups, so that none waits for longer than a bar.
 MOST_GROUPS = 4
 # A beat that is played lightly has this strength.
-LIGHTLY = 0.75
+LIGHTLY = 0.86
 # Multiples of it are spread evenly and never repeat, so they serve as chance.
 GOLDEN_RATIO = (5**0.5 - 1) / 2
 
@@ -193,22 +193,22 @@ class Figure(NamedTuple):
 
 # By the effect's name. One that is not here needs no beat, and draws on lamps as on a short strip.
 FIGURES = {
-    "wave": Figure(_wave, 1.6, 0.3),
-    "pulse": Figure(_pulse, 1.0, 0.25),
-    "bounce": Figure(_bounce, 1.8, 0.3),
-    "ripple": Figure(_ripple, 1.2, 0.35),
-    "chase": Figure(_chase, 2.0, 0.3),
-    "torch": Figure(_torch, 1.0, 0.45),
-    "comets": Figure(_comets, 2.0, 0.25),
-    "wipe": Figure(_wipe, 1.2, 0.5),
-    "sparks": Figure(_sparks, 1.4, 0.25),
-    "fill": Figure(_fill, 1.2, 0.35),
-    "plasma": Figure(_plasma, 1.8, 0.5),
-    "beams": Figure(_beams, 1.3, 0.22),
-    "tunnel": Figure(_tunnel, 1.0, 0.35),
-    "rain": Figure(_rain, 2.0, 0.35),
-    "stars": Figure(_stars, 3.0, 0.3),
-    "aurora": Figure(_aurora, 1.2, 0.45),
+    "wave": Figure(_wave, 1.6, 0.45),
+    "pulse": Figure(_pulse, 1.0, 0.38),
+    "bounce": Figure(_bounce, 1.8, 0.45),
+    "ripple": Figure(_ripple, 1.2, 0.48),
+    "chase": Figure(_chase, 2.0, 0.45),
+    "torch": Figure(_torch, 1.0, 0.54),
+    "comets": Figure(_comets, 2.0, 0.38),
+    "wipe": Figure(_wipe, 1.2, 0.56),
+    "sparks": Figure(_sparks, 1.4, 0.38),
+    "fill": Figure(_fill, 1.2, 0.48),
+    "plasma": Figure(_plasma, 1.8, 0.56),
+    "beams": Figure(_beams, 1.3, 0.32),
+    "tunnel": Figure(_tunnel, 1.0, 0.48),
+    "rain": Figure(_rain, 2.0, 0.48),
+    "stars": Figure(_stars, 3.0, 0.45),
+    "aurora": Figure(_aurora, 1.2, 0.54),
 }
 # The keys of an effect that say how long its light lingers. Changing one changes the fall as much.
 LINGERING_KEYS = ("decay_beats", "tail_beats", "tail", "fade_beats", "travel_beats")

@@ -11,7 +11,7 @@ from beatlight.effects.lamps.figures import Turn, figure_of
 from beatlight.tracking import BeatState
 
 # A lamp stays at its peak for this share of its fall, so that a slow one gets there too.
-HOLD = 0.12
+HOLD = 0.15
 # A lamp is at rest before it is struck again, and with few lamps that is soon.
 LONGEST_FALL_PER_LAMP = 0.9
 

@@ -26,7 +26,7 @@ GAMMA, MEASURED_LEDS = 2.2, 200
 TRIM_BEATS, TRIM_LIMITS = 5.0, (0.5, 2.5)
 # Lamps reach their full level at this light. They dim far less than a strip, whose mean light is
 # mostly a matter of how many LEDs are lit.
-FULL_LAMPS_LIGHT, LAMPS_DIMMING = 0.15, 0.19
+FULL_LAMPS_LIGHT, LAMPS_DIMMING = 0.15, 0.11
 
 
 def _counted(state: BeatState, beats: float, bpm: float) -> BeatState:
