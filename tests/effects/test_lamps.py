@@ -93,7 +93,7 @@ def test_auto_is_bright_on_lamps_and_brighter_in_a_chorus(count):
     assert verse.max(axis=0).min() > 0.8
     assert chorus.max(axis=0).min() > 0.95
     assert chorus.max() > 1.12 * verse.max()
-    assert (chorus**2.2).mean() > 1.1 * (verse**2.2).mean()
+    assert (chorus**2.2).mean() > 1.3 * (verse**2.2).mean()
 
 
 def test_one_lamp_shows_the_level_and_glows_without_going_dark():

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from beatlight.effects import SINGLE_EFFECTS, effect_for
 from beatlight.effects.base import EffectSettings
 from beatlight.effects.drawing.colours import Colours
+from beatlight.effects.drawing.levels import lit
 from beatlight.lights.shapes import Lamps, Shape
 from beatlight.tracking import BeatState
 from beatlight.tracking.half_rate import Half
@@ -24,9 +25,12 @@ WASH_SWING = 0.3
 GAMMA, MEASURED_LEDS = 2.2, 200
 # A look that gives more or less light than is wanted is trimmed, too slowly to flatten its beats.
 TRIM_BEATS, TRIM_LIMITS = 5.0, (0.5, 2.5)
-# Lamps reach their full level at this light. They dim far less than a strip, whose mean light is
-# mostly a matter of how many LEDs are lit.
-FULL_LAMPS_LIGHT, LAMPS_DIMMING = 0.15, 0.11
+# Lamps dim far less than a strip, whose light is mostly a matter of how many LEDs are lit. At each
+# of these lights (a deep break, a quiet verse, a full one, a chorus) they have this peak, and their
+# levels are raised to this power: under 1 they stay brighter between their hits.
+LAMP_LIGHTS = 0.018, 0.03, 0.07, 0.13
+LAMP_PEAKS = 0.75, 0.85, 0.86, 1.0
+LAMP_POWERS = 1.15, 1.0, 1.0, 0.7
 
 
 def _counted(state: BeatState, beats: float, bpm: float) -> BeatState:
@@ -41,6 +45,13 @@ def _light(colours: Colours) -> float:
     stride = len(colours) // MEASURED_LEDS | 1  # odd, so that it visits every column of a matrix
     measured = abs(colours[::stride]) ** (GAMMA / 2)
     return float(np.vdot(measured, measured)) / measured.size
+
+
+def _on_lamps(colours: Colours, light: float) -> Colours:
+    """Returns a figure's colours at the brightness that stands for a strip's `light`."""
+    peak, power = (np.interp(light, LAMP_LIGHTS, each) for each in (LAMP_PEAKS, LAMP_POWERS))
+    levels = np.maximum(colours.max(axis=1), 1e-3)
+    return lit(colours, peak * levels ** (power - 1))
 
 
 @lru_cache(maxsize=256)
@@ -68,8 +79,7 @@ class Look:
         if self._slow_from is not None:
             state = _counted(state, (state.beats - self._slow_from) / 2, state.bpm / 2)
         if isinstance(self._effect.shape, Lamps):
-            level: float = min(light / FULL_LAMPS_LIGHT, 1) ** LAMPS_DIMMING
-            return self._effect.render(state) * level
+            return _on_lamps(self._effect.render(state), light)
         colours = self._draw(state, light * self._trim)
         shortfall = 1 - min(_light(colours) / light, 4)
         least, most = TRIM_LIMITS
