@@ -23,7 +23,7 @@ class Cell(NamedTuple):
     @property
     def follows_colour(self) -> bool:
         """Whether it gives any colour that it is asked for, and smoothly."""
-        faders = [fader for _, fader in self.leds] or [self.dimmer]
+        faders = [self.dimmer, *(fader for _, fader in self.leds)]
         can_mix = bool(self.filters) or {tint for tint, _ in self.leds} >= set(RGB)
         return can_mix and not any(fader and fader.is_switch for fader in faders)
 
