@@ -1,4 +1,4 @@
-"""What kind of Raspberry Pi this is and how it is set up. On any other machine, it is none."""
+"""Finds out which Raspberry Pi this is, if it is one, and how it is set up."""
 
 from pathlib import Path
 
@@ -27,14 +27,17 @@ SECTIONS = {
 
 
 class Board:
+    """Reads the facts of this computer from its system files. Tests give it a made-up `root`."""
+
     def __init__(self, root: Path | None = None) -> None:
         self._root = root or ROOT
 
     def path(self, name: str) -> Path:
+        """Returns where an absolute path lies under this board's root."""
         return self._root / name.lstrip("/")
 
     def text(self, name: str) -> str:
-        """Empty if the file cannot be read."""
+        """Returns a system file's text, or an empty string if it cannot be read."""
         try:
             return self.path(name).read_text("utf-8", "replace")
         except OSError:
@@ -46,21 +49,23 @@ class Board:
 
     @property
     def chip(self) -> str | None:
+        """The name of the Pi's processor, such as "bcm2711", or None if this is no Pi."""
         compatible = self.text("/proc/device-tree/compatible").split("\0")
         return next((chip for chip in CHIPS if f"brcm,{chip}" in compatible), None)
 
     @property
     def spi_buffer_bytes(self) -> int:
+        """The most bytes that the kernel sends over SPI in one transfer."""
         size = self.text("/sys/module/spidev/parameters/bufsiz").strip()
         return int(size) if size.isdecimal() else USUAL_SPI_BUFFER_BYTES
 
     def boot_file(self, name: str) -> str:
-        """Before Bookworm they were straight in /boot."""
+        """Returns the path of a file such as config.txt, which moved with Bookworm."""
         is_old = self.path(f"/boot/{name}").exists() and not self.path("/boot/firmware").exists()
         return f"/boot/{name}" if is_old else f"/boot/firmware/{name}"
 
     def boot_settings(self, name: str = "config.txt", depth: int = 0) -> list[tuple[str, str]]:
-        """The keys and values in config.txt that apply to this board, in order."""
+        """Returns the keys and values in config.txt that apply to this board, in order."""
         obeyed = {"all"} | next(each for part, each in SECTIONS.items() if part in self.model)
         settings, applies = [], True
         for line in self.text(self.boot_file(name)).splitlines():

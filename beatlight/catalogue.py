@@ -5,14 +5,14 @@ from typing import Any, get_args
 
 
 def _class_in(module: str) -> Any:
-    """The module `peak_meter` holds `class PeakMeter(Base[PeakMeterSettings])`."""
+    """Imports a module and returns the class named after it: `PeakMeter` for `peak_meter`."""
     wanted = module.rpartition(".")[2].replace("_", "")
     members = vars(import_module(module)).items()
     return next(it for key, it in members if key.lower() == wanted and isinstance(it, type))
 
 
 class Catalogue(dict[Any, Any]):
-    """Classes by the class of their settings.
+    """Maps the class of some settings to the effect, output or clock that they are for.
 
     In place of a class it may hold its module's name, which is imported when it is looked up.
     """

@@ -1,4 +1,4 @@
-"""Errors that users can mend. The message is one line: the cause, then the mend."""
+"""Defines the errors that users can fix. Each message is one line: the cause, then what to do."""
 
 import errno
 import sys
@@ -9,13 +9,13 @@ LOCAL_NETWORK = "allow Local Network for this terminal in System Settings, Priva
 
 
 class BeatlightError(Exception):
-    """A fault that the user can mend. It is shown as one line, with no traceback."""
+    """A fault that the user can fix. It is shown as one line, with no traceback."""
 
     exit_status = 1
 
 
 class UsageError(BeatlightError):
-    """Bad arguments or settings: starting again with the same ones cannot help."""
+    """A fault in the arguments or settings, so starting again with the same ones cannot help."""
 
     exit_status = 2
 

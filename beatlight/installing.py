@@ -13,5 +13,6 @@ def pip_command(*words: str) -> str:
 
 
 def require(library: str, purpose: str) -> None:
+    """Raises `BeatlightError`, with the command that installs it, if a library is missing."""
     if find_spec(library.lower()) is None:
         raise BeatlightError(f"{purpose} needs {library}; run: {pip_command(library.lower())}")

@@ -1,4 +1,4 @@
-"""The one policy for what fails and is tried again: say so once, and again only if it changes."""
+"""Tries again what has failed. A problem is logged once, and again only if it changes."""
 
 import logging
 import threading

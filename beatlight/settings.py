@@ -1,4 +1,4 @@
-"""The base of every part's settings, and the marks that a field can carry."""
+"""Defines the base class of every part's settings, and the marks that a field can carry."""
 
 import unicodedata
 from collections.abc import Collection
@@ -24,7 +24,10 @@ def comparable(name: str) -> str:
 
 
 class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """Fields carry their limits and description in `Annotated[..., Meta(...)]`."""
+    """The base of every section of the settings.
+
+    Fields carry their limits and description in `Annotated[..., Meta(...)]`.
+    """
 
     ignores_unknown_keys: ClassVar[bool] = False
 
@@ -63,7 +66,7 @@ def plain(settings: object) -> Any:
 
 
 class SettingError(ValueError):
-    """Raised in `__post_init__` by a rule that spans several keys, to blame one of them."""
+    """Blames one key for breaking a rule that spans several. `__post_init__` raises it."""
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(f"{key}: {problem}")

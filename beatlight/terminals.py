@@ -1,4 +1,4 @@
-"""What differs between the terminals and shells of Linux, macOS and Windows."""
+"""Hides the differences between the terminals and shells of Linux, macOS and Windows."""
 
 import os
 import shlex

@@ -1,4 +1,4 @@
-"""The clock that audio arrivals and frames are timed by."""
+"""Gives `now`, the clock in seconds that audio arrivals and frames are timed by."""
 
 import time
 

@@ -10,7 +10,7 @@ from beatlight.cli.support.pi_outputs import with_the_pis_strip
 from beatlight.cli.support.signals import stopping_on_signals
 from beatlight.config import find_config, load_config
 from beatlight.config.room import Light, lights_of
-from beatlight.doctor.patterns import order_mends, patterns
+from beatlight.doctor.patterns import order_corrections, patterns
 from beatlight.errors import BeatlightError, UsageError, printable
 from beatlight.lights import Pixels, dark_pixels
 from beatlight.outputs.terminal import TerminalSettings
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _advise(lights: list[Light]) -> None:
     for order in dict.fromkeys(light.chain.strip.order for light in lights):
         print(f"\nOther colours? The order is {order} (a network controller has its own).")
-        for seen, true_order in order_mends(order):
+        for seen, true_order in order_corrections(order):
             print(f"  If you saw {seen + ':':17} set it to {true_order}")
     print("  If neighbours differed: add a W (GRBW) for a strip with white, or take it away")
     lengths = ", ".join(f"{light.leds} for {printable(light.name)}" for light in lights)

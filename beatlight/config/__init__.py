@@ -1,4 +1,7 @@
-"""The settings file: `schema` composes it, `text` and `nodes` read it, `binding` checks it."""
+"""Reads and checks the settings file.
+
+`schema` says which settings there are, `text` and `nodes` read the YAML, and `binding` checks it.
+"""
 
 from beatlight.config.files import dump_config, find_config, load_config, parse_config
 from beatlight.config.schema import Config

@@ -1,4 +1,4 @@
-"""The `analysis` section of the settings. It is here so that `run` need not load the methods."""
+"""Declares the `analysis` section. It is here so that `run` need not load the methods."""
 
 from typing import Annotated, Literal
 
@@ -19,6 +19,8 @@ Threshold = Annotated[float, Meta(ge=0.01, le=1, description="A share of the str
 
 
 class WindowedSettings(Settings, frozen=True, kw_only=True):
+    """The keys shared by the methods that read a file in overlapping windows."""
+
     min_bpm: Bpm = 60
     max_bpm: Bpm = 200
     window_s: WindowS = 20
@@ -31,6 +33,8 @@ class WindowedSettings(Settings, frozen=True, kw_only=True):
 
 
 class EnergyFluxSettings(WindowedSettings, frozen=True, kw_only=True):
+    """The keys of the `energy-flux` method."""
+
     min_bpm: Bpm = 70
     max_bpm: Bpm = 180
     hop_s: HopS = 2
@@ -53,6 +57,8 @@ class EnergyFluxSettings(WindowedSettings, frozen=True, kw_only=True):
 
 
 class PeakIntervalsSettings(WindowedSettings, frozen=True, kw_only=True):
+    """The keys of the `peak-intervals` method."""
+
     cutoff_hz: CutoffHz = 150
     q: Annotated[float, Meta(ge=0.1, le=10, description="The low-pass filter's resonance")] = 1
     first_threshold: Threshold = 0.9
@@ -72,6 +78,8 @@ class PeakIntervalsSettings(WindowedSettings, frozen=True, kw_only=True):
 
 
 class AutocorrelationSettings(WindowedSettings, frozen=True, kw_only=True):
+    """The keys of the `autocorrelation` method."""
+
     min_confidence: MinConfidence = 0.12  # it seeks the likeness that confidence measures
     cutoff_hz: CutoffHz = 300
     order: Annotated[int, Meta(ge=1, le=10, description="The order of the Butterworth filter")] = 5
@@ -87,6 +95,8 @@ class AutocorrelationSettings(WindowedSettings, frozen=True, kw_only=True):
 
 
 class TempogramSettings(WindowedSettings, frozen=True, kw_only=True):
+    """The keys of the `tempogram` method."""
+
     window_s: WindowS = 12
     hop_s: HopS = 1
     frames_per_s: FramesPerS = 100
@@ -97,6 +107,8 @@ class TempogramSettings(WindowedSettings, frozen=True, kw_only=True):
 
 
 class AnalysisSettings(Settings, frozen=True, kw_only=True):
+    """The `analysis` section: the usual method, and each method's keys."""
+
     method: Annotated[MethodName, Meta(description="What `analyze` uses")] = "resonator"
     energy_flux: EnergyFluxSettings = EnergyFluxSettings()
     peak_intervals: PeakIntervalsSettings = PeakIntervalsSettings()

@@ -28,13 +28,14 @@ def _join(path: str, key: str) -> str:
 
 
 def _shown(node: Node) -> str:
+    """Returns how an error message quotes a value."""
     if isinstance(node, ScalarNode):
         return f'"{node.value[:40]}"'
     return "a list" if isinstance(node, SequenceNode) else "a section"
 
 
 def key_name(key: Node) -> str:
-    """`Max-BPM` is `max_bpm`."""
+    """Returns a key in its usual spelling, so that `Max-BPM` is `max_bpm`."""
     if isinstance(key, ScalarNode):
         return str(key.value).strip().lower().replace("-", "_")
     return _shown(key)
@@ -47,10 +48,12 @@ def _is_null(node: Node) -> bool:
 
 
 def _bare(annotation: Any) -> Any:
+    """Returns a type without its `Annotated` limits and marks."""
     return get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation
 
 
 def _sections(annotation: Any) -> list[type[Struct]]:
+    """Returns the classes of settings that a field may hold. A plain value has none."""
     bare = _bare(annotation)
     members = get_args(bare) if get_origin(bare) in (Union, UnionType) else (bare,)
     for mark in (mark for each in (annotation, *members) for mark in get_args(each)):
@@ -68,16 +71,22 @@ def bind(
     default: Any = NODEFAULT,
     complete: Completing = dict,
 ) -> Any:
-    """A key with no value keeps its default. `complete` may add to the values of a section."""
+    """Converts a YAML node to a value of the type `annotation`, or raises `ConfigProblem`.
+
+    `path` names the key in messages. A key with no value keeps its `default`. `complete` may add to
+    the values of a section before its class is made.
+    """
     if _is_null(node):
         rest_of_line = (node.end_mark.buffer or "")[node.end_mark.pointer :][:40]
-        if colour := re.match(r" *(#[0-9A-Fa-f]{3}(?:[0-9A-Fa-f]{3})?)\b", rest_of_line):
+        colour = re.match(r" *(#[0-9A-Fa-f]{3}(?:[0-9A-Fa-f]{3})?)\b", rest_of_line)
+        if colour:
             raise _problem(node, path, unquoted_colour(colour[1]))
         if values.allows_null(annotation):
             return None
         if default is not NODEFAULT:
             return default
-    if sections := _sections(annotation):
+    sections = _sections(annotation)
+    if sections:
         return _bind_section(node, sections, path, default, complete)
     options = (
         get_args(_bare(annotation)) if get_origin(_bare(annotation)) in (Union, UnionType) else ()
@@ -94,6 +103,7 @@ def bind(
 
 
 def _bind_list(node: Node, annotation: Any, path: str) -> tuple[Any, ...]:
+    """Converts a YAML list to a tuple of settings, and checks its length."""
     items = node.value if isinstance(node, SequenceNode) else [node]  # one item needs no dash
     item_type = get_args(_bare(annotation))[0]
     for meta in (each for each in get_args(annotation) if isinstance(each, Meta)):
@@ -105,6 +115,7 @@ def _bind_list(node: Node, annotation: Any, path: str) -> tuple[Any, ...]:
 
 
 def _entries(node: Node, path: str) -> Entries:
+    """Returns a section's keys and values, with `<<` merges applied. No key may come twice."""
     if not isinstance(node, MappingNode):
         raise _problem(
             node,
@@ -116,8 +127,8 @@ def _entries(node: Node, path: str) -> Entries:
     for key, value in node.value:
         name = key_name(key)
         if ":" in name and isinstance(key, ScalarNode) and not key.style:  # as in {host:127.0.0.1}
-            mended = str(key.value).replace(":", ": ", 1)[:60]
-            raise _problem(key, path, f"needs a space after the colon; write `{mended}`")
+            corrected = str(key.value).replace(":", ": ", 1)[:60]
+            raise _problem(key, path, f"needs a space after the colon; write `{corrected}`")
         if name == "<<":
             for source in value.value if isinstance(value, SequenceNode) else [value]:
                 merged = _entries(source, path) | merged
@@ -132,18 +143,24 @@ def _entries(node: Node, path: str) -> Entries:
 def _refuse_keys_of_others(
     entries: Entries, usual: type[Struct], by_tag: dict[str, type[Struct]], path: str
 ) -> None:
-    """A section with no name is of the usual kind. A key of another kind shows a forgotten name."""
+    """Raises if a section with no name has a key of another kind than the usual one.
+
+    Its writer has then forgotten the name.
+    """
     for name, (key, _) in entries.items():
         owners = [tag for tag, section in by_tag.items() if name in section.__struct_fields__]
         if owners and name not in usual.__struct_fields__:
-            mend = f"add `{usual.__struct_config__.tag_field}: {owners[0]}`"
-            raise _problem(key, _join(path, name), f"belongs to {' and '.join(owners)}; {mend}")
+            advice = f"add `{usual.__struct_config__.tag_field}: {owners[0]}`"
+            raise _problem(key, _join(path, name), f"belongs to {' and '.join(owners)}; {advice}")
 
 
 def _choose(
     node: Node, sections: list[type[Struct]], path: str, default: Any
 ) -> tuple[type[Struct], Entries]:
-    """Which of several kinds of section this is. Its name alone will do: `effect: pulse`."""
+    """Returns the class that a section's `name` or `type` picks, and its other entries.
+
+    The name alone will do, as in `effect: pulse`.
+    """
     tag_key = sections[0].__struct_config__.tag_field
     if tag_key is None:
         return sections[0], _entries(node, path)
@@ -176,6 +193,7 @@ def _choose(
 def _bind_section(
     node: Node, sections: list[type[Struct]], path: str, default: Any, complete: Completing
 ) -> Struct:
+    """Converts a YAML section to its class of settings, and refuses unknown or missing keys."""
     section, entries = _choose(node, sections, path, default)
     derived = marked_keys(section, Mark.DERIVED)
     fields = {it.encode_name: it for it in structs.fields(section) if it.name not in derived}
@@ -209,9 +227,10 @@ def is_written(node: Node, *keys: str) -> bool:
 
 
 def _node_at(node: Node, path: str) -> Node:
-    """As far along a path such as `outputs[1].pin` as the file goes."""
+    """Returns the node at a path such as `outputs[1].pin`, or the last one on the way to it."""
     for step in re.findall(r"\w+", path):
-        if isinstance(node, MappingNode) and step in (entries := _entries(node, "")):
+        entries = _entries(node, "") if isinstance(node, MappingNode) else {}
+        if step in entries:
             node = entries[step][1]
         elif isinstance(node, SequenceNode) and step.isdigit() and int(step) < len(node.value):
             node = node.value[int(step)]

@@ -31,7 +31,10 @@ def with_profiles(sections: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def refuse_shared_channels(lights: Sequence["Light"]) -> None:
-    """Entries of `outputs` have always been free to overlap each other, and still are."""
+    """Raises `SettingError` if a light's DMX channels overlap those of another.
+
+    Entries of `outputs` may overlap each other, because released settings files do.
+    """
     taken: dict[object, list[tuple[range, Light]]] = {}
     for light in lights:
         settings = light.output
@@ -53,7 +56,10 @@ def refuse_shared_channels(lights: Sequence["Light"]) -> None:
 
 
 def with_sides(lights: Sequence["Light"]) -> tuple["Light", ...]:
-    """Mirrors the heads right of the middle of them all. Those with no place take turns."""
+    """Returns the lights with the moving heads right of the middle marked as mirrored.
+
+    Heads with no place take turns.
+    """
     heads = {
         number: light.output
         for number, light in enumerate(lights)

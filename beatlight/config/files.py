@@ -29,11 +29,12 @@ def user_config_path() -> Path:
 
 
 def find_config(named: Path | None) -> Path | None:
-    """The named file, else the user's, else the system's. None means the defaults."""
+    """Returns the named file, else the user's, else the system's, else None."""
     return named or next(filter(os.path.exists, (user_config_path(), SYSTEM_CONFIG)), None)
 
 
 def _parsed(source: str, folder: Path) -> Config:
+    """Turns YAML text into settings. Maps and profiles are looked for in `folder`."""
     if (root := nodes.compose(source)) is None:
         return Config()
 
@@ -47,29 +48,36 @@ def _parsed(source: str, folder: Path) -> Config:
     return config
 
 
-def _fit_to_show(problem: ConfigProblem, source: str, folder: Path) -> ConfigProblem:
-    """A message may quote what it read, so it is taken from a reading with no secret in it."""
+def _without_secret(problem: ConfigProblem, source: str, folder: Path) -> ConfigProblem:
+    """Returns the problem with no secret in its message.
+
+    A message may quote what it read, so the text is parsed again with its secrets hidden.
+    """
     if (masked := without_secrets(source, secret_keys(Config))) == source:
         return problem
     try:
         _parsed(masked, folder)
     except ConfigProblem as unquoting:
         return unquoting
-    mend = "put it in 'single quotes', on a line of its own, with any ' in it doubled"
-    return ConfigProblem(problem.line, f"the password or what follows it cannot be read; {mend}")
+    advice = "put it in 'single quotes', on a line of its own, with any ' in it doubled"
+    return ConfigProblem(problem.line, f"the password or what follows it cannot be read; {advice}")
 
 
 def parse_config(source: str, name: object = "settings") -> Config:
-    """If `name` is a path, the files that the settings name are looked for beside it."""
+    """Turns YAML text into settings, or raises `UsageError` with the line at fault.
+
+    If `name` is a path, the files that the settings name are looked for beside it.
+    """
     folder = name.parent if isinstance(name, Path) else Path()
     try:
         return _parsed(source, folder)
     except ConfigProblem as found:
-        problem = _fit_to_show(found, source, folder)
+        problem = _without_secret(found, source, folder)
     raise UsageError(f"{name}, line {problem.line}: {problem}")
 
 
 def read_config_text(path: Path) -> str:
+    """Returns a settings file's text. Raises `UsageError` if it is unreadable or too large."""
     try:
         with path.open("rb") as file:
             data = file.read(text.MOST_BYTES + 1)
@@ -97,6 +105,7 @@ class SettingsFile:
         self.holds = Config()  # when it was last read without a fault, and with no flag in it
 
     def load(self) -> Config:
+        """Reads the file again, and remembers what it holds. Raises `UsageError`."""
         self.holds = config = load_config(find_config(self.path))
         return config
 

@@ -1,4 +1,4 @@
-"""The `mqtt` section of the settings."""
+"""Declares the `mqtt` section of the settings."""
 
 from typing import Annotated
 
@@ -18,6 +18,8 @@ Topic = Annotated[
 
 
 class MqttSettings(Settings, frozen=True, kw_only=True):
+    """Says which MQTT broker to use, how to sign in, and what beatlight is called there."""
+
     host: Host = "127.0.0.1"
     port: Annotated[int, Meta(ge=1, le=65535)] | None = None  # null: the usual one
     username: Text | None = None

@@ -1,4 +1,4 @@
-"""The `presets` section of the settings."""
+"""Declares the `presets` section of the settings."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -24,6 +24,7 @@ class Preset(Settings, frozen=True, kw_only=True):
             raise SettingError("name", 'to Home Assistant "none" means no preset; use another')
 
     def is_called(self, name: str) -> bool:
+        """Tells whether the preset has this name, in any case."""
         return comparable(self.name) == comparable(name)
 
 

@@ -25,7 +25,10 @@ from beatlight.settings import SettingError
 
 
 def read_profile(path: Path) -> Profile:
-    """Raises `ProfileError`, with the path, if it is no profile of a lamp that may be played."""
+    """Reads a QLC+ profile.
+
+    Raises `ProfileError` if it is broken, or is for a laser or the like.
+    """
     try:
         profile = parse_profile(text.read_named_file(path, MOST_PROFILE_BYTES, "profile"))
         refuse_dangerous_kind(profile)

@@ -34,7 +34,7 @@ Section = Literal["outputs", "lights"]
 
 
 class Chain(NamedTuple):
-    """All that decides a light's frames. Lights with equal chains are drawn once."""
+    """A run of LEDs, with all that decides its frames. Lights with equal chains are drawn once."""
 
     strip: StripSettings
     segments: tuple[SegmentSettings, ...] = ()
@@ -62,9 +62,11 @@ class Light(NamedTuple):
 
     @property
     def hanging(self) -> Hanging:
+        """What the drawing code needs of the light: its name, its LEDs and its place."""
         return Hanging(self.name, *self.chain)
 
     def with_strip(self, **keys: Any) -> "Light":
+        """Returns the light with these keys of its strip changed."""
         return self._replace(
             chain=self.chain._replace(strip=structs.replace(self.chain.strip, **keys))
         )
@@ -83,6 +85,7 @@ class Light(NamedTuple):
 
 
 def _segment(entry: OutputSettings, shape: dict[str, Any]) -> SegmentSettings:
+    """Returns a segment of this shape, with the light's own `reverse` and `effect`, if any."""
     own: dict[str, Any] = {"reverse": entry.reverse, "effect": entry.effect}
     return SegmentSettings(
         **shape | {key: value for key, value in own.items() if value is not None}
@@ -90,13 +93,16 @@ def _segment(entry: OutputSettings, shape: dict[str, Any]) -> SegmentSettings:
 
 
 def _strip(entry: OutputSettings, usual: StripSettings, **keys: Any) -> StripSettings:
-    keys |= {key: value for key in INHERITED_KEYS if (value := getattr(entry, key)) is not None}
+    """Returns the `strip` section as it holds for one light, whose own keys come first."""
+    own = {key: getattr(entry, key) for key in INHERITED_KEYS}
+    keys |= {key: value for key, value in own.items() if value is not None}
     keys["brightness"] = usual.brightness * entry.brightness * entry.enabled
     keys["reverse"] = usual.reverse and entry.reverse is None  # its own turns its segments round
     return StripSettings(**structs.asdict(usual) | keys)
 
 
 def _own_light(entry: OutputSettings, usual: StripSettings) -> Light:
+    """Makes a light of an entry of `lights`, which has a chain of LEDs of its own."""
     if entry.start:
         raise SettingError("start", "is for an entry of outputs; a light has its own LEDs")
     leds = entry.led_count or entry.shaped_leds()
@@ -111,12 +117,14 @@ def _own_light(entry: OutputSettings, usual: StripSettings) -> Light:
 
 
 def _light_on_the_strip(entry: OutputSettings, config: "Config") -> Light:
+    """Makes a light of an entry of `outputs`, which shows a range of the one strip."""
     if not entry.can_share_the_strip:
         raise SettingError("type", "is a light of its own; move it from outputs to lights")
     if not entry.is_strip:
         raise SettingError("type", "takes its shape from segments; for its own, move it to lights")
     usual, segments = config.strip, config.segments or (SegmentSettings(),)
-    if problem := entry.why_it_does_not_fit(usual):
+    problem = entry.why_it_does_not_fit(usual)
+    if problem:
         raise SettingError("", problem)
     leds = entry.led_count or usual.leds - entry.start
     if leds < usual.leds and (entry.place or entry.effect):
@@ -136,6 +144,7 @@ def _light_on_the_strip(entry: OutputSettings, config: "Config") -> Light:
 
 
 def _is_whole(entry: OutputSettings) -> bool:
+    """Tells whether an output shows the whole strip, and not a range of it."""
     return entry.start == 0 and entry.leds is None
 
 
@@ -161,6 +170,7 @@ def _is_screen(entry: DestinationSettings, config: "Config") -> bool:
 
 
 def _entries(config: "Config") -> Iterator[tuple[Section, int, OutputSettings]]:
+    """Yields each light as it is written, after its section and its index there."""
     for index, entry in enumerate(config.outputs):
         if isinstance(entry, OutputSettings) and not _is_screen(entry, config):
             yield "outputs", index, entry
@@ -169,6 +179,7 @@ def _entries(config: "Config") -> Iterator[tuple[Section, int, OutputSettings]]:
 
 
 def _names(entries: Sequence[tuple[Section, int, OutputSettings]]) -> Iterator[str]:
+    """Yields a different name for each light. One with no name of its own gets its label."""
     taken: set[str] = set()
     for section, index, entry in entries:
         if entry.name and comparable(entry.name) in taken:
@@ -190,7 +201,8 @@ def lights_of(config: "Config") -> tuple[Light, ...]:
                 light = _own_light(entry, config.strip)
             else:
                 light = _light_on_the_strip(entry, config)
-            if problem := light.output.why_it_does_not_fit(light.chain.strip):
+            problem = light.output.why_it_does_not_fit(light.chain.strip)
+            if problem:
                 raise SettingError("", problem)
         except SettingError as error:
             key = f"{section}[{index}].{error.key}".rstrip(".")
@@ -215,7 +227,7 @@ def clocks_and_screens(config: "Config") -> tuple[DestinationSettings, ...]:
 
 
 def with_each_chain_once(lights: Sequence[Light]) -> list[Light]:
-    """Returns the lights for a picture, in which those that share a chain's picture are one."""
+    """Returns the lights to draw in a picture. Outputs that share the one strip count as one."""
     kept: dict[object, Light] = {}
     for light in lights:
         is_a_range = light.entry[0] == "outputs" and not light.is_shape_open

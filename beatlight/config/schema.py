@@ -1,4 +1,4 @@
-"""All the settings, composed from what each part declares."""
+"""Puts all the settings together, from the sections that each part declares."""
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Union
 

@@ -13,6 +13,7 @@ Value = TypeVar("Value")
 
 
 def _keys_in(annotation: Any) -> Iterator[str]:
+    """Yields the secret keys of every class of settings that a type mentions."""
     if isinstance(annotation, type) and issubclass(annotation, Struct):
         yield from secret_keys(annotation)
     for inner in get_args(annotation):

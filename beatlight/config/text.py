@@ -16,11 +16,11 @@ _MARKS = (
 
 
 class UnreadableError(ValueError):
-    """The message follows the file's name."""
+    """A map or a profile cannot be read. The message is worded to follow the file's name."""
 
 
 def encoding_of(data: bytes) -> str:
-    """A codec that leaves a byte order mark in the text."""
+    """Guesses a file's encoding. The codec that it names leaves a byte order mark in the text."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -34,6 +34,7 @@ def encoding_of(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
+    """Returns a file's text, with plain spaces and line ends and no byte order mark."""
     text = data.decode(encoding_of(data), "replace").replace("\ufeff", "").rstrip("\x1a")
     # Text pasted from a web page brings no-break spaces.
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")

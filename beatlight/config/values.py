@@ -13,6 +13,7 @@ SWITCH_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": Fal
 
 
 def _alternatives(kind: inspect.Type) -> Iterator[inspect.Type]:
+    """Yields each type that a union allows, or else the type itself."""
     if isinstance(kind, inspect.UnionType):
         for member in kind.types:
             yield from _alternatives(member)
@@ -23,12 +24,16 @@ def _alternatives(kind: inspect.Type) -> Iterator[inspect.Type]:
 
 
 def folded(word: object) -> str:
-    """`Spectral_Flux` is `spectral-flux`, and `false` is how YAML tools write `off` back."""
+    """Returns a choice in its usual spelling, so that `Spectral_Flux` is `spectral-flux`.
+
+    `false` becomes `off`, because that is how YAML tools write `off` back.
+    """
     text = re.sub("[_ ]", "-", str(word).strip().casefold())
     return "off" if SWITCH_WORDS.get(text) is False else text
 
 
 def _readings(text: str, kind: inspect.Type) -> list[object]:
+    """Returns the values of this type that the text could mean."""
     if isinstance(kind, inspect.LiteralType):
         return [value for value in kind.values if folded(value) == folded(text)]
     if isinstance(kind, inspect.BoolType):
@@ -45,7 +50,7 @@ def _readings(text: str, kind: inspect.Type) -> list[object]:
 
 
 def read_value(text: str, annotation: Any) -> Any:
-    """Raises `ValueError` if no reading of the text is allowed."""
+    """Converts text to the type `annotation`. Raises `ValueError` if that does not allow it."""
     for kind in _alternatives(inspect.type_info(annotation)):
         for reading in _readings(text.strip(), kind):
             try:
@@ -62,6 +67,7 @@ def allows_null(annotation: Any) -> bool:
 
 
 def _in_words(kind: inspect.Type) -> str:
+    """Describes one type for an error message."""
     match kind:
         case inspect.Metadata(extra_json_schema={"title": title}):
             return str(title)
@@ -82,10 +88,12 @@ def _in_words(kind: inspect.Type) -> str:
 
 
 def allowed(annotation: Any) -> str:
+    """Says in words what a type allows, such as "a number from 0 to 1 or null"."""
     return " or ".join(map(_in_words, _alternatives(inspect.type_info(annotation))))
 
 
 def did_you_mean(word: str, choices: list[str]) -> str:
+    """Returns a hint that names the nearest choice, or an empty string if none is near."""
     word = word[:100].lower()
     longer = [choice for choice in choices if len(word) > 2 and choice.startswith(word)]
     nearest = get_close_matches(word, choices, 1) or longer

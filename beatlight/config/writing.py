@@ -13,6 +13,7 @@ SHOWN_ONLY_IF_SET = set(OutputSettings.__struct_fields__) - {"start", "leds"}
 
 
 def _fields(settings: Struct) -> Iterator[tuple[structs.FieldInfo, Any]]:
+    """Yields each field that a file can hold, with its value."""
     derived = marked_keys(type(settings), Mark.DERIVED)
     for field in structs.fields(settings):
         if field.name not in derived:
@@ -20,6 +21,7 @@ def _fields(settings: Struct) -> Iterator[tuple[structs.FieldInfo, Any]]:
 
 
 def _tag(settings: Struct) -> dict[str, Any]:
+    """Returns the key that says which kind of section this is, such as `{"type": "wled"}`."""
     config = settings.__struct_config__
     return {config.tag_field: config.tag} if config.tag_field else {}
 

@@ -1,1 +1,1 @@
-"""What may change while the show runs, and saving it. The page is a front on this."""
+"""Changes the settings while the show runs, and saves them, for the page, the keys and MQTT."""

@@ -1,4 +1,4 @@
-"""The settings that may change while the show runs, and nothing else."""
+"""Checks and applies changes to the live settings: those that may change while the show runs."""
 
 import json
 from functools import partial
@@ -32,6 +32,7 @@ def open_settings(config: Config) -> dict[str, Any]:
 
 
 def _refuse_closed_keys(patch: dict[str, Any]) -> None:
+    """Raises `UsageError` if the patch has a key that cannot change while the show runs."""
     closed = [key for key in patch if key not in OPEN_KEYS]
     allowed = []
     for key, inner in OPEN_KEYS.items():
@@ -45,7 +46,7 @@ def _refuse_closed_keys(patch: dict[str, Any]) -> None:
 
 
 def bound(value: object, kind: Any, key: str) -> Any:
-    """Checks a value just as the file's are."""
+    """Converts a JSON value to the type `kind`, checking it as the file's values are."""
     try:
         node = nodes.compose(json.dumps(value))
         assert node is not None
@@ -65,7 +66,8 @@ def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Co
         if isinstance(value, dict) and isinstance(old, dict) and "name" not in value:
             value = old | value
         changed[key] = bound(value, kinds[key], key)
-    if tempo := changed.get("tempo"):
+    tempo = changed.get("tempo")
+    if tempo:
         is_limited = config.tempo.outside == "idle"  # as by --bpm
         ranged = spacing.limited_to if is_limited else partial(with_range, spacing)
         changed["tempo"] = ranged(tempo.min_bpm, tempo.max_bpm)
@@ -82,7 +84,7 @@ def with_range(tempo: TempoSettings, min_bpm: float, max_bpm: float) -> TempoSet
 
 
 def checked(config: Config, **changed: Any) -> Config:
-    """As `structs.replace`, but with the rules that span several sections."""
+    """Returns the settings with these sections replaced. Raises `UsageError` if they clash."""
     try:
         return Config(**structs.asdict(config) | changed)
     except SettingError as error:
@@ -109,5 +111,5 @@ def changed_keys(old: Config, new: Config, patch: dict[str, Any]) -> set[str]:
 
 
 def keys_in_common(one: EffectSettings, other: EffectSettings) -> tuple[str, ...]:
-    """Those that mean the same in both: two effects' `width` do not."""
+    """Returns the keys that mean the same in both effects. Two effects' `width` do not."""
     return (type(one) if one.name == other.name else EffectSettings).__struct_fields__

@@ -1,4 +1,4 @@
-"""What the page, the keys and MQTT can ask of the running show."""
+"""Offers all that the page, the keys and MQTT can ask of the running show."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -45,7 +45,7 @@ class Showing(NamedTuple):
 
 
 class Controls:
-    """An observer of the show. The page, the keys and MQTT may use it at the same time."""
+    """Watches the show and steers it. The page, the keys and MQTT may use it at the same time."""
 
     def __init__(
         self,
@@ -62,6 +62,7 @@ class Controls:
         self._latest_preset = ""
 
     def __call__(self, turn: Turn) -> None:
+        """Notes a turn of the frame loop, which calls this after each."""
         self._idle(turn)
         self._live.follow_the_show()
         now = timebase.now()  # frames are drawn ahead, so an earlier turn may be showing
@@ -96,11 +97,11 @@ class Controls:
 
     @property
     def revision(self) -> int:
-        """Goes up whenever `describe` would say something new."""
+        """A number that goes up whenever `describe` would say something new."""
         return self._live.revision
 
     def describe(self) -> dict[str, Any]:
-        """Returns the live settings, and what else a front needs to show them."""
+        """Returns the live settings, and what else the page or MQTT needs to show them."""
         revision, draft = self.revision, self._live.draft
         config, room = draft.config, lights_of(draft.config)
         own = [number for number, each in enumerate(config.segments, 1) if each.effect]
@@ -147,7 +148,8 @@ class Controls:
         # A negative latency is sound that reaches people late, and a press has waited for it.
         # A positive one is mostly light that is late, which must still be made up for.
         sounded_s = min(pressed_s, now) + min(self._show.config.latency_ms, 0) / 1000
-        if obstacle := self._show.override.ask(action, sounded_s):
+        obstacle = self._show.override.ask(action, sounded_s)
+        if obstacle:
             raise BeatlightError(obstacle)
 
     def choose_effect(self, name: str) -> None:
@@ -158,6 +160,7 @@ class Controls:
             self.change({"effect": keys | {"palette": running.palette}})
 
     def next_look(self) -> None:
+        """Makes a playlist or `auto` move on, or else switches to the next effect."""
         config = self._live.draft.config
         if looks.changes_by_itself(config):
             self._show.override.skipped_looks += 1
@@ -170,6 +173,7 @@ class Controls:
         self.change(looks.patch_for(preset))
 
     def store_preset(self, name: str) -> None:
+        """Stores the current look under this name, and saves it in the file."""
         preset = looks.preset_of(self._live.draft.config, name)
         self._latest_preset = preset.name
         self._replace_preset(preset.name, preset)
@@ -198,6 +202,7 @@ class Controls:
         self._show.signal(dict.fromkeys(names, "beat"), LINING_UP_S * is_on)
 
     def _edit_lights(self, edit: lights.LightEdit) -> None:
+        """Makes an edit to the running lights, and remembers it for the next save."""
         self._live.edit(
             lambda draft: draft._replace(
                 config=edit.made_to(draft.config),
@@ -206,7 +211,10 @@ class Controls:
         )
 
     def _replace_preset(self, name: str, preset: Preset | None) -> None:
-        """Saves it, and nothing else. If that fails, it still holds until the show ends."""
+        """Sets a preset, or deletes it if that is None, and saves only the presets.
+
+        If saving fails, the change still holds until the show ends.
+        """
 
         def edit(draft: Draft) -> Draft:
             presets = looks.with_preset(draft.config.presets, name, preset)

@@ -1,4 +1,4 @@
-"""Adding, changing and removing lights. Each edit can be made to the show and then to the file."""
+"""Adds, changes and removes lights. Each edit can be made to the show and then to the file."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ ADDABLE_TYPES = {
 
 
 def find_light(config: Config, name: str) -> Light:
+    """Returns the light with this name, or raises a `UsageError` that lists the names."""
     lights = lights_of(config)
     for light in lights:
         if comparable(light.name) == comparable(name):
@@ -47,6 +48,7 @@ def live_keys(entry: OutputSettings) -> dict[str, Any]:
 
 
 def _refuse_closed_keys(kind: type[OutputSettings], keys: dict[str, Any]) -> None:
+    """Raises `UsageError` if one of these keys may be set only in the file."""
     allowed = marked_keys(kind, Mark.LIVE)
     for key in keys:
         if key not in allowed:
@@ -65,6 +67,7 @@ def new_entry(keys: dict[str, Any]) -> OutputSettings:
 
 
 def _with_entries(config: Config, light: Light, *entries: OutputSettings) -> Config:
+    """Returns the settings with these entries, or none, in place of the light's own."""
     section, index = light.entry
     before = getattr(config, section)
     return checked(config, **{section: (*before[:index], *entries, *before[index + 1 :])})
@@ -77,6 +80,7 @@ class Add(NamedTuple):
     section: Section = "lights"
 
     def made_to(self, config: Config) -> Config:
+        """Returns the settings with the light added."""
         if len(config.lights) >= MOST_LIGHTS:
             raise UsageError(f"there are {MOST_LIGHTS} lights already; remove one")
         outputs = () if config.outputs == Config().outputs else config.outputs  # it only stood in
@@ -93,10 +97,11 @@ class Change(NamedTuple):
 
     @property
     def may_rename(self) -> bool:
-        """A light with no name is called after its address."""
+        """Whether this may change the light's name. One with none is called after its address."""
         return not self.keys.keys().isdisjoint({"name", "host", "port"})
 
     def made_to(self, config: Config) -> Config:
+        """Returns the settings with the light changed."""
         light = find_light(config, self.name)
         entry = entry_of(config, light)
         _refuse_closed_keys(type(entry), self.keys)
@@ -113,6 +118,7 @@ class Remove(NamedTuple):
     name: str
 
     def made_to(self, config: Config) -> Config:
+        """Returns the settings without the light."""
         return _with_entries(config, find_light(config, self.name))
 
 
@@ -120,7 +126,7 @@ LightEdit = Add | Change | Remove
 
 
 def with_edit(edits: Sequence[LightEdit], new: LightEdit) -> tuple[LightEdit, ...]:
-    """Appends an edit.
+    """Returns the edits with a new one at the end.
 
     Changes to one light become one, since a slider or an automation makes them without end.
     """

@@ -1,4 +1,4 @@
-"""The one record of which settings the show should run, and of what the file lacks of them."""
+"""Keeps the one record of which settings the show should run, and which are not yet saved."""
 
 import threading
 import time
@@ -28,12 +28,13 @@ class Draft(NamedTuple):
     flag_lights: tuple[Add, ...] = ()  # saved only along with an edit of the lights
 
     def with_unsaved(self, config: Config, keys: set[str]) -> "Draft":
+        """Returns a draft of these settings, in which these keys also count as unsaved."""
         return self._replace(
             config=config, unsaved={**self.unsaved, **dict.fromkeys(keys, object())}
         )
 
     def with_wiring_of(self, other: "Draft") -> "Draft":
-        """Takes from the other all that an output can refuse."""
+        """Returns this draft with the other's lights, outputs and strip, which can be refused."""
         strip = structs.replace(other.config.strip, brightness=self.config.strip.brightness)
         wiring = {key: getattr(other.config, key) for key in ("lights", "outputs", "segments")}
         unsaved = {key: it for key, it in self.unsaved.items() if key not in WIRING_KEYS}
@@ -54,12 +55,14 @@ Edit = Callable[[Draft], Draft]
 
 
 class _Step(NamedTuple):
+    """A draft that the show has been asked to run, and has not yet taken or refused."""
+
     draft: Draft
     edit: Edit | None  # that led to it; None for reading the file again
 
 
 class LiveSettings:
-    """Any thread may use it.
+    """Edits, reloads and saves the settings of the running show. Any thread may use it.
 
     No lock that the show or the page needs is held while the disk works.
     """
@@ -78,7 +81,7 @@ class LiveSettings:
 
     @property
     def draft(self) -> Draft:
-        """What the show runs, or is about to."""
+        """The settings that the show runs, or is about to."""
         with self._lock:
             self._notice_the_show()
             return self._steps[-1].draft if self._steps else self._held
@@ -105,7 +108,7 @@ class LiveSettings:
                 self._take(_Step(draft, None))
 
     def save(self, only_presets: bool = False) -> None:
-        """Writes what was changed here into the file, and so no other command-line option."""
+        """Writes what was changed here into the file. Command-line options are left out."""
         with self._disk:
             draft = self.draft if only_presets else self._tried_draft()
             if only_presets:
@@ -132,19 +135,22 @@ class LiveSettings:
             return saving.fresh_file(self.path, self.file.holds, *changes)
 
     def _changes(self, draft: Draft) -> tuple[Config, set[str], tuple[LightEdit, ...]]:
+        """Returns what `saving` needs: the settings, their unsaved keys and the lights' edits."""
         edits = (*draft.flag_lights, *draft.light_edits) if draft.light_edits else ()
         return draft.config, set(draft.unsaved), edits
 
     def _as_loaded(self, config: Config) -> Draft:
+        """Returns a draft of settings that have just been read, and so have no changes."""
         return Draft(config, {}, (), added_by_flags(config, self.file.holds))
 
     def _take(self, step: _Step) -> None:
+        """Records a step, and asks the show to run its settings."""
         self._steps.append(step)
         self.refused, self.revision = "", self.revision + 1
         self._reloader.ask(step.draft.config)
 
     def _tried_draft(self) -> Draft:
-        """Waits for new lights to open.
+        """Waits for new lights to open, and then returns the draft.
 
         What they refuse must not be saved, or the next start fails.
         """
@@ -159,6 +165,7 @@ class LiveSettings:
             time.sleep(0.02)
 
     def _notice_the_show(self) -> None:
+        """Brings the record up to date with the steps that the show has taken or refused."""
         refusal, held = self._reloader.refusal, self._reloader.held
         taken = [number for number, step in enumerate(self._steps) if step.draft.config is held]
         if taken:

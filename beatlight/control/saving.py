@@ -27,6 +27,7 @@ from beatlight.settings import SettingError, plain
 
 
 def _set_effect(document: YamlText, look: str, old: EffectSettings, new: EffectSettings) -> None:
+    """Writes a changed `effect` or `idle`. Keys that no longer apply are kept as comments."""
     written = document.block_keys(look)
     if written is None:
         if new.name != old.name and old != type(old)(palette=old.palette):  # it took work to write
@@ -43,6 +44,7 @@ def _set_effect(document: YamlText, look: str, old: EffectSettings, new: EffectS
 
 
 def _set_presets(document: YamlText, old: Sequence[Preset], new: Sequence[Preset]) -> None:
+    """Writes the presets that were added, changed or deleted, and leaves the others' lines."""
     if not document.can_list_by_line("presets"):
         document.set(["presets"], in_brief(new))
         return
@@ -60,6 +62,7 @@ def _set_presets(document: YamlText, old: Sequence[Preset], new: Sequence[Preset
 
 
 def _edit(document: YamlText, old: Config, new: Config) -> None:
+    """Writes each preset and live setting that differs between `old` and `new`."""
     if new.presets != old.presets:
         _set_presets(document, old.presets, new.presets)
     for look in LOOKS:
@@ -80,6 +83,7 @@ def _edit(document: YamlText, old: Config, new: Config) -> None:
 
 
 def _edit_entry(document: YamlText, section: str, index: int, old: Any, new: Any) -> None:
+    """Writes the changes to one entry of `lights` or `outputs`."""
     before, after = in_brief(old), in_brief(new)
     if isinstance(before, dict) and isinstance(after, dict) and before.keys() <= after.keys():
         for key in (key for key in after if after[key] != before.get(key)):
@@ -122,6 +126,7 @@ def _steps(config: Config, edits: Sequence[LightEdit]) -> Iterator[Config]:
 
 
 def _edit_lights(document: YamlText, path: Path, steps: Sequence[Config]) -> None:
+    """Writes the lights' edits one by one. `steps` are the settings before and after each."""
     for old, new in pairwise(steps):
         if new.lights != old.lights:
             _edit_entries(document, "lights", old.lights, new.lights)
@@ -137,6 +142,7 @@ def _edit_lights(document: YamlText, path: Path, steps: Sequence[Config]) -> Non
 def _effect_with_changes(
     saved: EffectSettings, running: EffectSettings, changed: Collection[str]
 ) -> EffectSettings:
+    """Returns the running effect, with the file's values for the keys that were not changed."""
     if not changed:
         return saved
     kept = [key for key in keys_in_common(saved, running) if key not in changed]
@@ -144,6 +150,7 @@ def _effect_with_changes(
 
 
 def _presets_with_changes(saved: Config, running: Config, names: list[str]) -> tuple[Preset, ...]:
+    """Returns the file's presets, with those of these names as they are in the show."""
     presets = saved.presets
     for name in names:
         if not any(preset.is_called(name) for preset in running.presets):
@@ -155,6 +162,8 @@ def _presets_with_changes(saved: Config, running: Config, names: list[str]) -> t
 
 
 def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> Config:
+    """Returns the file's settings, with the running values of the `changed` keys."""
+
     def keys_in(section: str) -> list[str]:
         return [key.partition(".")[2] for key in changed if key.startswith(f"{section}.")]
 
@@ -178,6 +187,7 @@ def _with_changes(saved: Config, running: Config, changed: Collection[str]) -> C
 
 
 def _read(path: Path) -> tuple[bytes, Config]:
+    """Returns a file's bytes and its settings. A missing file counts as an empty one."""
     if not os.path.exists(path):
         return b"", Config()
     try:
@@ -215,7 +225,7 @@ def updated_file(
 
 
 def fit_to_serve(path: Path, data: bytes) -> bytes:
-    """Returns a file that loads, with no secret in it and otherwise the same settings."""
+    """Returns the file with its secrets hidden, so that the page can offer it as a download."""
     config, encoding = parse_config(text.decode(data), path), text.encoding_of(data)
     wanted = with_secrets_hidden(config)
     with suppress(UsageError, UnicodeError):

@@ -18,6 +18,7 @@ def backup_of(path: Path) -> Path:
 
 
 def _keep_a_copy(path: Path, temporary: Path) -> None:
+    """Makes the file's present contents its backup, in one step."""
     try:
         os.link(path, temporary)  # which keeps its owner, and needs no room on the disk
     except OSError:
@@ -27,7 +28,7 @@ def _keep_a_copy(path: Path, temporary: Path) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """Until its folder is on the card too, a power cut can undo a rename."""
+    """Flushes a folder to the disk. Until then, a power cut can undo a rename in it."""
     with suppress(OSError):  # Windows cannot open a folder
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -37,6 +38,7 @@ def _sync_folder(folder: Path) -> None:
 
 
 def _replace(path: Path, data: bytes) -> None:
+    """Writes a temporary file with the old one's owner and mode, and renames it over that."""
     path.parent.mkdir(parents=True, exist_ok=True)
     old = path.stat() if path.exists() else None
     # A rename would get past a read-only file, which its owner made so on purpose.

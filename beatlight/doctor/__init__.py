@@ -1,1 +1,1 @@
-"""The checks behind `beatlight doctor`. Each yields findings, and changes nothing."""
+"""Makes the checks of `beatlight doctor`. Each yields findings, and changes nothing."""

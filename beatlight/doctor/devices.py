@@ -7,7 +7,7 @@ from beatlight.clocks import midi_process
 from beatlight.clocks.midi import MidiSettings
 from beatlight.config import Config
 from beatlight.doctor.finding import Finding
-from beatlight.doctor.permissions import Account, group_mend
+from beatlight.doctor.permissions import Account, group_advice
 from beatlight.outputs.dmx.cable import CableSettings
 from beatlight.outputs.wired.adalight import AdalightSettings
 
@@ -16,6 +16,7 @@ WHERE_TO_LOOK = "plug it in, or look for its name in /dev/serial/by-id or /dev/s
 
 
 def _devices(config: Config) -> Iterator[Path]:
+    """Yields the device files that the outputs will open."""
     for output in (*config.outputs, *config.lights):
         if isinstance(output, MidiSettings | CableSettings | AdalightSettings) and output.device:
             yield Path(output.device)
@@ -24,21 +25,24 @@ def _devices(config: Config) -> Iterator[Path]:
 
 
 def check_devices(config: Config, accounts: list[Account]) -> Iterator[Finding]:
-    """Only on Linux, which is where there are accounts."""
+    """Checks that each device is there, and that each account may open it.
+
+    Only Linux has `accounts`, so nothing is checked elsewhere.
+    """
     for path in dict.fromkeys(_devices(config)) if accounts else ():
         if not path.exists():
             yield Finding("FAIL", "device", f"{path} is missing", WHERE_TO_LOOK)
             continue
         refused = [account for account in accounts if not account.may_write(path)]
         for account in refused:
-            mend = group_mend(path, _group(path), account)
-            yield Finding("FAIL", "device", f"{account.name} may not open {path}", mend)
+            advice = group_advice(path, _group(path), account)
+            yield Finding("FAIL", "device", f"{account.name} may not open {path}", advice)
         if not refused:
             yield Finding("ok", "device", f"{path} is there, and may be opened")
 
 
 def _group(path: Path) -> str:
-    """The one that it has, unless that is for root alone."""
+    """Returns the group that should give access to a device: its own, unless that is root."""
     usual = "audio" if path.resolve().parent == ALSA_SEQUENCER.parent else "dialout"
     try:
         return path.group() if path.stat().st_gid else usual

@@ -1,4 +1,4 @@
-"""The patterns that `beatlight test-strip` shows, each with what it should look like."""
+"""Makes the patterns that `beatlight test-strip` shows."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -14,6 +14,8 @@ LEVEL = 64
 
 
 class Pattern(NamedTuple):
+    """A test pattern, with words for what the user should see."""
+
     expected: str
     pixels: Callable[[Light], Pixels]  # for a light's whole chain
 
@@ -42,8 +44,8 @@ def patterns(lights: Sequence[Light]) -> Iterator[Pattern]:
     yield Pattern(f"only the last LED{each}, at the far end", last)
 
 
-def order_mends(order: str) -> Iterator[tuple[str, str]]:
-    """Each way in which red, green and blue can come out wrong, and the order that mends it."""
+def order_corrections(order: str) -> Iterator[tuple[str, str]]:
+    """Yields each wrong way in which red, green and blue can be seen, and the order to set."""
     for seen in list(permutations("RGB"))[1:]:
         true_order = order.translate(str.maketrans("RGB", "".join(seen)))
         yield ", ".join(COLOURS[letter] for letter in seen), true_order

@@ -18,6 +18,8 @@ PWM_DROP_IN = "/etc/systemd/system/beatlight.service.d/pwm.conf"
 
 
 class Account(NamedTuple):
+    """A Linux user, with the groups that they are in."""
+
     name: str
     user_id: int
     group_ids: list[int]
@@ -30,7 +32,7 @@ class Account(NamedTuple):
 
 
 def accounts() -> list[Account]:
-    """Whoever is asking, and the service's user if it is installed."""
+    """Returns the user who is asking, and the service's user if it is installed."""
     found = []
     if sys.platform == "linux":
         import pwd
@@ -46,6 +48,7 @@ def accounts() -> list[Account]:
 
 
 def check_permissions(board: Board, config: Config, account: Account) -> Iterator[Finding]:
+    """Checks that this user may open a Pi's strip and microphone."""
     if board.chip is None:
         return
     pins, is_service = ws281x_pins(config), account.name == SERVICE_USER
@@ -55,20 +58,21 @@ def check_permissions(board: Board, config: Config, account: Account) -> Iterato
     if SPI_PIN in pins:
         groups[board.path("/dev/gpiomem")] = "gpio"
     failures = [
-        (f"{account.name} may not open {path.name}", group_mend(path, group, account))
+        (f"{account.name} may not open {path.name}", group_advice(path, group, account))
         for path, group in groups.items()
         if path.exists() and not account.may_write(path)
     ]
     if set(pins) - {SPI_PIN}:
-        mend = "run `sudo systemd/install.sh --pwm`" if is_service else "run it with sudo"
-        failures.append((f"ws281x needs root, which {account.name} is not", mend))
+        advice = "run `sudo systemd/install.sh --pwm`" if is_service else "run it with sudo"
+        failures.append((f"ws281x needs root, which {account.name} is not", advice))
     if is_root or not failures:
         yield Finding("ok", "permissions", f"{account.name} may open the devices")
     else:
-        yield from (Finding("FAIL", "permissions", text, mend) for text, mend in failures)
+        yield from (Finding("FAIL", "permissions", text, advice) for text, advice in failures)
 
 
-def group_mend(path: Path, group: str, account: Account) -> str:
+def group_advice(path: Path, group: str, account: Account) -> str:
+    """Says how to give this user access to a device through a group."""
     if not path.stat().st_mode & 0o020:
         return f'give it GROUP="{group}", MODE="0660" with a rule in /etc/udev/rules.d'
     then = "restart the service" if account.name == SERVICE_USER else "log in again"

@@ -30,12 +30,13 @@ def describe_system() -> list[str]:
 
 
 def _section(title: str, text: str) -> str:
+    """Returns a Markdown heading and a block of code, whose fence the text cannot close."""
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
     return f"### {title}\n\n{fence}\n{text.rstrip()}\n{fence}\n"
 
 
 def write_report(checks: Iterable[str], settings: str) -> str:
-    """Returns Markdown. The user's home folder, which often has their name in it, becomes `~`."""
+    """Returns the report as Markdown. The home folder, which may name the user, becomes `~`."""
     parts = {"System": "\n".join(describe_system()), "Checks": "\n".join(checks)}
     parts["Settings"] = settings
     report = "\n".join(_section(title, text) for title, text in parts.items() if text)

@@ -23,42 +23,46 @@ LISTENING_S = 3.0
 SETTLING_S = 0.5
 QUIET_DB = -60
 CLIPPED_SHARE = 0.01
-BUSY_MEND = " (the service may hold it: `sudo systemctl stop beatlight`)"
+BUSY_ADVICE = " (the service may hold it: `sudo systemctl stop beatlight`)"
 
 
 def _failure(message: object, more: str = "") -> Finding:
-    text, _, mend = str(message).partition("; ")
-    return Finding("FAIL", "microphone", text, mend + more)
+    """Makes a finding of an error message, whose advice comes after its semicolon."""
+    text, _, advice = str(message).partition("; ")
+    return Finding("FAIL", "microphone", text, advice + more)
 
 
 def judge_level(name: str, samples: NDArray[np.floating]) -> Finding:
+    """Says whether a recording is silent, too quiet, clipping or fine."""
     if not np.ptp(samples):
         return _failure(zeros_hint(name))
     level_db = 20 * math.log10(samples.std(dtype=np.float64))
     clipped = np.mean(abs(samples) >= CLIPPING_LEVEL)
     text = f'"{name}" at {level_db:.0f} dB'
     if clipped > CLIPPED_SHARE:
-        mend = level_advice(name, too_loud=True)
-        return Finding("warn", "microphone", f"{text}; {clipped:.0%} of samples clip", mend)
+        advice = level_advice(name, too_loud=True)
+        return Finding("warn", "microphone", f"{text}; {clipped:.0%} of samples clip", advice)
     if level_db < QUIET_DB:
-        mend = f"if music is playing, {level_advice(name, too_loud=False)}"
-        return Finding("warn", "microphone", f"{text}, which is very quiet", mend)
+        advice = f"if music is playing, {level_advice(name, too_loud=False)}"
+        return Finding("warn", "microphone", f"{text}, which is very quiet", advice)
     return Finding("ok", "microphone", f"{text}, not clipping")
 
 
 def check_microphone(settings: AudioSettings, service_is_running: bool) -> Finding:
+    """Listens to the input for three seconds and judges it. A pipe is only looked for."""
     if settings.pipe:  # reading it would take the sound from whoever else does
         if settings.pipe == STANDARD_INPUT or is_pipe(settings.pipe):
             return Finding("ok", "pipe", f"{settings.pipe} is there")
         if is_plain_file(settings.pipe):
-            text, _, mend = PLAIN_FILE.partition("; ")
-            return Finding("FAIL", "pipe", f"{settings.pipe}: {text}", mend)
-        mend = "start the player that makes it, or check audio.pipe"
-        return Finding("warn", "pipe", f"{settings.pipe} is no named pipe", mend)
+            text, _, advice = PLAIN_FILE.partition("; ")
+            return Finding("FAIL", "pipe", f"{settings.pipe}: {text}", advice)
+        advice = "start the player that makes it, or check audio.pipe"
+        return Finding("warn", "pipe", f"{settings.pipe} is no named pipe", advice)
     blocks: list[Block] = []
     with closing(Microphone(settings, (BeatlightError,))) as microphone:
-        if problem := microphone.first_problem(OPENING_S, lambda: False):
-            return _failure(problem, BUSY_MEND * service_is_running)
+        problem = microphone.first_problem(OPENING_S, lambda: False)
+        if problem:
+            return _failure(problem, BUSY_ADVICE * service_is_running)
         deadline = time.monotonic() + LISTENING_S
         while time.monotonic() < deadline:
             time.sleep(0.1)

@@ -17,6 +17,7 @@ LEDS_PER_FEED = 150
 
 
 def check_power(strip: StripSettings) -> Finding:
+    """Compares a strip's current limit with its draw, and names the supply that it needs."""
     dark_ma = strip.leds * DARK_LED_MA
     light_ma = strip.leds * 3 * FULL_CHANNEL_MA * strip.brightness
     white_ma, limit_ma = dark_ma + light_ma, strip.max_current_ma
@@ -24,12 +25,12 @@ def check_power(strip: StripSettings) -> Finding:
         f"{strip.leds} LEDs at brightness {strip.brightness:g} want up to {white_ma / 1000:.1f} A"
     )
     if limit_ma == "off":
-        mend = "set strip.max_current_ma to 80% of the supply's rating"
-        return Finding("warn", "power", f"{white}, and nothing limits them", mend)
+        advice = "set strip.max_current_ma to 80% of the supply's rating"
+        return Finding("warn", "power", f"{white}, and nothing limits them", advice)
     limited = f"{white}, and the limit is {limit_ma / 1000:.1f} A"
     if limit_ma < dark_ma + EFFECT_SHARE * light_ma:
-        mend = "lower strip.brightness, or fit a larger supply and raise strip.max_current_ma"
-        return Finding("warn", "power", f"{limited}, so effects will be dimmed", mend)
+        advice = "lower strip.brightness, or fit a larger supply and raise strip.max_current_ma"
+        return Finding("warn", "power", f"{limited}, so effects will be dimmed", advice)
     supply_a = SUPPLY_MARGIN * min(white_ma, limit_ma) / 1000
     feeds = f", fed in every {LEDS_PER_FEED} LEDs" * (strip.leds > LEDS_PER_FEED)
     return Finding("ok", "power", f"{limited}: use a supply of {supply_a:.1f} A or more{feeds}")

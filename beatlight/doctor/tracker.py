@@ -12,6 +12,7 @@ TOLERANCE_BPM = 2
 
 
 def check_tracker() -> Finding:
+    """Checks that the tracker finds the tempo of the demo."""
     demo, (first, second) = Demo(), islice(demo_beats(), 2)
     true_bpm = 60 / (second.time_s - first.time_s)
     tracker = BeatTracker(demo.sample_rate)

@@ -1,1 +1,1 @@
-"""Pictures of a show, rendered faster than real time: `frames` plays it, the others draw it."""
+"""Draws pictures of a show, faster than real time. `frames` plays it, and the others draw it."""

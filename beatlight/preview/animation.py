@@ -1,4 +1,4 @@
-"""An animated GIF of the glowing LEDs, with the tempo and the place in the bar."""
+"""Draws an animated GIF of the glowing LEDs, with the tempo and the place in the bar."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
@@ -32,7 +32,7 @@ Dot = tuple[float, float, float]  # x, y and radius
 
 
 def _figure_dots(figures: list[Figure]) -> tuple[list[list[Dot]], float]:
-    """Side by side in the middle, and the height that they take."""
+    """Lays matrices, rings and maps out side by side. Returns their dots and their height."""
     across = sum(each.width + FIGURE_GAP_LEDS for each in figures) - FIGURE_GAP_LEDS
     tallest = max(each.height for each in figures)
     scale = min((WIDTH - 2 * MARGIN) / across, FIGURES_HEIGHT / tallest, 2 * WIDEST_LED)
@@ -46,13 +46,14 @@ def _figure_dots(figures: list[Figure]) -> tuple[list[list[Dot]], float]:
 
 
 def _strip_dots(leds: int, top: float, height: int) -> list[Dot]:
+    """Lays a strip's LEDs out in a row across the picture."""
     pitch = (WIDTH - 2 * MARGIN) / leds
     radius = min(LED_RADIUS * pitch, WIDEST_LED / 2, 0.4 * height)
     return [(MARGIN + (led + 0.5) * pitch, top + height / 2, radius) for led in range(leds)]
 
 
 class _Painter:
-    """Matrices, rings and maps stand side by side, with the strips in rows under them."""
+    """Paints the GIF's pictures: matrices, rings and maps side by side, and strips under them."""
 
     def __init__(self, view: RoomView, lengths: list[int]) -> None:
         figures = [each for each in view.figures if each]
@@ -76,6 +77,7 @@ class _Painter:
         self._backdrop.paste(UNLIT, mask=self._mask)
 
     def paint(self, rows: list[Pixels], state: BeatState) -> Image.Image:
+        """Returns one picture. `rows` has the colours of each segment."""
         lights = Image.new("RGB", self._size)
         colours = painted(self._raster, np.concatenate(rows), (0, 0, 0))
         lights.paste(Image.fromarray(colours), mask=self._mask)
@@ -109,6 +111,7 @@ def _with_beams(picture: Image.Image, beams: Sequence[Beam]) -> Image.Image:
 
 
 def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.Image]:
+    """Yields the GIF's pictures, one for every `FRAME_MS` of the show."""
     view = RoomView(hangings(config), MOST_LEDS, MOST_ACROSS)
     painter, due_s = None, 0.0
     for frame in frames:
@@ -122,6 +125,7 @@ def _pictures(frames: Iterable[PreviewFrame], config: Config) -> Iterator[Image.
 
 
 def draw(frames: Iterable[PreviewFrame], config: Config, file: BinaryIO) -> None:
+    """Writes these frames to a file as a GIF."""
     pictures = _pictures(frames, config)
     first = next(pictures)
     first.save(file, "GIF", save_all=True, append_images=pictures, duration=FRAME_MS, loop=0)

@@ -23,7 +23,7 @@ STILLS_PER_LENGTH, LONGEST_STILL_GAP_S = 240, 0.25
 
 
 class Exposure(NamedTuple):
-    """What the music was doing."""
+    """What the music was doing during one column of the timeline."""
 
     level_db: float
     section: str | None  # None while there is no beat
@@ -33,7 +33,7 @@ class Exposure(NamedTuple):
 
 
 def _cut_through(figure: Figure, is_ring: bool, height: int) -> NDArray[np.intp]:
-    """The dots that stand for a figure in a column: round a ring, or else along its middle."""
+    """Returns the dots that stand for a shape in a column: round a ring, or along its middle."""
     x, y = (figure.dots - (figure.width / 2, figure.height / 2)).T
     if is_ring:
         order = np.argsort(np.arctan2(-x, y).round(6) % math.tau)
@@ -44,6 +44,8 @@ def _cut_through(figure: Figure, is_ring: bool, height: int) -> NDArray[np.intp]
 
 
 class Film:
+    """Records a show as columns of colour, with its beats, its form and stills of its shapes."""
+
     def __init__(self, frames: Iterable[PreviewFrame], config: Config) -> None:
         room = hangings(config)
         kinds = [figure is None for figure in RoomView(room, 1, STILL_HEIGHT).figures]
@@ -71,10 +73,11 @@ class Film:
 
     @property
     def has_figures(self) -> bool:
+        """Whether any light is a matrix, a ring or a map."""
         return any(self._figures)
 
     def stills(self, times_s: list[float]) -> list[list[Pixels]]:
-        """A row of pictures for each figure, at these times from the start."""
+        """Returns a row of pictures for each matrix, ring or map, at these times from the start."""
         kept_s = np.array([time_s for time_s, _ in self._stills])
         chosen = [self._stills[abs(kept_s - time_s).argmin()][1] for time_s in times_s]
         return [
@@ -83,16 +86,19 @@ class Film:
         ]
 
     def rasters(self) -> list[NDArray[np.intp]]:
+        """Returns a grid for each matrix, ring or map, that says which dot each pixel shows."""
         figures = [each for each in self._figures if each]
         height = max(min(STILL_HEIGHT, 3 * STILL_HEIGHT // (len(figures) or 1)), LOWEST_SEGMENT)
         scales = [min(height / each.height, WIDEST_STILL / each.width) for each in figures]
         return [each.raster(int(it) or it) for each, it in zip(figures, scales, strict=True)]
 
     def _keep(self, frame: PreviewFrame, rows: list[Pixels], frame_s: float) -> None:
+        """Records one frame, as the columns that its time covers and perhaps a still."""
         state = frame.state
         self.start_s = min(self.start_s, state.time)
         elapsed_s = state.time - self.start_s
-        if count := math.ceil((elapsed_s + frame_s) * COLUMNS_PER_S - 0.5) - len(self.columns):
+        count = math.ceil((elapsed_s + frame_s) * COLUMNS_PER_S - 0.5) - len(self.columns)
+        if count:
             section = state.section if state.locked else None
             exposure = Exposure(
                 state.level_db, section, state.energy, state.phrase_start, state.song
@@ -107,7 +113,7 @@ class Film:
             self._stills.append((elapsed_s, [row for row, figure in pairs if figure]))
 
     def _column(self, rows: list[Pixels]) -> Pixels:
-        """The segments one above the other, each with its first LED at the bottom."""
+        """Stacks the segments into one column, each with its first LED at the bottom."""
         gap, steps = np.full((SEGMENT_GAP, 3), BACKGROUND, np.uint8), np.arange(self._height)
         stretched = [
             row.take(steps * len(row) // self._height if cut is None else cut, axis=0)[::-1]

@@ -1,4 +1,4 @@
-"""The song's form under a timeline: its loudness, coloured by section, with its energy."""
+"""Draws the song's form under a timeline: its loudness, coloured by section, and its energy."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -22,11 +22,12 @@ RANGE_DB = 24
 
 
 def loudest_db(exposures: Sequence[Exposure]) -> float:
-    """The top of the scale, which one bang does not raise."""
+    """Returns the level for the top of the scale, which one bang does not raise."""
     return float(np.percentile([exposure.level_db for exposure in exposures], 97))
 
 
 def draw_form(exposures: Sequence[Exposure], top_db: float, width: int, height: int) -> Image.Image:
+    """Draws the lane of the music, with lines at its phrases and the names of its sections."""
     picture = Image.new("RGB", (width, height), BACKGROUND)
     pen, floor = ImageDraw.Draw(picture), height - LABEL_HEIGHT - BAR_HEIGHT
     firsts = np.arange(width) * len(exposures) // width

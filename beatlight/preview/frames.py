@@ -45,13 +45,15 @@ class _DmxLamps:
 
     def __init__(self, lights: Sequence[Light]) -> None:
         from_left = sorted(lights, key=lambda it: it.chain.place.first if it.chain.place else ())
-        self._lamps = [
-            (light.name, lamp, light.output.is_mirrored)
-            for light in from_left
-            if isinstance(light.output, DmxSettings) and (lamp := light.output.lamp())
-        ]
+        self._lamps = []
+        for light in from_left:
+            if isinstance(light.output, DmxSettings):
+                lamp = light.output.lamp()
+                if lamp:
+                    self._lamps.append((light.name, lamp, light.output.is_mirrored))
 
     def follow(self, drawn: Drawn) -> tuple[dict[str, Pixels], list[Beam]]:
+        """Returns a frame's pixels as the lamps would show them, and the heads' beams."""
         pixels, beams = dict(drawn.pixels), []
         for name, lamp, is_mirrored in self._lamps:
             lamp.levels(pixels[name], drawn.state, drawn.state.time, is_mirrored)
@@ -73,7 +75,7 @@ def hangings(config: Config) -> list[Hanging]:
 
 
 def play(recording: Recording, config: Config, from_s: float = 0) -> Iterator[PreviewFrame]:
-    """Each frame knows only the audio before it, as it would live.
+    """Yields the show's frames for a recording. Each knows only the audio before it, as if live.
 
     The frames begin at most `LEAD_IN_S` before `from_s`. Sound before that is skipped.
     """

@@ -1,4 +1,4 @@
-"""What the pictures have in common."""
+"""Holds the colours and the font that the pictures share."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""A PNG of the LEDs against time, in lines like a score, with the beats and the song's form."""
+"""Draws a PNG of the LEDs against time, in lines like a score, with the beats and the form."""
 
 import math
 from collections.abc import Iterable
@@ -29,7 +29,7 @@ SCREEN_GAMMA = 2.2
 
 
 def _squeezed(columns: list[Pixels], width: int) -> Image.Image:
-    """Columns that share a pixel are mixed as light, so it is as bright as they look together."""
+    """Fits columns into a width. Those that share a pixel are mixed as light would be."""
     if width >= len(columns):
         picks = np.arange(width) * len(columns) // width
         return Image.fromarray(np.stack(columns, axis=1)[:, picks])
@@ -49,6 +49,7 @@ class _Line:
         self._width = max(round(self._seconds * pixels_per_s), 1)
 
     def draw(self, top_db: float, is_overview: bool = False, is_low: bool = False) -> Image.Image:
+        """Draws the line: the light, any stills and moving heads, and the music under them."""
         light = _squeezed(self._film.columns[self._span], self._width)
         if is_low:
             light = light.resize((light.width, light.height // 2), Image.Resampling.BOX)
@@ -72,10 +73,11 @@ class _Line:
         return picture
 
     def _x(self, time_s: float) -> int:
+        """Returns the column of pixels at which a time of the recording lies."""
         return MARGIN + round((time_s - self._film.start_s - self._from_s) * self._pixels_per_s)
 
     def _stills(self) -> list[Image.Image]:
-        """A row for each figure. A still shows the moment above its middle."""
+        """Draws a row of stills for each shape. A still shows the moment above its middle."""
         if not self._film.has_figures:
             return []
         step = max(raster.shape[1] for raster in self._film.rasters()) + STILL_GAP
@@ -83,7 +85,8 @@ class _Line:
         middles = [(number + 0.5) * self._width / count for number in range(count)]
         rows = []
         for stills in self._film.stills([self._from_s + x / self._pixels_per_s for x in middles]):
-            rows.append(row := Image.new("RGB", (self._width, len(stills[0])), BACKGROUND))
+            row = Image.new("RGB", (self._width, len(stills[0])), BACKGROUND)
+            rows.append(row)
             for x, still in zip(middles, stills, strict=True):
                 row.paste(Image.fromarray(still), (round(x - still.shape[1] / 2), 0))
         return rows
@@ -100,7 +103,8 @@ class _Line:
     def _mark_beats(self, pen: ImageDraw.ImageDraw) -> None:
         end, free_from = MARGIN + self._width, 0
         for beat in self._film.beats:
-            if not MARGIN <= (x := self._x(beat.time)) < end:
+            x = self._x(beat.time)
+            if not MARGIN <= x < end:
                 continue
             if beat.position != 1:
                 pen.line([x, ABOVE - 8, x, ABOVE - 2], MUTED)
@@ -112,6 +116,7 @@ class _Line:
 
 
 def draw(frames: Iterable[PreviewFrame], config: Config, file: BinaryIO) -> None:
+    """Writes these frames to a file as a PNG."""
     film = Film(frames, config)
     is_song, top_db = film.seconds > SONG_S, loudest_db(film.exposures)
     line_s = SONG_LINE_S if is_song else LINE_S

@@ -4,7 +4,7 @@ from itertools import groupby, permutations
 import numpy as np
 import pytest
 
-from beatlight.doctor.patterns import COLOURS, order_mends
+from beatlight.doctor.patterns import COLOURS, order_corrections
 from beatlight.lights.colour import in_wire_order
 from tests.support import posix_only, wait_for
 from tests.support.light import current_ma
@@ -71,4 +71,4 @@ def test_the_advice_on_colour_order_is_right_for_every_strip():
     for configured, true in permutations(orders, 2):
         wire = in_wire_order(np.eye(3, dtype=np.uint8), configured)
         seen = ", ".join(COLOURS[true[row.argmax()]] for row in wire)
-        assert dict(order_mends(configured))[seen] == true
+        assert dict(order_corrections(configured))[seen] == true

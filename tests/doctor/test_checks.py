@@ -22,7 +22,7 @@ CONFIG_TXT = "/boot/firmware/config.txt"
 def mends(board, outputs, leds=60):
     config = parse_config(f"{{strip: {{leds: {leds}}}, outputs: [{outputs}]}}")
     faults = [each for each in check_wiring(board, config) if each.verdict != "ok"]
-    return {fault.topic: fault.mend for fault in faults}
+    return {fault.topic: fault.advice for fault in faults}
 
 
 def add_boot_lines(board, lines):
@@ -86,7 +86,7 @@ def test_permissions(tmp_path):
 
     def check(output, *account):
         config = parse_config(f"outputs: [{output}]")
-        return " ".join(each.mend for each in check_permissions(board, config, Account(*account)))
+        return " ".join(each.advice for each in check_permissions(board, config, Account(*account)))
 
     assert check("spi", "pi", user_id, [group_id]) == ""
     assert "adduser pi spi" in check("spi", "pi", user_id, [])
@@ -121,7 +121,7 @@ def test_power(strip, verdict, words):
 def test_level_ignores_a_dc_offset(gain, verdict, words):
     samples = (0.1 + gain * np.random.default_rng(0).standard_normal(48000)).clip(-1, 1)
     finding = judge_level("mic", samples)
-    assert (finding.verdict, words in finding.text + finding.mend) == (verdict, True)
+    assert (finding.verdict, words in finding.text + finding.advice) == (verdict, True)
 
 
 @pytest.mark.parametrize("level", [1e-5, 1])
@@ -132,7 +132,7 @@ def test_the_level_is_set_where_this_system_sets_it(monkeypatch, platform, mixer
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", platform)
         finding = judge_level("mic", np.tile([level, -level], 100).astype(float))
-    assert mixer in finding.mend
+    assert mixer in finding.advice
 
 
 @pytest.mark.parametrize(("kind", "warns"), [("zero 2", True), ("4", True), ("5", False)])
@@ -148,10 +148,10 @@ def test_the_second_spi_bus_is_warned_of_before_the_pi_5(tmp_path, kind, warns):
 @pytest.mark.parametrize("name", ["snd_rpi_googlevoicehat_soundcar: (hw:1,0)", "default"])
 def test_an_i2s_microphone_is_not_sent_to_a_mixer(tmp_path, monkeypatch, name, samples):
     monkeypatch.setattr("beatlight.board.ROOT", tmp_path)
-    assert "alsamixer" in judge_level("default", samples).mend
+    assert "alsamixer" in judge_level("default", samples).advice
     boards.write(Board(), "/proc/asound/cards", " 1 [sndrpigooglevoi]: snd_rpi_googlevoicehat")
-    assert "alsamixer" not in judge_level(name, samples).mend
-    assert "alsamixer" in judge_level("USB PnP Sound Device", samples).mend
+    assert "alsamixer" not in judge_level(name, samples).advice
+    assert "alsamixer" in judge_level("USB PnP Sound Device", samples).advice
 
 
 def test_wrong_matrix_products_are_found(monkeypatch):
@@ -168,7 +168,7 @@ def test_serial_and_midi_devices(tmp_path, kind):
 
     def check(*group_ids):
         [finding] = check_devices(config, [Account("pi", os.getuid() + 1, list(group_ids))])
-        return finding.mend
+        return finding.advice
 
     assert "plug it in" in check()
     device.touch()
