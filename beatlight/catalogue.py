@@ -26,3 +26,8 @@ def catalogue(package: str, *module_names: str) -> Catalogue:
     """Returns each module's class, by the class of its settings."""
     classes = (_class_in(f"{package}.{name}") for name in module_names)
     return Catalogue((get_args(kind.__orig_bases__[0])[0], kind) for kind in classes)
+
+
+def on_demand(package: str, *settings: Any) -> Catalogue:
+    """Returns entries that are imported when looked up. Each module is named after its tag."""
+    return Catalogue((kind, f"{package}.{kind.__struct_config__.tag}") for kind in settings)

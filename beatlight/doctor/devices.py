@@ -8,8 +8,8 @@ from beatlight.clocks.midi import MidiSettings
 from beatlight.config import Config
 from beatlight.doctor.finding import Finding
 from beatlight.doctor.permissions import Account, group_advice
-from beatlight.outputs.dmx.cable import CableSettings
-from beatlight.outputs.wired.adalight import AdalightSettings
+from beatlight.outputs.dmx.carriers import CableSettings
+from beatlight.outputs.wired.usb import AdalightSettings
 
 ALSA_SEQUENCER = Path(midi_process.ALSA_SEQUENCER)
 WHERE_TO_LOOK = "plug it in, or look for its name in /dev/serial/by-id or /dev/snd"

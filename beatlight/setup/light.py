@@ -16,8 +16,8 @@ from beatlight.outputs.finding import find_lights
 from beatlight.outputs.lamps.settings import LampSettings
 from beatlight.outputs.network import wled_api
 from beatlight.outputs.network.wled import WledSettings, parse_wled_address
-from beatlight.outputs.wired.adalight import AdalightSettings
 from beatlight.outputs.wired.spi import SpiSettings
+from beatlight.outputs.wired.usb import AdalightSettings
 from beatlight.outputs.wired.ws281x import CHANNEL_OF_PIN, SPI_PIN, Ws281xSettings
 from beatlight.settings import Name, comparable
 from beatlight.setup.lamps import ask_for_a_lamp, in_a_row, made_ready

@@ -18,7 +18,7 @@ from beatlight.errors import printable
 from beatlight.lights import Pixels, StripSettings, dark_pixels, power
 from beatlight.lights.settings import MOST_LEDS
 from beatlight.outputs.base import OutputSettings
-from beatlight.outputs.wired.adalight import AdalightSettings
+from beatlight.outputs.wired.usb import AdalightSettings
 from beatlight.setup.questions import ask, choose, confirm
 from beatlight.show.patterns import PatternShow
 

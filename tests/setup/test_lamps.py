@@ -13,7 +13,7 @@ from msgspec import structs
 from beatlight.cli import main
 from beatlight.cli import setup as setup_command
 from beatlight.config import load_config
-from beatlight.outputs.wired.adalight import AdalightSettings
+from beatlight.outputs.wired.usb import AdalightSettings
 from beatlight.setup import lamps, light
 from tests.support import posix_only, wait_for
 from tests.support.broker import free_port

@@ -2,33 +2,17 @@
 
 import struct
 from collections.abc import Iterator
-from typing import Annotated
-
-from msgspec import Meta
 
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.carriers import ART_NET_PORT, ArtNetSettings
 from beatlight.outputs.dmx.desk import Desk
 from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
-from beatlight.outputs.dmx.network import NetworkDmxSettings
-from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES
+from beatlight.outputs.dmx.universes import CABLE_FPS
 from beatlight.outputs.network.udp import UdpOutput
-from beatlight.wires.udp import Port
 
 ART_DMX_VERSION_14 = b"Art-Net\0" + b"\x00\x50" + b"\x00\x0e"
 ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is big-endian
-LAST_UNIVERSE = 32_767
-ART_NET_PORT = 6454
-
-
-class ArtNetSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="artnet"):
-    port: Port = ART_NET_PORT
-    universe: Annotated[
-        int,
-        Meta(
-            ge=0, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first universe that it fills"
-        ),
-    ] = 1
 
 
 class ArtNet(UdpOutput[ArtNetSettings]):

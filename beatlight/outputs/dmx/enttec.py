@@ -3,7 +3,8 @@
 import struct
 
 from beatlight.outputs.base import Frame
-from beatlight.outputs.dmx.cable import CableOutput, CableSettings
+from beatlight.outputs.dmx.cable import CableOutput
+from beatlight.outputs.dmx.carriers import EnttecSettings
 from beatlight.wires.devices import Wire, open_device
 
 HEADER = struct.Struct("<BBHx")  # start, label, length with the start code, start code 0
@@ -13,10 +14,6 @@ FEWEST_CHANNELS = 24
 BOX_FPS = 40
 # The real box ignores the rate. Those built on a true serial port mostly expect this one.
 BAUD = 115_200
-
-
-class EnttecSettings(CableSettings, frozen=True, kw_only=True, tag="enttec"):
-    pass
 
 
 class Enttec(CableOutput[EnttecSettings]):

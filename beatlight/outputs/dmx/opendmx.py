@@ -9,7 +9,8 @@ from typing import Any
 
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import Frame
-from beatlight.outputs.dmx.cable import CableOutput, CableSettings
+from beatlight.outputs.dmx.cable import CableOutput
+from beatlight.outputs.dmx.carriers import OpenDmxSettings
 from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
 from beatlight.wires.devices import RawDevice, open_device
 
@@ -21,10 +22,6 @@ START_CODE = b"\0"
 # break waits until all 513 bytes, of 11 bits each, can have left.
 FRAME_S = (1 + UNIVERSE_CHANNELS) * 11 / BAUD + 0.002
 FPS = 30
-
-
-class OpenDmxSettings(CableSettings, frozen=True, kw_only=True, tag="opendmx"):
-    pass
 
 
 class OpenDmx(CableOutput[OpenDmxSettings]):

@@ -4,19 +4,14 @@ import socket
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Annotated
-
-from msgspec import Meta
 
 from beatlight.board import Board
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
+from beatlight.outputs.dmx.carriers import SacnSettings
 from beatlight.outputs.dmx.desk import Desk
 from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
-from beatlight.outputs.dmx.network import NetworkDmxSettings
-from beatlight.outputs.dmx.universes import CABLE_FPS, MOST_UNIVERSES
 from beatlight.outputs.network.udp import UdpOutput
-from beatlight.wires.udp import Port
 
 PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\0\0\0"
 # Each layer starts with flags and the length from there to the packet's end.
@@ -26,19 +21,6 @@ DMP = struct.Struct(">HBBHHHx")  # vector, address type, first address, step, co
 FLAGS = 0x7000
 ROOT_DATA, FRAMING_DATA, SET_PROPERTY, ADDRESS_TYPE = 4, 2, 2, 0xA1
 STREAM_ENDS, ENDING_PACKETS = 0x40, 3
-LAST_UNIVERSE = 63_999
-
-
-class SacnSettings(NetworkDmxSettings, frozen=True, kw_only=True, tag="sacn"):
-    port: Port = 5568
-    universe: Annotated[
-        int,
-        Meta(
-            ge=1, le=LAST_UNIVERSE - MOST_UNIVERSES, description="The first universe that it fills"
-        ),
-    ] = 1
-    priority: Annotated[int, Meta(ge=0, le=200, description="The highest sender wins")] = 100
-    max_fps: Annotated[float, Meta(ge=1, le=240, description="DMX gateways take 44")] = CABLE_FPS
 
 
 def _source_id(settings_path: str, priority: int) -> bytes:

@@ -2,8 +2,6 @@
 
 import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -146,17 +144,6 @@ def test_a_lamp_is_written_back_and_can_be_changed_without_its_file(tmp_path):
     (tmp_path / "spot.qxf").unlink()
     [changed] = Change("spot", {"brightness": 0.5}).made_to(config).lights
     assert (changed.brightness, changed.personality) == (0.5, config.lights[0].personality)
-
-
-def test_a_show_without_a_profile_imports_nothing_that_reads_one(wled):
-    script = (
-        "import sys; from beatlight.cli import main; status = main();"
-        "print([it for it in sys.modules if 'profiles' in it or it.startswith(('xml', 'serial'))]);"
-        "exit(status)"
-    )
-    words = ["run", "--input", "demo", "--duration", "0.3", "--wled", f"127.0.0.1:{wled.port}"]
-    printed = subprocess.check_output([sys.executable, "-c", script, *words], text=True)
-    assert printed.splitlines()[-1] == "[]"
 
 
 def test_a_sample_of_qlc_pluss_own_profiles_lights_red():

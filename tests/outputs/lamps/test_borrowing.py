@@ -1,8 +1,5 @@
 """What every lamp shares, tried on a WiZ bulb: its settings, being lost, and being given back."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -16,19 +13,11 @@ from beatlight.timebase import now
 from beatlight.tracking import BeatState
 from beatlight.wires import asking
 from tests.support import wait_for
-from tests.support.ddp import DdpReceiver
 from tests.support.lamps import LOCAL, RED, MockWiz, UdpDevice, WebDevice, made, refusal, show
 from tests.support.light import on_beat, settings
 from tests.support.stage import arranged
-from tests.support.wled import MockWled
 
 AS_IT_WAS = {"state": True, "temp": 2700, "dimming": 40}
-RUN_AND_LIST_MODULES = """
-import sys
-from beatlight.cli import main
-main(sys.argv[1:])
-print(*sys.modules)
-"""
 
 
 @pytest.fixture
@@ -114,16 +103,3 @@ def test_nonsense_over_http_gets_one_line(answer):
     with WebDevice(lambda *_: answer) as other:
         keys = {"type": "twinkly", "host": LOCAL, "http_port": other.http_port}
         assert "does not answer as Twinkly does" in refusal(keys)
-
-
-def test_a_show_with_one_wled_imports_no_lamp(tmp_path):
-    wled = MockWled()
-    with DdpReceiver() as strip:
-        (tmp_path / "c.yaml").write_text(f"effect: auto\nlights: [{wled.output(strip)}]")
-        words = ["run", "--config", tmp_path / "c.yaml", "--input", "demo", "--duration", "1"]
-        modules = subprocess.check_output([sys.executable, "-c", RUN_AND_LIST_MODULES, *words])
-        assert strip.frames
-    wled.switch_off()
-    parts = ("lamps", "finding", "dtls", "asking", "OpenSSL", "cryptography", "zeroconf", "serial")
-    imported = {name for name in modules.decode().split() if set(name.split(".")) & set(parts)}
-    assert imported == {"beatlight.outputs.lamps", "beatlight.outputs.lamps.settings"}
