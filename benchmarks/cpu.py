@@ -1,17 +1,23 @@
 """The whole program's CPU and memory, beside a program that only captures and sends.
 
-    python -m benchmarks.cpu [--effect wave] [--leds 300]
+    python -m benchmarks.cpu [--effect wave] [--leds 300] [--lights 10]
 
-Both run at once on the same music, so that a machine whose speed varies treats them alike. Needs
+With `--lights` it also runs two rooms of that many: one of lights with a place, and one of lights
+with none. No two lights are alike, so each is worked out on its own.
+
+All run at once on the same music, so that a machine whose speed varies treats them alike. Needs
 Linux and the packages in tests/system-packages.txt.
 """
 
 import argparse
+import socket
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from tests.support.ddp import DdpReceiver
 from tests.support.party import Party
@@ -31,44 +37,61 @@ with sounddevice.RawInputStream(channels=2, latency=0.2, callback=lambda *_: Non
 """
 
 
-def compare(pids: dict[str, int], strips: list[DdpReceiver]) -> None:
+def measure(programs: dict[str, tuple[int, DdpReceiver]]) -> dict[str, float]:
+    """Takes each program's pid and its first strip. Prints and returns its share of a core."""
     time.sleep(SETTLING_S)
-    began, before_s = time.monotonic(), [cpu_s(pid) for pid in pids.values()]
+    began, before_s = time.monotonic(), {name: cpu_s(pid) for name, (pid, _) in programs.items()}
     time.sleep(MEASURED_S)
-    shares = []
-    for (name, pid), strip, used_s in zip(pids.items(), strips, before_s, strict=True):
+    shares = {}
+    for name, (pid, strip) in programs.items():
         seconds = time.monotonic() - began
-        shares.append((cpu_s(pid) - used_s) / seconds)
+        shares[name] = (cpu_s(pid) - before_s[name]) / seconds
         fps = len(strip.since(began)[0]) / seconds
-        print(f"{name:10} {shares[-1]:.2%} of a core, {resident_mb(pid):.0f} MB, {fps:.1f} fps")
-    print(f"{shares[1] / shares[0]:.2f} times the floor")
+        print(f"{name:10} {shares[name]:.2%} of a core, {resident_mb(pid):.0f} MB, {fps:.1f} fps")
+    return shares
+
+
+def room(first: DdpReceiver, count: int, is_placed: bool, stack: ExitStack) -> list[Any]:
+    """Returns strips that hang in two rows. Only the first one's frames are read."""
+    lights = []
+    for number in range(count):
+        sink = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+        sink.bind(("127.0.0.1", 0))
+        port = sink.getsockname()[1] if number else first.port
+        x, y = divmod(number, 2)
+        place = {"from": [2 * x, y], "to": [2 * x + 1.8, y]} if is_placed else {}
+        lights.append(first.output | {"port": port, "brightness": 1 - number / 100} | place)
+    return lights
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Measure the whole program's CPU and memory.")
     parser.add_argument("--effect", default="wave")
     parser.add_argument("--leds", type=int, default=300)
+    parser.add_argument("--lights", type=int, default=1)
     arguments = parser.parse_args()
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        VirtualMic() as mic,
-        DdpReceiver() as floor_strip,
-        DdpReceiver() as strip,
-    ):
+    rooms = ["placed", "unplaced"] if arguments.lights > 1 else []
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        mic, strip = stack.enter_context(VirtualMic()), stack.enter_context(DdpReceiver())
         mic.start()
-        config = {"strip": {"leds": arguments.leds}, "effect": arguments.effect}
-        config["outputs"] = [strip.output]
-        command = [sys.executable, "-c", FLOOR, str(floor_strip.port), str(arguments.leds)]
+        command = [sys.executable, "-c", FLOOR, str(strip.port), str(arguments.leds)]
         floor = subprocess.Popen(command, env=mic.whole_environment)
-        program = Program(Path(folder, "run"), ["run"], config, env=mic.whole_environment)
-        try:
-            with Party(mic):
-                compare(
-                    {"floor": floor.pid, "beatlight": program.process.pid}, [floor_strip, strip]
-                )
-        finally:
-            program.kill()
-            floor.kill()
+        stack.callback(floor.kill)
+        programs = {"floor": (floor.pid, strip)}
+        for name in "one light", *rooms:
+            strip = stack.enter_context(DdpReceiver())
+            lights = room(strip, arguments.lights if name in rooms else 1, name == "placed", stack)
+            config = {"strip": {"leds": arguments.leds}, "effect": arguments.effect}
+            config["lights"] = lights
+            program = Program(Path(folder, name), ["run"], config, env=mic.whole_environment)
+            stack.callback(program.kill)
+            programs[name] = program.process.pid, strip
+        with Party(mic):
+            shares = measure(programs)
+    print(f"One light costs {shares['one light'] / shares['floor']:.2f} times the floor")
+    for name in rooms:
+        print(f"{arguments.lights} {name} cost {shares[name] / shares['one light']:.2f} times one")
 
 
 if __name__ == "__main__":
