@@ -9,14 +9,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from beatlight.lights.colour import Pixels
+from beatlight.lights.rises import (
+    DARK_HISTORY,
+    SWING,
+    WINDOW_S,
+    Flags,
+    History,
+    Rises,
+    Signals,
+    strictest,
+)
 
-WINDOW_S = 1.001  # a second, with both its ends
-# In steps of a byte. WCAG counts from 25.5 of luminance (a tenth of white) and from 16 of red.
-# This is lower, so that the limit also holds against the white of a strip at half brightness.
-SWING = 12.0
 # Rounding green, blue and white down can add up to three steps of red.
 ROUNDING = 3.0
 # For red, green, blue and white: luminance, and the red that is left over from the others.
@@ -25,12 +30,6 @@ WEIGHTS = np.array([[0.2126, 1], [0.7152, -1], [0.0722, -1], [1, -1]], np.float3
 # A light's signals are two for each LED, two for its mean colour, and the mean of the LEDs' two.
 # The room's are the mean of those last two over its lights, and over its LEDs.
 WHOLE_SIGNALS = 4
-
-Signals = NDArray[np.float32]
-Flags = NDArray[np.bool]
-# A column a signal: the top of its window, whether it has fallen, and its last three rises.
-History = NDArray[np.float64]
-DARK_HISTORY = np.array([[SWING], [True], [-np.inf], [-np.inf], [-np.inf]])
 
 
 class Guarded(NamedTuple):
@@ -75,12 +74,7 @@ class _Chain:
 
 
 class FlashGuard:
-    """Watches every light of a room at once.
-
-    Each signal drags a window `SWING` tall behind it: pushing its top up is rising, and pushing its
-    bottom down is falling. A rise is dated by its last push, which makes the limit hold for any
-    counter with a larger threshold too.
-    """
+    """Watches every light of a room at once."""
 
     def __init__(self) -> None:
         self._guarded: Sequence[Guarded] = ()
@@ -96,7 +90,7 @@ class FlashGuard:
         """
         if guarded == self._guarded:
             return
-        history = self._history()
+        history = self._rises.history()
         self._keep(history)
         room = history[:, -WHOLE_SIGNALS:] if self._chains else _resized(None, 0)
         self._guarded, self._chains, parts = guarded, [], [history[:, :0]]
@@ -104,7 +98,7 @@ class FlashGuard:
             self._chains.append(_Chain(each, sum(part.shape[1] for part in parts)))
             dark = _resized(None, 2 * each.leds)
             kept = [self._kept[name] for name in each.names if name in self._kept]
-            parts.append(_strictest([_resized(it, 2 * each.leds) for it in kept] or [dark]))
+            parts.append(strictest([_resized(it, 2 * each.leds) for it in kept] or [dark]))
         if len(guarded) == 1:  # its last signals serve as the room's
             own = parts[-1][:, -WHOLE_SIGNALS:]
             own[2:] = np.maximum(own[2:], room[2:])
@@ -125,35 +119,55 @@ class FlashGuard:
         Each chain has its coming `frames`, and in `steps` the index in `times_s` of each of them.
         Between its frames a chain stays as it is.
         """
-        due: list[list[tuple[int, Pixels, Signals]]] = [[] for _ in times_s]
-        for number, chain in enumerate(self._chains):
-            measured = chain.measure(frames[number])
-            for step, pixels, own in zip(steps[number], frames[number], measured, strict=True):
-                due[step].append((number, pixels, own))
+        if not self._chains:
+            return
+        measured = [chain.measure(own) for chain, own in zip(self._chains, frames, strict=True)]
+        rows = self._rows(measured, steps, len(times_s))
+        self._time_s = times_s[-1]
+        if self._rises.count_if_harmless(rows, times_s):
+            self._signals = rows[-1]
+            return
+        self._limit_singly(frames, measured, steps, times_s)
+
+    def _limit_singly(
+        self,
+        frames: Sequence[Pixels],
+        measured: Sequence[Signals],
+        steps: Sequence[Sequence[int]],
+        times_s: Sequence[float],
+    ) -> None:
+        """Takes one moment after another, since dimming one changes what the next may show."""
+        due: list[dict[int, int]] = [{} for _ in times_s]  # which frame of each chain
+        for number, own_steps in enumerate(steps):
+            for index, step in enumerate(own_steps):
+                due[step][number] = index
         signals, is_room = self._signals, len(self._chains) > 1
         for changes, time_s in zip(due, times_s, strict=True):
             means_before = signals[self._means] if is_room else None
-            for number, _, own in changes:
-                signals[self._chains[number].signals] = own
+            for number, index in changes.items():
+                signals[self._chains[number].signals] = measured[number][index]
             if is_room:
                 self._measure_room()
-            rising = signals > self._tops
-            starting = rising & self._has_fallen
-            if np.count_nonzero(starting):
-                spent = self._oldest_s > time_s - WINDOW_S
-                if np.count_nonzero(starting & spent):
-                    new_frames = {number: pixels for number, pixels, _ in changes}
-                    self._hold_down(new_frames, spent & self._has_fallen, means_before)
-                    rising = signals > self._tops
-                    starting = rising & self._has_fallen
-                np.putmask(self._oldest_s, starting, self._middle_s)
-                np.putmask(self._middle_s, starting, self._latest_s)
-                self._has_fallen ^= starting
-            np.putmask(self._latest_s, rising, time_s)
-            tops, highest = self._tops, signals + SWING
-            self._has_fallen |= tops > highest
-            np.minimum(np.maximum(tops, signals, out=tops), highest, out=tops)
-            self._time_s = time_s
+            held = self._rises.held(time_s)
+            if np.count_nonzero(held & (signals > self._rises.tops)):
+                new_frames = {number: frames[number][index] for number, index in changes.items()}
+                self._hold_down(new_frames, held, means_before)
+            self._rises.count(signals, time_s)
+
+    def _rows(
+        self, measured: Sequence[Signals], steps: Sequence[Sequence[int]], moments: int
+    ) -> Signals:
+        """Returns every signal at each moment, as they would be if nothing were dimmed."""
+        rows = np.empty((moments, len(self._signals)), np.float32)
+        for chain, own, own_steps in zip(self._chains, measured, steps, strict=True):
+            if len(own) < moments:
+                latest = np.searchsorted(own_steps, np.arange(moments), "right")
+                own = np.vstack([self._signals[chain.signals], own])[latest]
+            rows[:, chain.signals] = own
+        if len(self._chains) > 1:
+            room = self._room_shares @ rows[:, self._means]
+            rows[:, -WHOLE_SIGNALS:] = room.reshape(moments, WHOLE_SIGNALS)
+        return rows
 
     def _measure_room(self) -> None:
         self._signals[-WHOLE_SIGNALS:] = (self._room_shares @ self._signals[self._means]).ravel()
@@ -162,15 +176,16 @@ class FlashGuard:
         self, frames: dict[int, Pixels], held: Flags, means_before: Signals | None
     ) -> None:
         """Dims each chain that flashes too often, then those that brighten a room that does."""
-        signals, ceilings = self._signals, np.where(held, self._tops - ROUNDING, np.float32(1e6))
-        too_high = held & (signals > self._tops)
+        signals = self._signals
+        ceilings = np.where(held, self._rises.tops - ROUNDING, np.float32(1e6))
+        too_high = held & (signals > self._rises.tops)
         for number, pixels in frames.items():
             if too_high[self._chains[number].signals].any():
                 self._chains[number].dim(pixels, signals, ceilings)
         if means_before is None:
             return
         self._measure_room()
-        room, tops = signals[-WHOLE_SIGNALS:], self._tops[-WHOLE_SIGNALS:]
+        room, tops = signals[-WHOLE_SIGNALS:], self._rises.tops[-WHOLE_SIGNALS:]
         if not (held[-WHOLE_SIGNALS:] & (room > tops)).any():
             return
         means = signals[self._means]
@@ -183,15 +198,9 @@ class FlashGuard:
             self._chains[number].dim(frames[number], signals, ceilings, max(float(gain), 0))
         self._measure_room()
 
-    def _history(self) -> History:
-        return np.stack(
-            [self._tops, self._has_fallen, self._oldest_s, self._middle_s, self._latest_s]
-        )
-
     def _restore(self, history: History) -> None:
-        self._tops, self._has_fallen = history[0].astype(np.float32), history[1].astype(bool)
-        self._oldest_s, self._middle_s, self._latest_s = history[2:]
-        self._signals = self._tops - np.float32(SWING) * self._has_fallen  # until the next frame
+        self._rises = rises = Rises(history)
+        self._signals = rises.tops - np.float32(SWING) * rises.has_fallen  # until the next frame
 
     def _keep(self, history: History) -> None:
         """Notes each light's history. LEDs that are no longer there are dark, but stay counted."""
@@ -206,12 +215,6 @@ class FlashGuard:
                 gone = kept.get(name, own)[:, leds.shape[1] : -WHOLE_SIGNALS]
                 kept[name] = np.hstack([leds, gone, whole])
         self._kept = kept
-
-
-def _strictest(histories: Sequence[History]) -> History:
-    """Returns one history for lights that are now drawn alike, which forgets no flash of any."""
-    stacked = np.stack(histories)
-    return np.vstack([stacked[:, :1].min(axis=0), stacked[:, 1:].max(axis=0)])
 
 
 def _resized(history: History | None, led_signals: int) -> History:

@@ -22,7 +22,7 @@ LONGEST_WAIT_BEATS = 4
 # So that a key held down on the blackout makes a slow blink, well inside the flash limit.
 SHORTEST_BLACKOUT_S = 0.4
 # Frames go through the strip together, which saves calls, but no more than fit a small cache.
-LEDS_AT_ONCE = 4096
+LEDS_AT_ONCE = 8192
 
 
 class Predictor:

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from beatlight.effects.arranging import EFFECTS
 from beatlight.lights.flashes import FlashGuard, Guarded
+from beatlight.lights.rises import DARK_HISTORY, Rises
 from beatlight.show.renderer import Renderer
 from beatlight.tracking.bands import BAND_COUNT
 from tests.support.light import flashes_a_second, on_beat, play, settings, steady
@@ -124,3 +125,29 @@ def test_switching_the_blackout_adds_no_flash_to_an_effects_own():
         for state, blackout in zip(states, switched, strict=True)
     ]
     assert flashes_a_second([state.time for state in states], np.array(frames, int)) == 3
+
+
+@given(st.integers(0, 2**32 - 1), st.integers(1, 20))
+def test_rises_counted_at_once_are_those_counted_singly(seed, batch):
+    chance = np.random.default_rng(seed)
+    times = np.arange(200) / 60
+    waves = np.sin(times[:, None] * chance.uniform(1, 25, 3) + chance.uniform(0, 7, 3))
+    rows = (30 + 30 * waves + chance.normal(0, 2, waves.shape)).astype(np.float32)
+    singly = Rises(DARK_HISTORY.repeat(3, axis=1))
+    for first in range(0, len(times), batch):
+        part, at_once, was_held = slice(first, first + batch), Rises(singly.history()), False
+        for row, time in zip(rows[part], times[part], strict=True):
+            was_held |= (singly.held(time) & (row > singly.tops)).any()
+            singly.count(row, time)
+        if at_once.count_if_harmless(rows[part], times[part]):
+            assert not was_held
+            assert np.array_equal(at_once.history(), singly.history())
+
+
+def test_one_flash_is_counted_at_once_but_two_are_not():
+    def is_counted(*levels):
+        rows = np.array(levels, np.float32)[:, None]
+        return Rises(DARK_HISTORY.copy()).count_if_harmless(rows, np.arange(len(rows)) / 60)
+
+    assert is_counted(0, 50, 100, 0)
+    assert not is_counted(0, 100, 0, 100)
