@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,12 @@ from beatlight.lights.settings import StripSettings
 from beatlight.lights.shapes import Points, pitch
 
 NO_DOT = -1
+# In a room, an LED is drawn as wide as the way to its neighbour, and a lamp this wide.
+WIDEST_DOT_M = 0.24
 # LED bytes are linear in light and a screen's are not.
 TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.uint8)
+
+Value = TypeVar("Value", bound=np.generic)
 
 
 class Hanging(NamedTuple):
@@ -49,17 +53,16 @@ class Figure:
         self._leds = leds[order]
         self._firsts = np.searchsorted(dot_of_led[order], np.arange(len(dots)))
         self.dots: Points = np.column_stack([dots.imag, dots.real]) + 0.5  # row by row
+        self.radii = np.full(len(dots), 0.5)
         self.width, self.height = (self.dots.max(axis=0) + 0.5).tolist()
         self.is_grid = len(dots) == self.width * self.height and not (spots % 1).any()
 
     def colours(self, pixels: Pixels) -> Pixels:
-        """Of each dot, which is that of the brightest LED that it stands for."""
-        pixels = pixels.take(self._leds, axis=0)
-        is_grouped = len(self._firsts) < len(pixels)
-        return np.maximum.reduceat(pixels, self._firsts) if is_grouped else pixels
+        """Returns the colour of each dot, which is that of the brightest LED that it stands for."""
+        return self._greatest(pixels)
 
     def raster(self, scale: float) -> NDArray[np.intp]:
-        """Which dot each pixel of a picture shows, with `scale` pixels to a unit."""
+        """Returns which dot each pixel of a picture shows, with `scale` pixels to a unit."""
         side = max(math.ceil(scale - 1e-6), 1)
         corners = np.floor((self.dots - 0.5) * scale + 1e-6).astype(np.intp)
         width, height = corners.max(axis=0) + side
@@ -69,8 +72,44 @@ class Figure:
                 raster[corners[:, 1] + down, corners[:, 0] + right] = np.arange(len(corners))
         return raster
 
+    def _greatest(self, of_leds: NDArray[Value]) -> NDArray[Value]:
+        """Returns for each dot the greatest value among its LEDs."""
+        of_leds = of_leds.take(self._leds, axis=0)
+        is_grouped = len(self._firsts) < len(of_leds)
+        return np.maximum.reduceat(of_leds, self._firsts) if is_grouped else of_leds
+
+
+class Wall(Figure):
+    """The lights that have a place, as one figure in which a lamp is larger than an LED."""
+
+    def __init__(self, placed: Sequence[Hanging], most_across: int) -> None:
+        lights = [each.positions() * (1, -1) for each in placed]
+        points, counts = np.concatenate(lights), [len(each) for each in lights]
+        widths_m = [min(pitch(each[~np.isnan(each[:, 0])]), WIDEST_DOT_M) for each in lights]
+        size_m = (np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max()
+        super().__init__(points, max(round(most_across * size_m / (size_m + max(widths_m))), 1))
+        units_per_m = (max(self.width, self.height) - 1) / (size_m or 1)
+        self.radii = np.maximum(self._greatest(np.repeat(widths_m, counts)) * units_per_m, 1) / 2
+        self.dots -= (self.dots - self.radii[:, None]).min(axis=0)
+        self.width, self.height = (self.dots + self.radii[:, None]).max(axis=0).tolist()
+        owners = self._greatest(np.repeat(np.arange(len(lights)), counts))
+        self.dots_by_name = {it.name: np.flatnonzero(owners == n) for n, it in enumerate(placed)}
+
+    def raster(self, scale: float) -> NDArray[np.intp]:
+        small = super().raster(scale)
+        size = np.maximum(small.shape, np.rint([self.height * scale, self.width * scale]))
+        margins = [(0, int(more)) for more in size - small.shape]
+        raster = np.pad(small, margins, constant_values=NO_DOT)
+        rows, columns = np.indices(raster.shape) + 0.5
+        for dot in np.flatnonzero(self.radii > 0.55):
+            x, y = self.dots[dot] * scale
+            is_inside = np.hypot(columns - x, rows - y) <= self.radii[dot] * scale
+            raster[is_inside & (raster == NO_DOT)] = dot
+        return raster
+
 
 def painted(raster: NDArray[np.intp], colours: Pixels, background: Sequence[int]) -> Pixels:
+    """Returns a raster as a picture, with each dot in its colour."""
     return np.vstack([colours, np.array(background, np.uint8)]).take(raster, axis=0)
 
 
@@ -112,7 +151,7 @@ class View:
 
 
 class RoomView:
-    """Every light as a `View` has one: the placed ones make one figure, and the others follow."""
+    """Every light as a screen shows it: the placed ones make one `Wall`, and the others follow."""
 
     def __init__(self, room: Sequence[Hanging], most_leds: int, most_across: int = 64) -> None:
         self._room = room
@@ -120,9 +159,9 @@ class RoomView:
             None if each.place else View(each.strip, each.segments, most_leds, most_across)
             for each in room
         ]
-        placed = [each.positions() * (1, -1) for each in room if each.place]
-        self._stage = Figure(np.concatenate(placed), most_across) if placed else None
-        self.figures: list[Figure | None] = [self._stage] if placed else []
+        placed = [each for each in room if each.place]
+        self._wall = Wall(placed, most_across) if placed else None
+        self.figures: list[Figure | None] = [self._wall] if placed else []
         self.are_rings = [False] * len(self.figures)
         self.names = [""] * len(self.figures)
         for each, view in zip(room, self._views, strict=True):
@@ -139,8 +178,8 @@ class RoomView:
                 rows += view.rows(pixels)
             else:
                 placed.append(_as_drawn(pixels, each.strip))
-        if self._stage:
-            rows.insert(0, TO_SCREEN.take(self._stage.colours(np.concatenate(placed))))
+        if self._wall:
+            rows.insert(0, TO_SCREEN.take(self._wall.colours(np.concatenate(placed))))
         return rows
 
 

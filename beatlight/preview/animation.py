@@ -8,7 +8,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageFilter
 
 from beatlight.config import Config
 from beatlight.lights import Pixels
-from beatlight.lights.view import Figure, RoomView, painted
+from beatlight.lights.view import Figure, RoomView, Wall, painted
 from beatlight.preview.beams import draw_beams
 from beatlight.preview.frames import Beam, PreviewFrame, hangings
 from beatlight.preview.style import BACKGROUND, BRIGHT, FAINT, MUTED, font
@@ -20,7 +20,8 @@ MOST_LEDS, MOST_ACROSS = 120, 128
 # In pixels.
 WIDTH, MARGIN, HEADING, ROWS_HEIGHT, TALLEST_ROW, LOWEST_ROW = 720, 30, 52, 240, 72, 6
 FIGURES_HEIGHT, ABOVE_FIGURES, BELOW_FIGURES = 288, 12, 14
-WIDEST_LED, GLOW_RADIUS = 16, 11
+WIDEST_LED, WIDEST_LAMP, GLOW_RADIUS = 16, 48, 11
+NAME_HEIGHT, WIDEST_WALL_UNIT = 22, 120
 LED_RADIUS = 0.38  # of the distance to the next
 FIGURE_GAP_LEDS = 2
 # The glow of LEDs that fill an area adds up, so it needs less help than a strip's.
@@ -33,16 +34,32 @@ Dot = tuple[float, float, float]  # x, y and radius
 
 def _figure_dots(figures: list[Figure]) -> tuple[list[list[Dot]], float]:
     """Lays matrices, rings and maps out side by side. Returns their dots and their height."""
+    has_wall = isinstance(figures[0], Wall)
     across = sum(each.width + FIGURE_GAP_LEDS for each in figures) - FIGURE_GAP_LEDS
     tallest = max(each.height for each in figures)
-    scale = min((WIDTH - 2 * MARGIN) / across, FIGURES_HEIGHT / tallest, 2 * WIDEST_LED)
+    largest_scale = WIDEST_WALL_UNIT if has_wall else 2 * WIDEST_LED
+    scale = min((WIDTH - 2 * MARGIN) / across, FIGURES_HEIGHT / tallest, largest_scale)
     dots, left = [], (WIDTH - scale * across) / 2
     for figure in figures:
         top = HEADING + ABOVE_FIGURES + scale * (tallest - figure.height) / 2
-        radius = max(LED_RADIUS * scale, 0.5)
-        dots.append([(x, y, radius) for x, y in (figure.dots * scale + (left, top)).tolist()])
+        radii = (2 * LED_RADIUS * scale * figure.radii).clip(0.5, WIDEST_LAMP / 2)
+        dots.append(np.column_stack([figure.dots * scale + (left, top), radii]).tolist())
         left += scale * (figure.width + FIGURE_GAP_LEDS)
-    return dots, ABOVE_FIGURES + scale * tallest + BELOW_FIGURES
+    return dots, ABOVE_FIGURES + scale * tallest + BELOW_FIGURES + NAME_HEIGHT * has_wall
+
+
+def _write_names(picture: Image.Image, wall: Wall, dots: Sequence[Dot]) -> None:
+    """Writes each placed light's name under it, unless another name is in the way."""
+    pen, taken = ImageDraw.Draw(picture), list[tuple[float, ...]]()
+    for name, own in wall.dots_by_name.items():
+        if not len(own):  # another light covers it
+            continue
+        x, y, radii = np.array(dots)[own].T
+        spot = x.mean(), (y + radii).max() + NAME_HEIGHT / 2
+        left, top, right, bottom = box = pen.textbbox(spot, name, font(13), "mm")
+        if all(it[2] < left or it[0] > right or it[3] < top or it[1] > bottom for it in taken):
+            pen.text(spot, name, MUTED, font(13), "mm")
+            taken.append(box)
 
 
 def _strip_dots(leds: int, top: float, height: int) -> list[Dot]:
@@ -74,6 +91,8 @@ class _Painter:
             number_pen.circle((x - 0.5, y - 0.5), radius + 1, number)
         self._mask, self._raster = mask.reduce(FINE), np.array(numbers, np.intp)
         self._backdrop = Image.new("RGB", self._size, BACKGROUND)
+        if figures and isinstance(figures[0], Wall):
+            _write_names(self._backdrop, figures[0], dots)
         self._backdrop.paste(UNLIT, mask=self._mask)
 
     def paint(self, rows: list[Pixels], state: BeatState) -> Image.Image:

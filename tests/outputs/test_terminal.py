@@ -7,6 +7,7 @@ from beatlight import BeatTracker, TempoSettings
 from beatlight.lights.view import Hanging
 from beatlight.outputs.terminal import view
 from beatlight.outputs.terminal.shapes import ShapeLines
+from beatlight.preview.frames import hangings
 from tests.support import music
 from tests.support.light import on_beat, settings
 
@@ -103,3 +104,33 @@ def test_in_a_real_terminal_it_shows_the_beat_and_cleans_up(terminal, monkeypatc
     tmux.expect("status 0\\s+icanon")
     assert "BPM" not in tmux.screen()
     assert tmux("display-message", "-p", "#{cursor_flag}").strip() == "1"
+
+
+ROOM = [
+    {"type": "ddp", "name": "shelf", "leds": 120, "from": [0, 1], "to": [4, 1]},
+    {"type": "wiz", "name": "corner", "host": "127.0.0.1", "at": [4, 0]},
+    {"type": "ddp", "name": "desk", "leds": 10},
+]
+
+
+@pytest.mark.parametrize(("width", "rows"), [(1, 1), (7, 3), (79, 20), (300, 80)])
+@pytest.mark.parametrize("lights", [ROOM, ROOM[1:2]])
+def test_a_room_fits(lights, width, rows):
+    room = hangings(settings(lights=lights))
+    dark = [np.zeros((each.strip.leds, 3), np.uint8) for each in room]
+    lines = ShapeLines(room, width, rows).lines(dark, True, True)
+    assert 0 < len(lines) <= rows
+    assert all(len(re.sub(r"\x1b\[[\d;]*m", "", line)) <= width for line in lines)
+
+
+def test_a_room_has_its_lights_in_their_places_and_the_others_below():
+    room = hangings(settings(lights=ROOM))
+    red, blue = np.tile(np.uint8([255, 0, 0]), (120, 1)), np.uint8([[0, 0, 255]])
+    *wall, desk = ShapeLines(room, 80, 20).lines([red, blue, red[:10]], True, True)
+    cells = np.array([re.findall(r"38;2;([\d;]+);48;2;([\d;]+)m▀", line) for line in wall])
+    pixels = cells.transpose(0, 2, 1).reshape(2 * len(wall), -1)
+    shelf, lamp = np.argwhere(pixels == "255;0;0"), np.argwhere(pixels == "0;0;255")
+    metre = np.ptp(shelf[:, 1]) / 4
+    assert lamp.mean(axis=0) - shelf[-1] == pytest.approx([metre, 0], abs=1.5)
+    assert len(lamp) >= 9
+    assert desk.startswith("desk")

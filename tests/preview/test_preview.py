@@ -96,6 +96,22 @@ def test_a_matrix_is_drawn_as_it_hangs(painter):
     assert green - blue == pytest.approx([0, side], abs=2)
 
 
+def test_a_room_is_drawn_with_large_lamps_and_the_names_of_its_lights():
+    def picture(name):
+        shelf = {"type": "ddp", "name": name, "leds": 120, "from": [0, 1], "to": [4, 1]}
+        lamp = {"type": "wiz", "name": "corner", "host": "127.0.0.1", "at": [4, 0]}
+        pixels = [np.zeros((120, 3), np.uint8), np.uint8([[0, 255, 0]])]
+        frames = [PreviewFrame(pixels, on_beat(0), [])]
+        return drawn(animation, settings(lights=[shelf, lamp]), frames)
+
+    shelf = picture("shelf")
+    lamp = np.argwhere(shelf[..., 1] - shelf[..., 0] > 200)
+    name = np.argwhere(abs(shelf - picture("bar")).max(axis=2) > 60)
+    assert np.ptp(lamp, axis=0).min() > 20
+    assert name[:, 0].max() < lamp[:, 0].min()
+    assert name[:, 1].mean() == pytest.approx(animation.WIDTH / 2, abs=20)
+
+
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [

@@ -6,14 +6,15 @@ import numpy as np
 
 from beatlight.errors import printable
 from beatlight.lights import Pixels
-from beatlight.lights.view import Hanging, RoomView, painted
+from beatlight.lights.view import Hanging, RoomView, Wall, painted
 from beatlight.outputs.terminal.view import RESET, colour_codes, screen_line
 
 UPPER_HALF = "▀"
 GAP_CELLS = 2
 # A small matrix is drawn larger, up to this many pixels high and this many to an LED.
 ROOMY_PIXELS, LARGEST_LED_PIXELS = 32, 4
-BLACK = (0, 0, 0)
+# A room's wall is grey, so that a dark light can be seen on it.
+BLACK, WALL_GREY = (0, 0, 0), (28, 28, 34)
 
 
 class ShapeLines:
@@ -40,7 +41,11 @@ class ShapeLines:
         """Takes each light's pixels."""
         parts = list(zip(self._rasters, self._view.rows(frames), self._view.names, strict=True))
         strips = [(row, name) for raster, row, name in parts if raster is None][: self._strips]
-        figures = [painted(raster, row, BLACK) for raster, row, _ in parts if raster is not None]
+        figures = [
+            painted(raster, row, WALL_GREY if isinstance(figure, Wall) else BLACK)
+            for (raster, row, _), figure in zip(parts, self._view.figures, strict=True)
+            if raster is not None
+        ]
         picture = self._side_by_side(figures) if figures else np.zeros((0, 0, 3), np.uint8)
         lines = []
         for upper, lower in zip(picture[::2], picture[1::2], strict=True):

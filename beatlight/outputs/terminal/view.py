@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.lights import Pixels
+from beatlight.lights.view import TO_SCREEN
 from beatlight.tracking import BeatState
 from beatlight.tracking.resonators import SEARCHED_BPM
 
@@ -15,8 +16,6 @@ BLOCKS, PLAIN_BLOCKS = " ▁▂▃▄▅▆▇█", " ..--==##"
 CHART_ROWS = 3
 METER_CELLS, METER_FLOOR_DB = 10, -70
 WIDEST_LED_CELLS = 4
-# LED bytes are linear in light and a screen's are not.
-_TO_SCREEN = np.round(255 * np.linspace(0, 1, 256) ** (1 / 2.2)).astype(np.uint8)
 # A terminal of 256 colours has a cube of six levels each of red, green and blue.
 _TO_CUBE = abs(np.arange(256)[:, None] - [0, 95, 135, 175, 215, 255]).argmin(axis=1)
 
@@ -41,7 +40,7 @@ def screen_line(colours: Pixels, width: int, true_colour: bool) -> str:
 
 def strip_line(pixels: Pixels, width: int, true_colour: bool) -> str:
     light = pixels[:, :3] + pixels[:, 3:].sum(axis=1, keepdims=True)
-    return screen_line(_TO_SCREEN.take(light.astype(np.intp), mode="clip"), width, true_colour)
+    return screen_line(TO_SCREEN.take(light.astype(np.intp), mode="clip"), width, true_colour)
 
 
 def _why_idle(state: BeatState) -> str:
