@@ -19,6 +19,7 @@ from beatlight.audio.portaudio import NoMicrophoneError, NoPortAudioError, Wrong
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Block, Kind, SourceStatus, new_stream
 from beatlight.errors import BeatlightError, UsageError
+from beatlight.retrying import Trouble
 
 # Starting Python and probing every ALSA device takes seconds on a small Pi.
 OPENING_S = 15.0
@@ -90,7 +91,7 @@ class Microphone:
         self._command = _capture_command(settings)
         self._blocks: deque[Block] = deque(maxlen=QUEUE_BLOCKS)
         self._problem: BeatlightError | None = None
-        self._reported = ""
+        self._trouble = Trouble(log)
         self._timeout_s = OPENING_S
         self._process: subprocess.Popen[bytes] | None = None
         self._has_answered = False  # that process
@@ -125,11 +126,10 @@ class Microphone:
         problem = self._problem
         if problem and isinstance(problem, self._fatal):
             raise problem
-        if problem and str(problem) != self._reported:
-            log.warning("%s (trying again every second)", problem)
-        elif self._reported and not problem:
-            log.info('listening to "%s"', self.name)
-        self._reported = str(problem or "")
+        if problem:
+            self._trouble.note(str(problem), f"{problem} (trying again every second)")
+        else:
+            self._trouble.clear(f'listening to "{self.name}"')
         return [self._blocks.popleft() for _ in range(len(self._blocks))]
 
     def close(self) -> None:

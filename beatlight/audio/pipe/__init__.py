@@ -18,6 +18,7 @@ from beatlight.audio.pipe.reader import PipeReader, Sound
 from beatlight.audio.settings import STANDARD_INPUT
 from beatlight.audio.source import Block, SourceStatus
 from beatlight.errors import BeatlightError
+from beatlight.retrying import Trouble
 
 RETRY_S = 0.2
 CLOSING_S = 0.4
@@ -58,13 +59,13 @@ class Pipe:
         self._path, self._raw_format, self._plays_files = path, raw_format, plays_files
         self._name = "standard input" if path == STANDARD_INPUT else path
         self._pacer, self._pacer_lock = Pacer(), threading.Lock()
-        self._problem = self._failure = ""
+        self._trouble, self._failure = Trouble(log), ""
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._serve_writers, name="pipe", daemon=True)
         self._thread.start()
 
     def status(self) -> SourceStatus:
-        return SourceStatus("pipe", self._name, self._problem)
+        return SourceStatus("pipe", self._name, self._failure or self._trouble.problem)
 
     def read(self) -> list[Block]:
         with self._pacer_lock:
@@ -111,16 +112,15 @@ class Pipe:
         problem = f"{self._name}: {cause}"
         if reader and not reader.is_named:
             self._failure = problem
-        elif problem != self._problem:
-            log.warning("%s (waiting for it)", problem)
-        self._problem = problem
+        else:
+            self._trouble.note(problem, f"{problem} (waiting for it)")
 
     def _play(self, sounds: Iterator[Sound]) -> None:
         """Queues one writer's sound, and rests whenever the pacer says so."""
         with self._pacer_lock:
             self._pacer.begin_writer()
         for sound in sounds:
-            self._problem = ""
+            self._trouble.clear()
             with self._pacer_lock:
                 rest_s = self._pacer.put(sound, timebase.now())
             if rest_s and self._closed.wait(rest_s):
