@@ -75,6 +75,10 @@ outputs:
   # - {type: wled, host: wled-xxxxxx.local}
   # - {type: midi, port: TR-8}  # docs/stage.md has this, Ableton Link and OS2L
 
+# For the page behind a reverse proxy; see docs/web.md.
+web:
+  # external_url: https://home.example/lights/
+
 # A broker, for Home Assistant. docs/home-assistant.md has the other keys.
 mqtt:
   # host: homeassistant.local

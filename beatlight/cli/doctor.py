@@ -13,7 +13,7 @@ from beatlight.cli.support.pi_outputs import with_the_pis_strip
 from beatlight.config import Config, dump_config, find_config, load_config
 from beatlight.doctor.devices import check_devices
 from beatlight.doctor.finding import Finding
-from beatlight.doctor.page import PAGE_FILE, check_page, page_links, qr_code
+from beatlight.doctor.page import PAGE_FILE, check_page, page_links
 from beatlight.doctor.permissions import accounts, check_permissions
 from beatlight.doctor.report import write_report
 from beatlight.doctor.sound import LISTENING_S, check_microphone
@@ -21,6 +21,7 @@ from beatlight.doctor.supply import check_supplies
 from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
 from beatlight.errors import BeatlightError
+from beatlight.home_network import qr_code
 from beatlight.redaction import redact
 
 SERVICE_FOLDER = "/run/beatlight"  # systemd makes it for as long as the service runs
@@ -96,8 +97,8 @@ def _show_page(file: Path) -> None:
     if not links:
         raise BeatlightError("the service has no page; run `sudo systemd/install.sh --web`")
     print("The page is at:", *links, sep="\n  ")
-    if "utf" in sys.stdout.encoding.lower():
-        print(qr_code(links[1 if links[1:] else 0]), end="")  # a number works on every phone
+    by_number = links[1 if links[1:] else 0]  # which works on every phone
+    print(qr_code(by_number, sys.stdout.encoding), end="")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -35,7 +35,7 @@ from beatlight.show.loop import Show
 from beatlight.show.service import Service, output_is_logged
 from beatlight.terminals import is_screen, is_terminal
 from beatlight.web import open_page
-from beatlight.web.address import parse_address
+from beatlight.web.address import USUAL_PORT, parse_address, parse_phone_port
 from beatlight.wires.destination import DestinationSettings
 
 log = logging.getLogger(__name__)
@@ -76,8 +76,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="stop after this many seconds",
     )
     parser.add_argument("--events", metavar="FILE|-", help="write beats and tempo as JSON lines")
+    page = parser.add_mutually_exclusive_group()
+    page.add_argument(
+        "--phone",
+        dest="web",
+        nargs="?",
+        type=parse_phone_port,
+        const=str(USUAL_PORT),
+        metavar="PORT",
+        help="serve the control page to your home network, and show its QR code",
+    )
+    page.add_argument(
+        "--web",
+        type=parse_address,
+        metavar="[HOST:]PORT",
+        help="serve the control page; with only a port, to this computer alone",
+    )
     parser.add_argument(
-        "--web", type=parse_address, metavar="[HOST:]PORT", help="serve the control page"
+        "--new-token", action="store_true", help="give the page a new link, and end the old one"
     )
     # Scripts may have shortened these two, and the short forms now fit newer flags as well.
     parser.add_argument("--e", dest="events", help=argparse.SUPPRESS)
@@ -150,6 +166,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("--raw describes a pipe; name one with --input, or - for standard input")
     if config.audio.pipe == STANDARD_INPUT and is_terminal(sys.stdin):
         raise UsageError("--input - needs sound on standard input; pipe a player into it")
+    if arguments.new_token and not arguments.web:
+        raise UsageError("--new-token is for the control page; add --phone")
     if arguments.events:
         played = None if named.recording == DEMO else named.recording or config.audio.pipe
         refuse_to_overwrite(arguments.events, {"the input": played, "the settings": settings.path})
@@ -157,6 +175,7 @@ def run(arguments: argparse.Namespace) -> int:
         config, lambda audio: open_source(audio, named, arguments.sim, lambda: show.stopping)
     )
     controls = Controls(show, settings, lambda written: with_flags(written, arguments))
+    controls.is_simulated = arguments.sim
     has_keys = (is_screen(sys.stdout) or is_screen(sys.stderr)) and is_terminal(sys.stdin)
     console = Console(show, controls, has_keys, _simulator(arguments))
     show.fanout.make, show.more_screens = console.make, console.screens
@@ -171,7 +190,11 @@ def run(arguments: argparse.Namespace) -> int:
             show.observers.append(stack.enter_context(EventLog(arguments.events)))
             show.attend(math.inf)
         if arguments.web:
-            stack.enter_context(open_page(controls, arguments.web, output_is_logged()))
+            stack.enter_context(
+                open_page(
+                    controls, arguments.web, config.web, arguments.new_token, output_is_logged()
+                )
+            )
         if has_keys:
             stack.enter_context(reading_keys(console.on_key))
         show.run(arguments.duration)

@@ -19,8 +19,6 @@ from beatlight.setup.settings_text import settings_text
 from beatlight.setup.sound import choose_input
 from beatlight.terminals import command_line
 
-PAGE_ADDRESS = "0.0.0.0:8080"  # for the whole home network, with a token
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "On a Pi with the service: sudo systemctl stop beatlight; sudo beatlight setup"
@@ -65,7 +63,7 @@ def _how_to_start(path: Path, wants_page: bool) -> str:
     if path == SYSTEM_CONFIG:
         return "sudo systemd/install.sh --web" if wants_page else "sudo systemctl restart beatlight"
     flag = "" if path == find_config(None) else f" --config {command_line(str(path))}"
-    return f"beatlight run{flag}" + f" --web {PAGE_ADDRESS}" * wants_page
+    return f"beatlight run{flag}" + " --phone" * wants_page
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -11,6 +11,7 @@ from beatlight.config.analysis import AnalysisSettings
 from beatlight.config.mqtt import MqttSettings
 from beatlight.config.presets import MOST_PRESETS, Preset, refuse_repeated_names
 from beatlight.config.room import lights_of
+from beatlight.config.web import WebSettings
 from beatlight.effects import SINGLE_EFFECTS
 from beatlight.effects.arranging import IDLE_LOOKS, AnyEffectSettings, AnyIdleSettings
 from beatlight.effects.arranging.layout import SegmentSettings
@@ -61,6 +62,7 @@ class Config(Settings, frozen=True, kw_only=True):
     outputs: Annotated[tuple[AnyOutputSettings, ...], Meta(max_length=MOST_OUTPUTS)] = (
         TerminalSettings(),
     )
+    web: WebSettings = WebSettings()
     mqtt: MqttSettings | None = None
     analysis: AnalysisSettings = AnalysisSettings()
 

@@ -60,6 +60,7 @@ class Controls:
         self._turns: tuple[tuple[Turn, Config], ...] = ()
         self._idle = IdleWatch()
         self._latest_preset = ""
+        self.is_simulated = False  # the lights are only drawn, and none is opened
 
     def __call__(self, turn: Turn) -> None:
         """Notes a turn of the frame loop, which calls this after each."""
@@ -112,6 +113,7 @@ class Controls:
             "file": printable(self.path),
             "presets": [preset.name for preset in config.presets],
             "preset": looks.preset_showing(config, self._latest_preset),
+            "simulated": self.is_simulated,
             "refused": self._live.refused,
             "loaded_effect": plain(self._live.file.holds.effect),
             "segments_with_own_effect": own,

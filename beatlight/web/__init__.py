@@ -1,17 +1,20 @@
-"""The page. Only `access`, `routes` and `server` need aiohttp, and `open_page` loads them."""
+"""The control page and its API. aiohttp is imported only once `open_page` is called."""
 
 import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from functools import partial
+from functools import cache, partial
 
 from beatlight.background import in_the_background
+from beatlight.config.web import WebSettings
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
 from beatlight.retrying import RETRY_S, Trouble, keep_trying
-from beatlight.web.address import Address, CannotListenError
+from beatlight.web.address import Address, CannotListenError, is_this_machine_only
+from beatlight.web.announcing import announce
+from beatlight.web.tokens import choose_token
 
 CLOSING_S = 0.3
 
@@ -19,16 +22,27 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def open_page(controls: Controls, address: Address, unattended: bool) -> Iterator[None]:
-    """Unattended, nothing that is wrong with the page keeps the lights from running."""
+def open_page(
+    controls: Controls, address: Address, settings: WebSettings, renew_token: bool, unattended: bool
+) -> Iterator[None]:
+    """Serves the page for as long as the context lasts.
+
+    When nobody is there to read an error, a page that cannot be served does not stop the lights.
+    """
     controls.attend()
+    is_shared = bool(settings.external_url) or not is_this_machine_only(address.host)
+    get_token = cache(partial(choose_token, is_shared, renew_token))  # once, for all attempts
 
     def serve() -> AbstractContextManager[object]:
         try:
+            from beatlight.web.access import Access
             from beatlight.web.server import Server
         except ImportError:
-            raise BeatlightError(f"--web needs aiohttp; run: {pip_command('aiohttp')}") from None
-        return closing(Server(controls, address))
+            raise BeatlightError(f"the page needs aiohttp; run: {pip_command('aiohttp')}") from None
+        token = get_token()
+        server = Server(controls, address, Access(address, token.text, settings.external_url))
+        announce(server.address, token, settings.external_url)
+        return closing(server)
 
     job = partial(_keep_serving, serve)
     with in_the_background("web", job, CLOSING_S) if unattended else serve():
@@ -38,6 +52,7 @@ def open_page(controls: Controls, address: Address, unattended: bool) -> Iterato
 def _keep_serving(
     serve: Callable[[], AbstractContextManager[object]], stopping: threading.Event
 ) -> None:
+    """Serves until told to stop, and tries again for as long as the address cannot be had."""
     trouble = Trouble(log)
 
     def attempt() -> None:

@@ -1,56 +1,64 @@
-"""Who may use the page: no other web site, and from another machine only with the token."""
+"""Decides who may use the page: no other web site, and another machine only with the token."""
 
-import os
 import re
 import secrets
 import socket
+from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from beatlight.errors import UsageError
 from beatlight.web.address import Address, ip_address, is_this_machine_only
 
-TOKEN_VARIABLE = "BEATLIGHT_WEB_TOKEN"
-SHORTEST_TOKEN = 12
+PROXY_ADVICE = "behind a proxy, put its address in the settings as web.external_url"
+
+
+def _origin_of(url: str) -> str:
+    """Returns a URL's scheme, host and port, as a browser sends them in `Origin`."""
+    parts = urlsplit(url.lower())
+    usual_port = ":443" if parts.scheme == "https" else ":80"
+    return f"{parts.scheme}://{parts.netloc.removesuffix(usual_port)}"
 
 
 class Access:
-    def __init__(self, address: Address) -> None:
-        self._host = address.host
-        self.token = os.environ.get(TOKEN_VARIABLE, "")
-        if self.token and not re.fullmatch(rf"[\w-]{{{SHORTEST_TOKEN},200}}", self.token, re.ASCII):
-            allowed = f"{SHORTEST_TOKEN} to 200 letters, digits, - and _"
-            raise UsageError(f"{TOKEN_VARIABLE} is not allowed; use {allowed}")
-        self.token_is_new = not self.token and not is_this_machine_only(address.host)
-        if self.token_is_new:
-            self.token = secrets.token_urlsafe(12)
+    """The rules for a page that listens at one address, and may be behind a reverse proxy."""
+
+    def __init__(self, address: Address, token: str, external_url: str | None = None) -> None:
+        self._token, self._names, self._origins = token, {address.host}, set()
+        if external_url:
+            self._names.add(urlsplit(external_url).hostname or "")
+            self._origins.add(_origin_of(external_url))
 
     def refusal(self, request: web.BaseRequest) -> tuple[int, str] | None:
-        """A status and the reason, unless the request may go on."""
+        """Returns a status and the reason if the request may not go on."""
         host = request.headers.get("Host", "").lower()
         if not self._is_own_name(re.sub(r":\d+$", "", host).strip("[]").rstrip(".")):
-            return 403, "that is not this machine's name; use the address that beatlight printed"
+            advice = f"use the address that beatlight printed or, {PROXY_ADVICE}"
+            return 403, f"that is not this machine's name; {advice}"
         # Browsers name the site that a script came from. Other programs send no Origin.
         origin = request.headers.get("Origin")
-        if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
-            return 403, "other web sites may not use this; open the page itself"
-        if self.token and request.path.startswith("/api/") and not self._has_token(request):
+        own_origins = {f"http://{host}", f"https://{host}", *self._origins}
+        if origin is not None and origin.lower() not in own_origins:
+            return 403, f"other web sites may not use this; open the page itself or, {PROXY_ADVICE}"
+        if self._token and request.path.startswith("/api/") and not self._has_token(request):
             return 401, "this needs the token; use the link that beatlight printed at its start"
         return None
 
     def _is_own_name(self, name: str) -> bool:
-        """A stranger's name that has been pointed at this machine must not pass."""
+        """Tells whether this is a name of ours, and not a stranger's that was pointed at us."""
         if is_this_machine_only(name):
             return True
-        if not self.token:
+        if not self._token:
             return False
         own = socket.gethostname().lower().partition(".")[0]
         # Avahi calls the second machine of a name NAME-2.local.
         is_own = re.fullmatch(rf"{re.escape(own)}(-\d+\.local|\..*)?", name)
-        return bool(ip_address(name) or name == self._host or is_own)
+        return bool(ip_address(name) or name in self._names or is_own)
 
     def _has_token(self, request: web.BaseRequest) -> bool:
-        given = request.headers.get("Authorization", "").removeprefix("Bearer ")
+        offered = [
+            request.headers.get("Authorization", "").removeprefix("Bearer "),
+            request.headers.get("X-Beatlight-Token", ""),  # a proxy's password may take the other
+        ]
         if request.path == "/api/live":  # a browser cannot add a header to a WebSocket
-            given = given or request.query.get("token", "")
-        return given.isascii() and secrets.compare_digest(given, self.token)
+            offered.append(request.query.get("token", ""))
+        return any(each.isascii() and secrets.compare_digest(each, self._token) for each in offered)

@@ -1,4 +1,4 @@
-"""What the page draws: the LEDs and the resonators."""
+"""Packs the LEDs and the resonators for the page to draw."""
 
 import base64
 from functools import lru_cache
@@ -13,6 +13,7 @@ from beatlight.control.controls import Showing
 from beatlight.lights import Pixels, StripSettings
 from beatlight.lights.segments import Segment, lay_out
 from beatlight.lights.view import Figure, View
+from beatlight.tracking.state import Bank
 
 MOST_LEDS_SHOWN, MOST_SHOWN_ACROSS = 300, 64
 DOT_STEPS = 256  # to a unit, so that a position fits in two bytes
@@ -32,6 +33,7 @@ def _encoded(values: NDArray[np.integer]) -> str:
 
 
 def _segment(colours: Pixels, figure: Figure | None) -> str | dict[str, Any]:
+    """Returns a strip as its colours alone, and any other shape with its size and its dots."""
     if figure is None:
         return _encoded(colours)
     shown = {"colours": _encoded(colours), "width": figure.width, "height": figure.height}
@@ -41,24 +43,27 @@ def _segment(colours: Pixels, figure: Figure | None) -> str | dict[str, Any]:
 
 
 def _light(light: Light, pixels: Pixels) -> dict[str, Any]:
+    """Returns a light's name, its segments, and its two ends or corners if it has a place."""
     strip, segments, place = light.chain
     view = _view(strip, segments)
     shown = {"name": light.name, "segments": list(map(_segment, view.rows(pixels), view.figures))}
     return shown | {"place": place and place.around(lay_out(segments, strip)[0])}
 
 
-def picture(showing: Showing) -> dict[str, Any]:
-    """Returns each light's LEDs, and in `segments` those of all of them in a row."""
-    bank, lights = showing.state.bank, [each.light for each in showing.lights]
-    shown = lights or lights_or_strip(showing.config)
-    room = {light.name: _light(light, showing.pixels[light.name]) for light in shown}
+def lights(showing: Showing) -> dict[str, Any]:
+    """Returns the segments of all the lights in one list, and in `room` how many each light has."""
+    shown = [each.light for each in showing.lights] or lights_or_strip(showing.config)
+    room = [_light(light, showing.pixels[light.name]) for light in shown]
     return {
-        "room": [each | {"segments": len(each["segments"])} for each in room.values() if lights],
-        "segments": [segment for each in room.values() for segment in each["segments"]],
-        "resonators": {
-            "bpm": _rounded(bank.bpm),
-            "amplitude": _rounded(bank.amplitudes),
-            "home": [bank.home.start, bank.home.stop],
-            "swing": _rounded(np.cos(np.angle(bank.pairs))),
-        },
+        "room": [each | {"segments": len(each["segments"])} for each in room],
+        "segments": [segment for each in room for segment in each["segments"]],
+    }
+
+
+def resonators(bank: Bank) -> dict[str, Any]:
+    return {
+        "bpm": _rounded(bank.bpm),
+        "amplitude": _rounded(bank.amplitudes),
+        "home": [bank.home.start, bank.home.stop],
+        "swing": _rounded(np.cos(np.angle(bank.pairs))),
     }

@@ -1,47 +1,10 @@
-"""What the page is told, as plain data."""
+"""Describes the running show to the page, as plain data."""
 
-from functools import cache
-from typing import Any, get_args
-
-from msgspec import structs
+from typing import Any
 
 from beatlight import timebase
-from beatlight.config import Config
-from beatlight.config.schema import json_definitions
-from beatlight.control.changes import OPEN_KEYS
 from beatlight.control.controls import Showing
-from beatlight.control.lights import ADDABLE_TYPES
-from beatlight.effects.arranging import EFFECTS, IDLE_LOOKS
-from beatlight.effects.drawing.colours import NAMED_COLOURS
-from beatlight.effects.drawing.palettes import MOST_COLOURS, PALETTES
-from beatlight.lights.settings import ColourOrder
-from beatlight.outputs.base import LONGEST_LATENCY_MS
 from beatlight.show.manual.override import Manual
-
-
-@cache
-def schema() -> dict[str, Any]:
-    """JSON Schema for each setting, from the same declarations that check the file."""
-    known = json_definitions()
-    sections = {field.name: field.type for field in structs.fields(Config)}
-    live = {"latency_ms": known["Config"]["properties"]["latency_ms"]}
-    for section, keys in OPEN_KEYS.items():
-        live |= {key: known[sections[section].__name__]["properties"][key] for key in keys}
-    return {
-        "effects": {
-            kind().name: known[kind.__name__] | {"usual_palette": effect.usual_palette}
-            for kind, effect in EFFECTS.items()
-        },
-        "idle_looks": {kind().name: kind.__doc__ for kind in IDLE_LOOKS},
-        "settings": live | {"order": {"enum": list(get_args(ColourOrder))}},
-        "light_types": {
-            name: {"finds_its_shape": it.finds_its_shape} for name, it in ADDABLE_TYPES.items()
-        },
-        "longest_light_latency_ms": LONGEST_LATENCY_MS,
-        "palettes": PALETTES,
-        "colours": {name: f"#{digits}" for name, digits in NAMED_COLOURS.items()},
-        "most_colours": MOST_COLOURS,
-    }
 
 
 def _manual(manual: Manual) -> dict[str, Any]:
@@ -49,6 +12,7 @@ def _manual(manual: Manual) -> dict[str, Any]:
 
 
 def state(showing: Showing) -> dict[str, Any]:
+    """Returns the beat, the input and how each light is doing, as `/api/state` gives them."""
     shown = showing.state
     return {
         "locked": bool(shown.locked),

@@ -10,46 +10,41 @@ from aiohttp import web
 
 from beatlight.control.controls import Controls
 from beatlight.web.access import Access
-from beatlight.web.address import Address, CannotListenError, ip_address
-from beatlight.web.routes import Routes
+from beatlight.web.address import Address, CannotListenError
+from beatlight.web.application import make_application
+from beatlight.web.live import LiveView
 
 MOST_CONNECTIONS, BACKLOG = 48, 16
 CLOSING_S = 0.2
 
-log = logging.getLogger(__name__)
-
 
 def _listening(address: Address) -> socket.socket:
+    """Returns a socket that listens at the address, or raises `CannotListenError`."""
     family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
     try:
         return socket.create_server(address, family=family)
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (while")[0]
         is_the_port = error.errno in (errno.EADDRINUSE, errno.EACCES)
-        mend = "choose another port" if is_the_port else "name one of this machine's addresses"
-        raise CannotListenError(f"--web {address}: {cause}; {mend}") from None
-
-
-def link(address: Address, access: Access) -> str:
-    """A token that the user chose stays out of the log."""
-    ip = ip_address(address.host)
-    if ip and ip.is_unspecified:
-        address = address._replace(host=socket.gethostname().partition(".")[0] + ".local")
-    return f"http://{address}/" + f"#token={access.token}" * access.token_is_new
+        advice = "choose another port" if is_the_port else "name one of this machine's addresses"
+        raise CannotListenError(
+            f"the page cannot be served at {address}: {cause}; {advice}"
+        ) from None
 
 
 class Server:
-    def __init__(self, controls: Controls, address: Address) -> None:
-        access = Access(address)
-        self._routes = Routes(controls, access)
+    """Listens from when it is made until it is closed."""
+
+    def __init__(self, controls: Controls, address: Address, access: Access) -> None:
+        self._live = LiveView(controls)
+        self._application = make_application(controls, access, self._live)
         self._socket = _listening(address)
+        self.address = address._replace(port=self._socket.getsockname()[1])
         self._loop, self._stopping = asyncio.new_event_loop(), asyncio.Event()
         self._thread = threading.Thread(
             target=self._loop.run_until_complete, args=(self._serve(),), name="page", daemon=True
         )
         self._thread.start()
-        port = self._socket.getsockname()[1]
-        log.info("the page is at %s", link(address._replace(port=port), access))
 
     def close(self) -> None:
         self._loop.call_soon_threadsafe(self._stopping.set)
@@ -59,7 +54,7 @@ class Server:
         # A client's malformed request is answered, and is not worth a traceback in the log.
         quiet = logging.Logger("page", logging.CRITICAL)
         runner = web.AppRunner(
-            self._routes.application(),
+            self._application,
             access_log=None,
             logger=quiet,
             auto_decompress=False,
@@ -70,8 +65,8 @@ class Server:
         assert handlers is not None
 
         def accept() -> web.RequestHandler:
-            """The oldest make room, so that connections left hanging lock nobody out."""
-            others = [each for each in handlers.connections if each not in self._routes.viewers]
+            """Takes a connection, and drops the oldest so that hanging ones lock nobody out."""
+            others = [each for each in handlers.connections if each not in self._live.viewers]
             for connection in others[: 1 - MOST_CONNECTIONS]:
                 if connection.transport:
                     connection.transport.abort()

@@ -50,7 +50,7 @@ def test_from_nothing_to_a_wled_that_lights(
         tmux.answer("want the page")
         tmux.answer("exists. Replace it")
         tmux.answer("which file instead")
-        tmux.expect("(?s)beatlight run --config.* --web .*status 0")
+        tmux.expect("(?s)beatlight run --config.* --phone.*status 0")
         assert path.read_text() == "# mine\n"
         config = load_config(written := tmp_path / "c-2.yaml")
         shelf = WledSettings(name="Shelf", http_port=wled.port, max_current_ma=4000)

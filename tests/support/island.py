@@ -20,6 +20,8 @@ class Island:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self._keeper = subprocess.Popen([*UNSHARE, "sh", "-c", SET_UP], **pipes)
         self._processes = []
+        # The start of a shell command that runs on it.
+        self.nsenter = f"nsenter --target {self._keeper.pid} --user --net --preserve-credentials"
         self._setns = ctypes.CDLL(None).setns
         if self._keeper.stdout.readline() != b"ready\n":
             self._keeper.communicate()

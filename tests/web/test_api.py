@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from beatlight.config import files, load_config, parse_config
-from beatlight.web.routes import MOST_VIEWERS
+from beatlight.web.live import MOST_VIEWERS
 from beatlight.web.server import MOST_CONNECTIONS
 from tests.support import posix_only, wait_for
 from tests.support.page import UPGRADE, Served
@@ -104,6 +104,7 @@ def test_a_token_guards_every_route_of_the_api(start, monkeypatch):
         *[("GET", name) for name in ("schema", "state", "settings", "config.yaml", "live")],
         ("PATCH", "settings"),
         *[("POST", name) for name in ("save", "beat/tap", "next-look", "presets/store")],
+        *[("POST", name) for name in ("thumbnail", "lights/add", "lights/remove")],
     ]:
         for headers in {}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer é"}:
             assert page.ask(method, f"/api/{name}", headers=headers)[0] == 401

@@ -1,0 +1,1 @@
+"""The page in a real Chromium, against the installed command. The tests share one browser."""
