@@ -9,6 +9,7 @@ import yaml
 from beatlight.config import Config
 from beatlight.config.writing import in_brief
 from beatlight.outputs.base import OutputSettings
+from beatlight.outputs.lamps.settings import LampSettings
 
 TEMPLATE = """\
 # Written by `beatlight setup`. `beatlight config` prints every setting that you could add.
@@ -20,7 +21,7 @@ strip:
   brightness: 0.5  # of all the lights, 0 to 1
 
 effect: {effect}  # auto follows the song; or name one effect, such as wave, ripple or aurora
-idle: glow  # with no music; or off, or release to give WLED and smart lamps their own light back
+idle: {idle}  # with no music: glow, off, or release to give WLED and lamps their own light back
 latency_ms: 0  # raise it if the light is late, lower it if it is early
 
 # max_current_ma is 80% of what a light's supply gives; brighter frames are dimmed.
@@ -52,7 +53,11 @@ def settings_text(
     replaced: Config | None = None,
 ) -> str:
     """Returns the file, with the presets, clocks and the like of the one that it replaces."""
-    text = TEMPLATE.format(device=json.dumps(device), effect=effect, lights=_listed(lights))
+    # People live by the light of their smart lamps, and a dim glow is no light to read by.
+    idle = "release" if any(isinstance(light, LampSettings) for light in lights) else "glow"
+    text = TEMPLATE.format(
+        device=json.dumps(device), effect=effect, idle=idle, lights=_listed(lights)
+    )
     old, usual = replaced or Config(), Config()
     clocks = tuple(each for each in old.outputs if not isinstance(each, OutputSettings))
     if clocks:

@@ -55,6 +55,7 @@ def test_lamps_are_paired_named_and_played_and_their_keys_show_nowhere(
         assert main(["setup", "--config", str(planned)]) == 0
         shown = [capsys.readouterr().out]
         assert "Press the round button" in shown[0]
+        assert load_config(path).idle.name == "release"
         lights = load_config(path).lights
         assert [(it.name, it.at) for it in lights] == [
             ("Lounge", (0, 0)),
