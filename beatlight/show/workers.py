@@ -107,7 +107,8 @@ class Worker(ABC, Generic[Item]):
         """Called before the last `close`."""
 
     def _run(self, earlier: list[threading.Thread]) -> None:
-        deadline = time.monotonic() + HANDOVER_S
+        # A lamp that is read before it has been put back would end in one of the show's colours.
+        deadline = time.monotonic() + max(HANDOVER_S, self.destination.closing_s)
         while earlier:
             earlier.pop().join(max(deadline - time.monotonic(), 0))
         keep_trying(self._open_and_send, self._note, self._stopping)

@@ -46,8 +46,8 @@ def refusal(keys, folder=None):
     return str(raised.value)
 
 
-def show(output, *pixels, **fields):
-    output.send(Frame(np.array(pixels, np.uint8), BeatState(), 0, **fields))
+def show(output, *pixels, due=0, **fields):
+    output.send(Frame(np.array(pixels, np.uint8), BeatState(), due, **fields))
 
 
 class UdpDevice(ExitStack):
@@ -232,8 +232,6 @@ class MockNanoleaf(WebDevice):
             return (200, {"auth_token": self.TOKEN}) if self.is_pairing else (403, None)
         if self.is_reset or not route.startswith(f"/api/v1/{self.TOKEN}/"):
             return 401, None
-        if route.endswith("select"):
-            return 200, self.effect
         if method == "GET":
             wall = {"layout": {"positionData": self.panels}}
             wall["globalOrientation"] = {"value": self.orientation}

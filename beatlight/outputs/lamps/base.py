@@ -18,8 +18,9 @@ from beatlight.errors import BeatlightError
 from beatlight.lights import Pixels, StripSettings, colour
 from beatlight.lights.segments import Segment
 from beatlight.outputs.base import Frame, Output
+from beatlight.outputs.colourless import ColourlessGuard
 from beatlight.outputs.lamps import pacing
-from beatlight.outputs.lamps.colours import Amounts, SteadyHues
+from beatlight.outputs.lamps.colours import Amounts, SteadyHues, scaled
 from beatlight.outputs.lamps.settings import LampSettings
 from beatlight.retrying import Trouble
 from beatlight.wires.http import NonsenseError
@@ -67,11 +68,13 @@ class Lamp(Output[SettingsT]):
     frames_per_s = 10.0  # the most that its maker allows
     repeat_s = 1.0  # a picture that stands still is sent this often, in case it was lost
     pixel_count = 1  # that `show` takes
+    may_be_white = False  # it is one bulb, which may have no colours
 
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.sender = UdpSender(settings.host, settings.port)
         self._pacer, self._hues = pacing.BeatPacer(), SteadyHues()
+        self._guard = ColourlessGuard(lamps=1)
         self._put_back: PuttingBack | None = None  # outlives a failure, unlike the connection
         self._is_wanted = self._is_taken = False
         self._given_back = threading.Event()
@@ -127,6 +130,8 @@ class Lamp(Output[SettingsT]):
             if not self._is_taken:
                 self._borrow()
             pixels = self._fitted(frame.pixels)
+            if self.may_be_white:
+                pixels = scaled(self._guard.limited(pixels / 255, frame.due), 255).astype(np.uint8)
             shown, shown_at = self._shown
             if pixels.tobytes() != shown or time.monotonic() - shown_at >= self.repeat_s:
                 self._shown = pixels.tobytes(), time.monotonic()

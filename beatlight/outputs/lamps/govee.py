@@ -99,12 +99,11 @@ class Govee(Lamp[GoveeSettings]):
 
     def is_listening(self) -> bool:
         try:
-            self._ask_status()
+            return self._ask_status().get("onOff") != 0
         except TimeoutError:
             raise
         except OSError:  # the port for replies is taken, which says nothing about the lamp
-            pass
-        return True
+            return True
 
     def _ask_status(self) -> dict[str, Any]:
         host, port, read = self.settings.host, self.settings.port, partial(_data_of, "devStatus")

@@ -31,6 +31,7 @@ class Hue(Lamp[HueSettings]):
 
     delay_s = 0.06  # unmeasured
     frames_per_s, repeat_s = 50, 0
+    closing_s = 6.0  # an area has up to twenty lamps, which may each need putting back
 
     def __init__(self, settings: HueSettings, strip: StripSettings) -> None:
         if not find_spec("OpenSSL"):

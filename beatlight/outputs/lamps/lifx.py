@@ -52,6 +52,7 @@ class Lifx(Lamp[LifxSettings]):
         if not self._tiles:
             with suppress(TimeoutError):
                 self._zones = len(self._ask_zones()) // COLOUR.size
+        self.may_be_white = not (self._tiles or self._zones)
         self._choose_messages()
 
     def remember(self) -> PuttingBack:
@@ -72,8 +73,8 @@ class Lifx(Lamp[LifxSettings]):
         self.sender.send(*(message.packet(self._serial) for message in setting))
 
     def is_listening(self) -> bool:
-        self._ask_light()
-        return True
+        _, is_on, _ = self._ask_light()
+        return is_on
 
     def _choose_messages(self) -> None:
         """Sets the shape, the messages that carry a frame of it, and the rate that they leave."""

@@ -22,6 +22,7 @@ REFUSED = (401, 403)
 # The controller, the Rhythm module and the connectors are in the layout, but give no light.
 UNLIT_SHAPES = (1, 12, 16, 19, 20)
 STREAM = {"command": "display", "animType": "extControl", "extControlVersion": "v2"}
+STREAM_NAMES = ("*ExtControl*", "*Dynamic*")  # what it calls its effect during a stream
 PANEL = struct.Struct(">HBBBxH")  # its number, red, green, blue, and the fade
 FADE_UNIT_S = 0.1
 
@@ -65,7 +66,7 @@ class _Wall(Struct, rename="camel"):
 
 class _Details(Struct, rename="camel"):
     state: _State
-    effects: _Effects | None = None
+    effects: _Effects = msgspec.field(default_factory=_Effects)
     panel_layout: _Wall | None = None
 
 
@@ -107,7 +108,7 @@ class Nanoleaf(Lamp[NanoleafSettings]):
 
     def remember(self) -> PuttingBack:
         details = self._ask_details()
-        return partial(self._put_back_as, details.state, (details.effects or _Effects()).select)
+        return partial(self._put_back_as, details.state, details.effects.select)
 
     def take(self) -> None:
         self._set(on=True, brightness=100)
@@ -120,7 +121,8 @@ class Nanoleaf(Lamp[NanoleafSettings]):
         self.sender.send(struct.pack(">H", len(colours)) + data)
 
     def is_listening(self) -> bool:
-        return self._ask("GET", "effects/select") in ("*ExtControl*", "*Dynamic*")
+        details = self._ask_details()
+        return bool(details.state.on.value) and details.effects.select in STREAM_NAMES
 
     def _put_back_as(self, state: _State, effect: str) -> None:
         if state.color_mode == "hs" and state.hue and state.sat:

@@ -61,12 +61,12 @@ class Wiz(Lamp[WizSettings]):
 
     def connect(self) -> None:
         module = str(_lamp_details(self.settings).get("moduleName", "RGB"))
-        self._has_colour = "TW" not in module and "DW" not in module  # tunable, dimmable white
+        self.may_be_white = "TW" in module or "DW" in module  # tunable or dimmable white
 
     def remember(self) -> PuttingBack:
         pilot = _ask(self.settings, "getPilot")
         light = _own_light(pilot)
-        if self._has_colour and set(light) <= {"dimming"}:
+        if not self.may_be_white and set(light) <= {"dimming"}:
             light["temp"] = WARM_WHITE_K
         return partial(self._put_back_as, light, bool(pilot.get("state", True)))
 
@@ -75,7 +75,7 @@ class Wiz(Lamp[WizSettings]):
             return self.sender.send(_message("setPilot", state=False))
         dimming = max(round(100 * as_picked(amounts).max()), LEAST_DIMMING)
         mix = scaled(amounts[0] / amounts.max(), 255).tolist()
-        colour = dict(zip("rgb", mix, strict=True)) if self._has_colour else {}
+        colour = {} if self.may_be_white else dict(zip("rgb", mix, strict=True))
         self.sender.send(_message("setPilot", state=True, **colour, dimming=dimming))
 
     def is_listening(self) -> bool:

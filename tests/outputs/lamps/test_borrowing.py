@@ -1,5 +1,7 @@
 """What every lamp shares, tried on a WiZ bulb: its settings, being lost, and being given back."""
 
+import time
+
 import numpy as np
 import pytest
 
@@ -7,15 +9,17 @@ from beatlight.config import parse_config
 from beatlight.config.room import lights_of
 from beatlight.errors import UsageError
 from beatlight.outputs.lamps import base
+from beatlight.outputs.lamps.wiz import Wiz
+from beatlight.show import workers
 from beatlight.show.fanout import RoomFrame
 from beatlight.show.renderer import Drawn, Moment, Renderer
 from beatlight.timebase import now
 from beatlight.tracking import BeatState
 from beatlight.wires import asking
 from tests.support import wait_for
-from tests.support.lamps import LOCAL, RED, MockWiz, UdpDevice, WebDevice, made, refusal, show
+from tests.support.lamps import BLUE, LOCAL, RED, MockWiz, UdpDevice, WebDevice, made, refusal, show
 from tests.support.light import on_beat, settings
-from tests.support.stage import arranged
+from tests.support.stage import arranged, offer
 
 AS_IT_WAS = {"state": True, "temp": 2700, "dimming": 40}
 
@@ -70,6 +74,23 @@ def test_a_released_lamp_is_as_it_was_and_keeps_what_is_set_meanwhile(bulb):
     fanout.close()
     assert bulb.changes[-1] == AS_IT_WAS | {"dimming": 77}
     assert all(change["state"] for change in bulb.changes)  # it never went dark
+
+
+def test_a_lamp_that_is_opened_anew_is_read_only_once_it_has_been_put_back(bulb, monkeypatch):
+    def put_back_slowly(*arguments):
+        time.sleep(0.5)
+        put_back(*arguments)
+
+    put_back = Wiz._put_back_as
+    monkeypatch.setattr(Wiz, "_put_back_as", put_back_slowly)
+    monkeypatch.setattr(workers, "HANDOVER_S", 0.01)
+    fanout = arranged(settings(lights=[bulb.keys]))
+    wait_for(lambda: offer(fanout, [RED]) or bulb.changes)
+    assert fanout.arrange(lights_of(settings(lights=[bulb.keys | {"host": "localhost"}])))
+    wait_for(lambda: offer(fanout, [BLUE]) or any(change.get("b") for change in bulb.changes))
+    fanout.close()
+    assert [change.get("b") for change in bulb.changes][-3:] == [None, 255, None]
+    assert bulb.changes[-1] == AS_IT_WAS
 
 
 def test_a_lamp_that_is_lost_is_named_and_is_still_put_back_as_it_first_was(bulb, monkeypatch):

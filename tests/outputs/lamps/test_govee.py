@@ -4,8 +4,9 @@ import copy
 import socket
 
 import pytest
+from govee_local_api import message
 
-from beatlight.outputs.lamps import govee
+from beatlight.outputs.lamps import base, govee
 from tests.support import wait_for
 from tests.support.lamps import BLUE, LOCAL, RED, MockGovee, opened, show
 
@@ -27,6 +28,31 @@ def test_it_is_lit_in_one_colour_and_put_back(device):
         wait_for(lambda: device.status["color"] == {"r": 255, "g": 128, "b": 0})
         assert (device.status["onOff"], device.status["brightness"]) == (1, 100)
     wait_for(lambda: device.status == before)
+
+
+def test_its_commands_are_those_of_govee_local_api(device):
+    with opened(device.keys) as lamp:
+        show(lamp, BLUE)
+    wait_for(lambda: bytes(message.OnOffMessage(False)) in device.packets)
+    theirs = [
+        message.DevStatusMessage(),
+        message.OnOffMessage(True),
+        message.BrightnessMessage(100),
+        message.ColorMessage(rgb=BLUE, temperature=None),
+        message.ColorMessage(rgb=(9, 80, 200), temperature=None),
+        message.BrightnessMessage(35),
+        message.OnOffMessage(False),
+    ]
+    assert list(dict.fromkeys(device.packets)) == [bytes(each) for each in theirs]
+
+
+def test_one_that_is_switched_off_in_its_app_is_taken_again(device, monkeypatch):
+    monkeypatch.setattr(base, "WATCH_EVERY_S", 0.02)
+    with opened(device.keys) as lamp:
+        show(lamp, BLUE)
+        wait_for(lambda: device.status["color"]["b"] == 255)
+        device.status["onOff"] = 0
+        wait_for(lambda: show(lamp, BLUE) or device.status["onOff"])
 
 
 def test_segments_are_streamed_to_between_entering_and_leaving(device):

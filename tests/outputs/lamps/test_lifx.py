@@ -5,7 +5,7 @@ import pytest
 from lifx_emulator import factories
 from lifx_emulator.protocol.protocol_types import LightHsbk
 
-from beatlight.outputs.lamps import lifx_messages
+from beatlight.outputs.lamps import base, lifx_messages
 from tests.support import wait_for
 from tests.support.lamps import BLUE, GREEN, RED, emulated_lifx, opened, refusal, show
 
@@ -41,6 +41,15 @@ def test_a_bulb_is_switched_on_shows_a_colour_and_is_put_back():
         assert bulb.state.color.brightness == pytest.approx(0x8000, rel=0.01)
         assert (bulb.state.color.saturation, bulb.state.power_level) == (0xFFFF, 0xFFFF)
     wait_for(lambda: (bulb.state.color, bulb.state.power_level) == (before, 0))
+
+
+def test_a_bulb_that_is_switched_off_in_its_app_is_taken_again(monkeypatch):
+    monkeypatch.setattr(base, "WATCH_EVERY_S", 0.02)
+    bulb = factories.create_color_light()
+    with emulated_lifx(bulb) as keys, opened(keys) as lamp:
+        show(lamp, BLUE)
+        bulb.state.power_level = 0
+        wait_for(lambda: show(lamp, BLUE) or bulb.state.power_level)
 
 
 def test_a_fade_is_left_to_the_lamp():

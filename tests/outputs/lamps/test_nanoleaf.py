@@ -55,6 +55,15 @@ def test_it_is_put_back(panels, tmp_path, effect, state):
     assert (panels.effect, panels.state) == (effect, before)
 
 
+def test_it_notices_being_switched_off_or_given_a_scene(panels, tmp_path):
+    with opened(panels.keys, tmp_path) as lamp:
+        show(lamp, RED)
+        panels.state["on"] = {"value": False}
+        assert not lamp.is_listening()
+        panels.state["on"], panels.effect = {"value": True}, "Forest"
+        assert not lamp.is_listening()
+
+
 def test_a_scene_that_cannot_be_chosen_again_gives_way_to_warm_white(panels, tmp_path):
     panels.effect = "*Dynamic*"
     with opened(panels.keys, tmp_path) as lamp:

@@ -1,9 +1,11 @@
 """WiZ, against pywizlight's fake bulb."""
 
+import numpy as np
 import pytest
 
 from tests.support import wait_for
 from tests.support.lamps import BLACK, MockWiz, opened, refusal, show
+from tests.support.light import flashes_a_second
 
 
 def test_a_colour_is_a_mix_and_a_dimming_and_black_is_off():
@@ -39,6 +41,17 @@ def test_a_white_bulb_is_only_dimmed():
     with MockWiz("ESP21_SHTW_01", "1.25.0") as bulb, opened(bulb.keys) as lamp:
         show(lamp, (0, 0, 255))
         assert wait_for(lambda: bulb.changes) == [{"state": True, "dimming": 100}]
+
+
+@pytest.mark.parametrize(("module", "flashes"), [("ESP21_SHTW_01", 3), ("ESP01_SHRGB_03", 5)])
+def test_a_blue_flicker_is_held_to_the_flash_limit_where_it_would_be_white(module, flashes):
+    with MockWiz(module) as bulb, opened(bulb.keys) as lamp:
+        lamp.repeat_s, times = 0, np.arange(30) / 10
+        for step, time_s in enumerate(times):
+            show(lamp, (0, 0, 150 if step % 2 else 5), due=time_s)
+        wait_for(lambda: len(bulb.changes) == len(times))
+        whites = np.array([[(2.55 * it["dimming"],) * 3] for it in bulb.changes])
+    assert flashes_a_second(times, whites) == flashes
 
 
 def test_a_plug_is_never_switched():

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beatlight.lights import Pixels
-from beatlight.lights.flashes import FlashGuard, Guarded
+from beatlight.outputs.colourless import ColourlessGuard
 from beatlight.outputs.dmx.fixtures import as_rgb
 from beatlight.outputs.dmx.profiles.cells import Cell
 from beatlight.outputs.dmx.profiles.faders import Fader
@@ -44,10 +44,8 @@ class Lamp:
         self._levels = bytearray(personality.resting)
         self._turners = [Turner(it.wheel) if it.wheel else None for it in personality.cells]
         self._switched_on: set[int] = set()
-        self._guard: FlashGuard | None = None
-        if not all(cell.follows_colour for cell in personality.cells):
-            self._guard = FlashGuard()
-            self._guard.arrange([Guarded(("lamp",), len(self.shown), 3, len(self.shown))])
+        follows_colour = all(cell.follows_colour for cell in personality.cells)
+        self._guard = None if follows_colour else ColourlessGuard(len(personality.cells))
 
     def levels(
         self, pixels: Pixels, state: BeatState, time_s: float, is_mirrored: bool = False
@@ -60,7 +58,7 @@ class Lamp:
             if not self.head.is_inside:
                 self.shown[:] = 0
         if self._guard:
-            self._limit_flashes(self._guard, time_s)
+            self.shown = self._guard.limited(self.shown, time_s)
         for cell, turner, light in zip(
             self._personality.cells, self._turners, self.shown, strict=True
         ):
@@ -78,13 +76,6 @@ class Lamp:
     def dark_levels(self) -> bytes:
         """Returns the lamp's channels with no light, and any head in the middle of its limits."""
         return self.levels(np.zeros(self.shown.shape, np.uint8), BeatState(), 0)
-
-    def _limit_flashes(self, guard: FlashGuard, time_s: float) -> None:
-        """The show's guard lets a dim blue flicker, but this lamp may give that as bright white."""
-        peaks = self.shown.max(axis=1, keepdims=True)
-        greys = np.rint(255 * peaks).astype(np.uint8).repeat(3, axis=1)
-        guard.limit([greys[None]], [[0]], [time_s])
-        self.shown *= greys / np.maximum(255 * peaks, 1)
 
     def _light(self, cell: Cell, turner: Turner | None, light: NDArray[np.float64]) -> None:
         colour = light.tolist()
