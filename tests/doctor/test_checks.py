@@ -9,7 +9,7 @@ from beatlight.config import parse_config
 from beatlight.doctor.devices import check_devices
 from beatlight.doctor.permissions import PWM_DROP_IN, Account, check_permissions
 from beatlight.doctor.sound import judge_level
-from beatlight.doctor.supply import check_power
+from beatlight.doctor.supply import check_power, check_supplies
 from beatlight.doctor.tracker import check_tracker
 from beatlight.doctor.wiring import check_wiring
 from beatlight.lights import StripSettings
@@ -112,6 +112,13 @@ def test_permissions(tmp_path):
 def test_power(strip, verdict, words):
     finding = check_power(StripSettings(**strip))
     assert (finding.verdict, words in finding.text) == (verdict, True)
+
+
+def test_a_controller_that_knows_its_own_length_needs_a_supply_for_its_whole_limit():
+    lights = "lights: [{type: wled, name: bar, max_current_ma: 4000}, {type: ddp, leds: 10}]"
+    bar, short = check_supplies(parse_config(lights))
+    assert bar.text == "bar: the limit is 4.0 A: use a supply of 5.0 A or more"
+    assert "a supply of 0.4 A" in short.text
 
 
 @pytest.mark.parametrize(
