@@ -18,18 +18,18 @@ audio:
   device: {device}  # part of a name from `beatlight devices`; null is the default microphone
 
 strip:
-  brightness: 0.5  # of all the lights, 0 to 1
+  brightness: {brightness:g}  # of all the lights, 0 to 1
 
 effect: {effect}  # auto follows the song; or name one effect, such as wave, ripple or aurora
 idle: {idle}  # with no music: glow, off, or release to give WLED and lamps their own light back
-latency_ms: 0  # raise it if the light is late, lower it if it is early
+latency_ms: {latency_ms:g}  # raise it if the light is late, lower it if it is early
 
 # max_current_ma is 80% of what a light's supply gives; brighter frames are dimmed.
 # Lights share one picture once they have a place: on the page, or as `from: [0, 0], to: [2, 0]`.
 lights:
 {lights}"""
 # What setup does not ask about, and so takes over from the file that it replaces.
-KEPT_SECTIONS = ("tempo", "presets", "mqtt", "analysis")
+KEPT_SECTIONS = ("tempo", "presets", "web", "mqtt", "analysis")
 
 
 def _inline(value: object) -> str:
@@ -55,10 +55,15 @@ def settings_text(
     """Returns the file, with the presets, clocks and the like of the one that it replaces."""
     # People live by the light of their smart lamps, and a dim glow is no light to read by.
     idle = "release" if any(isinstance(light, LampSettings) for light in lights) else "glow"
-    text = TEMPLATE.format(
-        device=json.dumps(device), effect=effect, idle=idle, lights=_listed(lights)
-    )
     old, usual = replaced or Config(), Config()
+    text = TEMPLATE.format(
+        device=json.dumps(device),
+        brightness=old.strip.brightness,
+        effect=effect,
+        idle=idle if old.idle == usual.idle else _inline(old.idle),
+        latency_ms=old.latency_ms,
+        lights=_listed(lights),
+    )
     clocks = tuple(each for each in old.outputs if not isinstance(each, OutputSettings))
     if clocks:
         text += "\noutputs:\n" + _listed(clocks if lights else (*usual.outputs, *clocks))

@@ -65,8 +65,7 @@ def test_a_pis_strip_gets_its_length_and_colour_order_from_what_is_seen(tmp_path
     boards.make_board(tmp_path, "5")
     monkeypatch.setitem(OUTPUTS, SpiSettings, lambda _, strip: RecordingStrip(strip))
     # The pin, a pin that a Pi 5 cannot use, 10; its name; 50 LEDs, too little current, 3 A; no
-    # white; the
-    # last LED is not lit, 48, it is; green, red and blue are seen.
+    # white; the last LED is not lit, 48, it is; green, red and blue are seen.
     answers = ["1", "18", "", "", "50", "10 mA", "3", "", "n", "48", "y", "3", ""]
     monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(answers) + "\n"))
     wanted = SpiSettings(name="strip", leds=48, order="RGB", max_current_ma=2400)
@@ -110,6 +109,15 @@ def test_the_written_file_means_what_was_answered(output, device):
     output = structs.replace(output, name=device, leds=7, order="BRGW", max_current_ma=400)
     config = parse_config(settings_text(device, [output], "auto"))
     assert (config.audio.device, config.lights) == (device, (output,))
+
+
+@pytest.mark.parametrize("idle", ["off", "release", "{name: glow, palette: ['#ff8800']}"])
+def test_what_is_not_asked_about_is_kept(idle):
+    old = parse_config(
+        f"idle: {idle}\nlatency_ms: -12.5\nstrip: {{brightness: 0.9}}\n"
+        "web: {external_url: 'https://example.org/lights/'}\ntempo: {meter: 3}"
+    )
+    assert parse_config(settings_text(None, [], "wave", old)) == old
 
 
 def test_answers_that_end_early_write_nothing(tmp_path):
