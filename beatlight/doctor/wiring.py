@@ -92,16 +92,16 @@ def _check_spi(board: Board, device: str, frame_bytes: int) -> Iterator[Finding]
         yield Finding("FAIL", "SPI", f"{device} is missing", advice)
     else:
         is_set = any("spi=on" in value.split(",") for _, value in board.boot_settings())
-        advice = "it is switched on already: reboot" if is_set else spi.enabling_mend(board)
+        advice = "it is switched on already: reboot" if is_set else spi.enabling_advice(board)
         yield Finding("FAIL", "SPI", f"{device} is missing", advice)
     if spi.lacks_dma(device, board):
-        yield Finding("warn", "SPI bus", f"{device} {spi.NO_DMA}", spi.NO_DMA_MEND)
+        yield Finding("warn", "SPI bus", f"{device} {spi.NO_DMA}", spi.NO_DMA_ADVICE)
     room = min(board.spi_buffer_bytes, spi.LONGEST_TRANSFER_BYTES)
     text = f"a frame takes {frame_bytes} bytes of {room}"
     if frame_bytes <= room:
         yield Finding("ok", "SPI buffer", text)
     else:
-        yield Finding("FAIL", "SPI buffer", text, spi.buffer_mend(frame_bytes, board))
+        yield Finding("FAIL", "SPI buffer", text, spi.buffer_advice(frame_bytes, board))
 
 
 def _check_core_clock(board: Board) -> Iterator[Finding]:

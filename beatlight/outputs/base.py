@@ -41,12 +41,16 @@ class Frame(NamedTuple):
     shares: Sequence[Share] = ()  # if other lights are in its packets: each of them, and itself
 
     def darkened(self) -> "Frame":
+        """Returns the same frame with every LED off."""
         shares = [share._replace(pixels=0 * share.pixels) for share in self.shares]
         return self._replace(pixels=0 * self.pixels, shares=shares)
 
 
 class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, tag_field="type"):
-    """A light. A key that is null is as `strip` says, or as is usual for the type."""
+    """The keys that every light has.
+
+    A key that is null is as `strip` says, or as is usual for the type.
+    """
 
     # Whether it can be sent another length or colour order without being opened again.
     takes_any_length: ClassVar[bool] = False
@@ -107,6 +111,7 @@ class OutputSettings(ShapeKeys, DestinationSettings, frozen=True, kw_only=True, 
 
     @property
     def place(self) -> Place | None:
+        """Where it hangs in the room, if it says so."""
         first, last = self.from_ or self.at, self.to or self.at
         return Place(first, last) if first and last else None
 

@@ -31,6 +31,7 @@ def _find_wleds() -> list[WledSettings]:
 
 
 def _with_a_usable_name(light: OutputSettings) -> OutputSettings:
+    """Returns the light with a name that is short and safe to print."""
     name = printable(light.name or "")[:LONGEST_NAME].strip()
     return structs.replace(light, name=name or light.label[:LONGEST_NAME])
 

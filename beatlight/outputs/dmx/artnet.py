@@ -16,6 +16,8 @@ ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is bi
 
 
 class ArtNet(UdpOutput[ArtNetSettings]):
+    """Sends each universe of a frame as one ArtDmx packet."""
+
     _sequence = 0
 
     def __init__(self, settings: ArtNetSettings, strip: StripSettings) -> None:

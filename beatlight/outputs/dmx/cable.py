@@ -18,5 +18,6 @@ class CableOutput(Output[SettingsT]):
         self._desk = Desk(lamp_channels=0)
 
     def levels(self, frame: Frame) -> bytes:
+        """Returns the frame's channels, from 1 to the last that is used."""
         [(_, levels)] = self._desk.levels(frame, self.settings)
         return levels

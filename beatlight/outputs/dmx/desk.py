@@ -22,10 +22,12 @@ class _Patched:
         self._lamp = settings.lamp()
 
     def fits(self, settings: DmxSettings) -> bool:
+        """Tells whether the light with these settings is still wired as this one is."""
         own = self._settings
         return all(getattr(settings, key) == getattr(own, key) for key in PATCH_KEYS)
 
     def levels(self, settings: DmxSettings, share: Share, time_s: float) -> Iterable[bytes]:
+        """Returns the light's levels in each of its universes, from channel 1."""
         self._settings = settings  # `fits` is quickest with the very same values
         if not self._lamp:
             return self._universes.levels(share.pixels)
@@ -35,10 +37,10 @@ class _Patched:
 
 
 class Desk:
-    """Takes one output's frames, in order."""
+    """Merges the lights of one output into universes. It must be given frames in order."""
 
     def __init__(self, lamp_channels: int) -> None:
-        """A universe with a lamp in it is padded to `lamp_channels`: some nodes want all 512."""
+        """Pads a universe that has a lamp to `lamp_channels`, as some nodes want all 512."""
         self._lamp_channels = lamp_channels
         self._patched: dict[object, _Patched] = {}
         # A universe never shrinks, or a light that has been taken out would stay lit.

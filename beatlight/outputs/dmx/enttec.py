@@ -17,6 +17,8 @@ BAUD = 115_200
 
 
 class Enttec(CableOutput[EnttecSettings]):
+    """Hands each frame to the box, which makes the DMX signal by itself."""
+
     wanted_fps = BOX_FPS
     _wire: Wire | None = None
 

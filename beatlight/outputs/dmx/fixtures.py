@@ -24,6 +24,7 @@ Address = Annotated[
 
 
 def refuse_past_the_end(address: int, count: int) -> None:
+    """Raises `SettingError` if this many channels do not fit from this address on."""
     last = address + count - 1
     if last > UNIVERSE_CHANNELS:
         problem = f"its {count} channels would end at {last}, and DMX ends at 512"
@@ -38,6 +39,8 @@ def as_rgb(pixels: Pixels) -> Pixels:
 
 
 class Fixture(Settings, frozen=True, kw_only=True):
+    """A lamp whose channels are listed in the settings."""
+
     address: Address
     channels: Annotated[
         tuple[Channel, ...],
@@ -63,6 +66,7 @@ Fixtures = Annotated[
 
 
 def refuse_overlaps(fixtures: Sequence[Fixture]) -> None:
+    """Raises `SettingError` if two fixtures have a channel in common."""
     owners: dict[int, Fixture] = {}
     for index, fixture in enumerate(fixtures):
         for channel in range(fixture.address, fixture.last_channel + 1):
@@ -92,7 +96,7 @@ class Patch:
         self._slots, self._sources = np.array(slots, np.intp), np.array(sources, np.intp)
 
     def levels(self, pixels: Pixels) -> bytes:
-        """From channel 1 to the last that is used."""
+        """Returns the levels from channel 1 to the last that is used."""
         plain = as_rgb(pixels)
         rows = np.hstack([plain, with_white(plain), plain.max(axis=1, keepdims=True)])
         levels = self._constants.copy()
@@ -101,7 +105,10 @@ class Patch:
 
 
 def _columns(fixture: Fixture) -> dict[str, int]:
-    """A lamp with no colours, such as one on a dimmer, shows the brightest of the three."""
+    """Returns the column in which each of the fixture's colours is found.
+
+    A lamp with no colours, such as one on a dimmer, shows the brightest of the three.
+    """
     if "white" not in fixture.channels:
         return PLAIN_COLUMNS
     has_colours = any(colour in fixture.channels for colour in PLAIN_COLUMNS)

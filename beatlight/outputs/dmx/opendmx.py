@@ -25,6 +25,8 @@ FPS = 30
 
 
 class OpenDmx(CableOutput[OpenDmxSettings]):
+    """Sends a break and then all 512 channels, for each frame."""
+
     wanted_fps = FPS
     _port: Any = None
     _is_free_at = 0.0

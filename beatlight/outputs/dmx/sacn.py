@@ -33,6 +33,8 @@ def _source_id(settings_path: str, priority: int) -> bytes:
 
 
 class Sacn(UdpOutput[SacnSettings]):
+    """Sends each universe of a frame as one E1.31 data packet."""
+
     _sequence = 0
     _latest: Frame | None = None
 
@@ -59,6 +61,7 @@ class Sacn(UdpOutput[SacnSettings]):
         super().close()
 
     def _numbered(self, frame: Frame, options: int) -> Iterator[bytes]:
+        """Yields the frame's packets, under the next sequence number."""
         self._sequence = (self._sequence + 1) % 256
         stream = (b"beatlight", self.settings.priority, self._sequence, options)
         for universe, data in self._desk.levels(frame, self.settings):

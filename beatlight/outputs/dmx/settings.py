@@ -59,9 +59,10 @@ class DmxSettings(OutputSettings, frozen=True, kw_only=True):
     is_mirrored: Annotated[bool, Mark.DERIVED] = False  # it pans against the heads on its left
 
     def __post_init__(self) -> None:
+        given = [key for key, usual in PROFILE_KEYS.items() if getattr(self, key) != usual]
         if self.profile:
             self._check_lamp()
-        elif given := [key for key, usual in PROFILE_KEYS.items() if getattr(self, key) != usual]:
+        elif given:
             raise SettingError(given[0], "is for a lamp with a profile; name its .qxf as profile")
         super().__post_init__()
         if self.fixtures and self.start_channel != 1:
@@ -71,6 +72,7 @@ class DmxSettings(OutputSettings, frozen=True, kw_only=True):
         refuse_overlaps(self.fixtures)
 
     def _check_lamp(self) -> None:
+        """Raises `SettingError` if a key does not go with a profile, or with this one."""
         if self.fixtures:
             raise SettingError("fixtures", "do not go with a profile; make each a light of its own")
         if self.start_channel != 1:
@@ -102,6 +104,7 @@ class DmxSettings(OutputSettings, frozen=True, kw_only=True):
 
     @property
     def first_universe(self) -> int:
+        """The universe that it begins in. A USB cable has only one, which counts as 0."""
         return 0
 
     @property

@@ -28,7 +28,7 @@ class Universes:
         self._start_channel = start_channel
 
     def levels(self, pixels: Pixels) -> Iterator[bytes]:
-        """Gives each universe's in turn, from channel 1 to the last that is used."""
+        """Yields each universe's levels in turn, from channel 1 to the last that is used."""
         if self._patch:
             yield self._patch.levels(pixels)
             return

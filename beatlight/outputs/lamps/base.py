@@ -150,6 +150,7 @@ class Lamp(Output[SettingsT]):
         return pixels[np.arange(self.pixel_count) * len(pixels) // self.pixel_count]
 
     def _borrow(self) -> None:
+        """Remembers the lamp's own light, takes the lamp, and starts to watch it."""
         if not self._put_back:
             self._put_back = self.remember()
         self._given_back.set()  # which ends an earlier watch
@@ -158,6 +159,7 @@ class Lamp(Output[SettingsT]):
         threading.Thread(target=self._watch, args=(self._given_back,), daemon=True).start()
 
     def _give_back(self) -> None:
+        """Stops watching the lamp, and puts its own light back if it was borrowed."""
         self._given_back.set()
         self._is_taken, self.warning = False, ""
         if self._put_back:

@@ -31,6 +31,7 @@ class SteadyHues:
         self._brighter = np.zeros((0, 3))
 
     def amounts(self, pixels: Pixels) -> Amounts:
+        """Returns the next frame's pixels as light from 0 to 1, with their hues kept."""
         exact = pixels.astype(float)
         if self._brighter.shape != exact.shape:
             self._brighter = exact

@@ -43,6 +43,7 @@ def _command(name: str, **data: object) -> bytes:
 
 
 def _data_of(name: str, packet: bytes) -> dict[str, Any] | None:
+    """Returns the data of a reply to the command `name`, or None for any other packet."""
     with suppress(msgspec.DecodeError):
         message = msgspec.json.decode(packet.decode(errors="replace"), type=_Packet).msg
         if message.cmd == name:
@@ -51,12 +52,16 @@ def _data_of(name: str, packet: bytes) -> dict[str, Any] | None:
 
 
 def _stream(kind: int, payload: bytes) -> bytes:
+    """Returns one message of the segments' stream, with its checksum."""
     data = struct.pack(">BHB", STREAM_START, len(payload), kind) + payload
     return _command("razer", pt=base64.b64encode(data + bytes([reduce(xor, data)])).decode())
 
 
 class Govee(Lamp[GoveeSettings]):
-    """It plays even if its replies cannot be had, and is then left in warm white."""
+    """Sends one colour, or a stream of segments.
+
+    It plays even if its replies cannot be had, and is then left in warm white.
+    """
 
     delay_s = 0.06  # unmeasured
 
@@ -111,6 +116,7 @@ class Govee(Lamp[GoveeSettings]):
             return asking.ask(host, port, _command("devStatus"), read, REPLY_PORT)
 
     def _put_back_as(self, status: dict[str, Any]) -> None:
+        """Sets the light that a status describes. Each command goes twice, in case of loss."""
         colour, kelvin = status.get("color"), status.get("colorTemInKelvin") or 0
         if not (isinstance(colour, dict) and any(colour.values())):  # as it is during a scene
             colour, kelvin = dict.fromkeys("rgb", 0), kelvin or WARM_WHITE_K

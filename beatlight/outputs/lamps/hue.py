@@ -27,7 +27,10 @@ BETWEEN_LAMPS_S = 0.1  # outside a stream, a bridge passes on ten changes a seco
 
 
 class Hue(Lamp[HueSettings]):
-    """The bridge passes on 25 frames a second, and wants twice as many, even if they are alike."""
+    """Streams to the lamps of one entertainment area.
+
+    The bridge passes on 25 frames a second, and wants twice as many, even if they are alike.
+    """
 
     delay_s = 0.06  # unmeasured
     frames_per_s, repeat_s = 50, 0
@@ -51,6 +54,7 @@ class Hue(Lamp[HueSettings]):
         return self._reach_bridge().pair()
 
     def area_names(self) -> list[str]:
+        """Asks the bridge for the names of the areas that have lamps."""
         return [area.name for area in self._reach_bridge().areas() if area.channels]
 
     def connect(self) -> None:
@@ -89,6 +93,7 @@ class Hue(Lamp[HueSettings]):
         return Bridge(self.settings, Pairings(self.settings_path))
 
     def _read_area(self) -> None:
+        """Asks for the chosen area, and takes its lamps' positions as the light's shape."""
         areas, wanted = [it for it in self._bridge.areas() if it.channels], self.settings.area
         if not areas:
             raise BeatlightError(f"{self} has no entertainment area; make one in the Hue app")
@@ -110,6 +115,7 @@ class Hue(Lamp[HueSettings]):
         }
 
     def _refuse_if_busy(self) -> None:
+        """Raises `OSError` if another program or another area has the bridge's stream."""
         if self._streamers() not in ({}, {self._area.id: self._identity}):
             raise OSError("the bridge plays one stream at a time, and has another; end that one")
 

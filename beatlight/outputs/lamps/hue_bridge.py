@@ -32,11 +32,13 @@ class _Listing(Struct, Generic[Resource]):
 
 
 class Reference(Struct):
+    """The id of another of the bridge's resources."""
+
     rid: str
 
 
 class Position(Struct):
-    """From -1 to 1: x to the right, y towards the front of the room, and z upwards."""
+    """A lamp's place, from -1 to 1: x to the right, y to the room's front, and z upwards."""
 
     x: float
     y: float
@@ -85,9 +87,10 @@ class _Light(Struct):
 
 
 class Bridge:
-    """A bridge is known by its certificate, so its keys follow it to a new address.
+    """Asks and tells one bridge, with the keys that it gave at pairing.
 
-    They are never sent to anything that shows another certificate.
+    A bridge is known by its certificate, so its keys follow it to a new address. They are never
+    sent to anything that shows another certificate.
     """
 
     def __init__(self, settings: HueSettings, pairings: Pairings) -> None:
@@ -121,10 +124,12 @@ class Bridge:
         return identity or self._keys.username, bytes.fromhex(self._keys.clientkey)
 
     def areas(self) -> list[Area]:
+        """Asks for all the entertainment areas."""
         answer = self._ask("GET", "/clip/v2/resource/entertainment_configuration").json()
         return msgspec.convert(answer, _Listing[Area]).data
 
     def switch_stream(self, area: Area, action: str) -> None:
+        """Tells the bridge to "start" or to "stop" taking a stream for an area."""
         route = f"/clip/v2/resource/entertainment_configuration/{area.id}"
         self._ask("PUT", route, {"action": action}).json()
 
@@ -136,6 +141,7 @@ class Bridge:
         return {light.id: light.as_a_change() for light in lights if light.id in wanted}
 
     def set_lamp(self, lamp_id: str, change: dict[str, Any]) -> None:
+        """Changes one lamp, outside a stream."""
         self._ask("PUT", f"/clip/v2/resource/light/{lamp_id}", change)
 
     def _request(self, method: str, route: str, body: object = None) -> Answer:
@@ -144,6 +150,7 @@ class Bridge:
         return self._server.ask(method, route, body, {"hue-application-key": self._keys.username})
 
     def _ask(self, method: str, route: str, body: object = None) -> Answer:
+        """Makes a request, and raises `BeatlightError` if the bridge refuses the key."""
         answer = self._request(method, route, body)
         if answer.status in REFUSED:
             raise not_paired(self._label)

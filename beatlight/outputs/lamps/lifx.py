@@ -27,7 +27,7 @@ Setting = Callable[[bytes, int], Iterator[Message]]  # takes colours and a fade 
 
 
 class Lifx(Lamp[LifxSettings]):
-    """Every message carries a fade, which the lamp plays by itself."""
+    """Sends colours to a bulb, a strip or a matrix, each with a fade that the lamp plays."""
 
     delay_s = 0.03  # unmeasured
     _serial = b""
@@ -95,6 +95,7 @@ class Lifx(Lamp[LifxSettings]):
         self.frames_per_s, self.found_shape = self._rate_of(self.pixel_count), shape
 
     def _rate_of(self, pixels: int) -> float:
+        """Returns how many frames of this many pixels fit in a second's messages."""
         frame = list(self._setting(bytes(pixels * COLOUR.size), 0))
         return self.settings.messages_per_s / len(frame)
 
@@ -115,11 +116,13 @@ class Lifx(Lamp[LifxSettings]):
         return asking.ask(self.settings.host, self.settings.port, packet, read)
 
     def _send_surely(self, *orders: Message) -> None:
+        """Sends each message within the lamp's rate, and waits until it is confirmed."""
         for order in orders:
             time.sleep(1 / self.settings.messages_per_s)
             self._ask(order, Kind.ACK)
 
     def _ask_light(self) -> tuple[bytes, bool, str]:
+        """Returns the lamp's colour, whether it is on, and its name."""
         reply = self._ask(Message(Kind.GET_LIGHT), Kind.LIGHT)
         if not reply:
             raise BeatlightError(f"{self} is a switch; use a lamp's address")
@@ -127,6 +130,7 @@ class Lifx(Lamp[LifxSettings]):
         return colour, power > 0, name.partition(b"\0")[0].decode(errors="replace")
 
     def _ask_zones(self) -> bytes:
+        """Returns the colours of all a strip's zones, which may come in several replies."""
         parts: dict[int, bytes] = {}
 
         def is_last(reply: bytes) -> bool:
@@ -138,6 +142,7 @@ class Lifx(Lamp[LifxSettings]):
         return b"".join(parts[first] for first in sorted(parts))
 
     def _ask_pixels(self) -> bytes:
+        """Returns the colours of all the tiles' pixels."""
         colours = b""
         for number, tile in enumerate(self._tiles):
             for row in tile.bands:

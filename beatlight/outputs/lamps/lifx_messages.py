@@ -21,6 +21,8 @@ TILE = struct.Struct("<3h2x2f2B37x")  # gravity along x, y and z; its middle; it
 
 
 class Kind(IntEnum):
+    """The number that says what a message is."""
+
     GET_SERVICE = 2
     ACK = 45
     GET_LIGHT = 101
@@ -40,11 +42,13 @@ class Kind(IntEnum):
 
 
 class Message(NamedTuple):
+    """A message without its header."""
+
     kind: Kind
     payload: bytes = b""
 
     def packet(self, serial: bytes = b"", flags: int = 0) -> bytes:
-        """Without a serial number, it is for whichever device gets it."""
+        """Returns it with its header. With no serial number, any device obeys it."""
         size, protocol = HEADER.size + len(self.payload), TO_ONE if serial else TO_ALL
         return HEADER.pack(size, protocol, SOURCE, serial, flags, 0, self.kind) + self.payload
 
@@ -87,15 +91,17 @@ def packed(colours: NDArray[np.float64]) -> bytes:
 
 
 def set_power(is_on: bool) -> Message:
+    """Returns the message that switches a lamp on or off at once."""
     return Message(Kind.SET_POWER, struct.pack("<HI", 0xFFFF * is_on, 0))
 
 
 def set_colour(colour: bytes, fade_ms: int) -> Iterator[Message]:
+    """Yields the one message that gives a whole lamp a colour."""
     yield Message(Kind.SET_COLOUR, struct.pack("<x8sI", colour, fade_ms))
 
 
 def set_zones(colours: bytes, fade_ms: int) -> Iterator[Message]:
-    """A long strip takes several messages, and shows them all with the last."""
+    """Yields the messages that colour a strip's zones. They all show with the last."""
     zones = len(colours) // COLOUR.size
     for first in range(0, zones, ZONES_A_MESSAGE):
         count, part = min(zones - first, ZONES_A_MESSAGE), colours[first * COLOUR.size :]
@@ -106,9 +112,10 @@ def set_zones(colours: bytes, fade_ms: int) -> Iterator[Message]:
 def set_tiles(
     tiles: Sequence[Tile], colours: bytes, fade_ms: int, copies: int = 1
 ) -> Iterator[Message]:
-    """Each tile's colours also go to the tiles after it, up to `copies` in all.
+    """Yields the messages that colour a chain of tiles.
 
-    A tile that takes several messages is drawn out of sight, and then shown at once.
+    Each tile's colours also go to the tiles after it, up to `copies` in all. A tile that takes
+    several messages is drawn out of sight, and then shown at once.
     """
     for number, tile in enumerate(tiles):
         is_hidden = len(tile.bands) > 1

@@ -71,7 +71,7 @@ class _Details(Struct, rename="camel"):
 
 
 class Nanoleaf(Lamp[NanoleafSettings]):
-    """The panels hang as the Nanoleaf app shows them."""
+    """Streams a colour and a fade to each panel. They hang as the Nanoleaf app shows them."""
 
     delay_s = 0.05  # unmeasured
 
@@ -125,6 +125,7 @@ class Nanoleaf(Lamp[NanoleafSettings]):
         return bool(details.state.on.value) and details.effects.select in STREAM_NAMES
 
     def _put_back_as(self, state: _State, effect: str) -> None:
+        """Sets the colour, white or scene that it had, and then its brightness and power."""
         if state.color_mode == "hs" and state.hue and state.sat:
             self._set(hue=state.hue.value, sat=state.sat.value)
         elif state.color_mode == "ct" and state.ct:
@@ -142,7 +143,10 @@ class Nanoleaf(Lamp[NanoleafSettings]):
 
     @property
     def _device(self) -> str:
-        """The token travels unencrypted, so it is only ever sent to the address that gave it."""
+        """The name that its token is stored under.
+
+        The token travels unencrypted, so it is only ever sent to the address that gave it.
+        """
         return f"nanoleaf {self.settings.host}:{self.settings.http_port}"
 
     def _read_token(self) -> str:
@@ -153,6 +157,7 @@ class Nanoleaf(Lamp[NanoleafSettings]):
         return self._server.ask(method, f"/api/v1/{self._token}/{route}", body)
 
     def _ask(self, method: str, route: str, body: object = None) -> Any:
+        """Returns the JSON of an answer. Raises `BeatlightError` if the token is refused."""
         answer = self._request(method, route, body)
         if answer.status in REFUSED:
             raise not_paired(self.settings.label)

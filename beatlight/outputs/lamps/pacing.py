@@ -21,7 +21,7 @@ def lead_s(fps: float) -> float:
 
 
 class BeatPacer:
-    """Keeps any two messages at least `1 / per_s` apart."""
+    """Picks a frame for each step of the beat, with any two at least `1 / per_s` apart."""
 
     def __init__(self) -> None:
         self._beat = self._step = -1
@@ -35,6 +35,7 @@ class BeatPacer:
                 yield chosen
 
     def _on_its_step(self, frame: Frame, per_s: float) -> Frame | None:
+        """Returns the frame, moved to its step's moment, if it is the first of that step."""
         state = frame.state
         # Without a beat, the seconds are cut into steps.
         beats, period_s = (state.beats, 60 / state.bpm) if state.locked else (frame.due, 1.0)

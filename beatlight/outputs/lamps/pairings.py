@@ -30,6 +30,7 @@ class Pairings:
         self.path = Path(os.path.realpath(settings_path or "config.yaml")).with_name(FILE_NAME)
 
     def read(self) -> dict[str, Keys]:
+        """Returns every device's keys, and has them hidden from the log from now on."""
         try:
             with self.path.open("rb") as file:
                 data = file.read(MOST_BYTES).removeprefix(b"\xef\xbb\xbf")
@@ -60,6 +61,7 @@ class Pairings:
                 raise BeatlightError(f"{printable(self.path)} {problem}") from None
 
     def _replace(self, data: bytes) -> None:
+        """Writes the file in one step, so that it is never half written or open to others."""
         folder = self.path.parent
         folder.mkdir(parents=True, exist_ok=True)
         descriptor, temporary = tempfile.mkstemp(dir=folder, prefix=f".{FILE_NAME}.")  # OWNER_ONLY
@@ -78,4 +80,5 @@ class Pairings:
 
 
 def not_paired(label: str) -> BeatlightError:
+    """Returns the error for a device that has no key, or refuses the one that it has."""
     return BeatlightError(f"{label} is not paired; pair it in `beatlight setup`, or on the page")

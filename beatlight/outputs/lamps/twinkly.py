@@ -52,7 +52,10 @@ class _Mode(Struct):
 
 
 class Twinkly(Lamp[TwinklySettings]):
-    """A string has one token at a time, so any other program's login ends the stream."""
+    """Streams whole frames to a string.
+
+    A string has one token at a time, so any other program's login ends the stream.
+    """
 
     delay_s = 0.04  # unmeasured
     repeat_s = 0.5
@@ -107,6 +110,7 @@ class Twinkly(Lamp[TwinklySettings]):
         self._ask("POST", "led/mode", {"mode": mode})
 
     def _log_in(self) -> None:
+        """Gets a new token, which voids the one before."""
         challenge = {"challenge": base64.b64encode(os.urandom(32)).decode()}
         login = msgspec.convert(self._request("POST", "login", challenge).json(), _Login)
         self._token = login.authentication_token
@@ -118,6 +122,7 @@ class Twinkly(Lamp[TwinklySettings]):
         return server.ask(method, f"/xled/v1/{route}", body, headers)
 
     def _ask(self, method: str, route: str, body: object = None) -> Any:
+        """Returns the JSON of an answer, and logs in again if that is needed."""
         answer = self._request(method, route, body)
         if answer.status == LOGGED_OUT:
             self._log_in()

@@ -43,7 +43,7 @@ def _own_light(pilot: dict[str, Any]) -> dict[str, Any]:
 
 
 class Wiz(Lamp[WizSettings]):
-    """A bulb has no fade that a message could set, but eases every change by itself."""
+    """Sends a bulb one colour. No message can set a fade, but the bulb eases every change."""
 
     delay_s = 0.08  # unmeasured
 
@@ -83,6 +83,7 @@ class Wiz(Lamp[WizSettings]):
         return True
 
     def _put_back_as(self, light: dict[str, Any], is_on: bool) -> None:
+        """Sets its own light, and then switches it off if it was off."""
         _ask(self.settings, "setPilot", state=True, **light)
         if not is_on:
             _ask(self.settings, "setPilot", state=False)
@@ -99,6 +100,7 @@ def _ask(settings: WizSettings, method: str, **params: object) -> dict[str, Any]
 
 
 def _lamp_details(settings: WizSettings) -> dict[str, Any]:
+    """Asks what the device is. Raises `BeatlightError` if it is a plug or a fan."""
     details = _ask(settings, "getSystemConfig")
     if any(kind in str(details.get("moduleName")) for kind in NO_LAMPS):
         raise BeatlightError(f"{settings.label} is a plug or a fan; use a lamp's address")

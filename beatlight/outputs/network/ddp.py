@@ -18,12 +18,16 @@ PACKET_BYTES = 1440
 
 
 class DdpSettings(UdpSettings, frozen=True, kw_only=True, tag="ddp"):
+    """A controller that takes DDP."""
+
     takes_any_length = True
 
     port: Port = DDP_PORT
 
 
 class DdpPacker:
+    """Cuts frames into numbered DDP packets."""
+
     def __init__(self) -> None:
         self._sequence = 0
 
@@ -37,6 +41,8 @@ class DdpPacker:
 
 
 class Ddp(UdpOutput[DdpSettings]):
+    """Sends each frame as DDP, and asks the controller nothing."""
+
     def __init__(self, settings: DdpSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self._packer = DdpPacker()

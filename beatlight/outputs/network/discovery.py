@@ -11,16 +11,20 @@ DETAILS_MS = 1000
 
 
 class Found(NamedTuple):
+    """A device that has announced itself."""
+
     name: str
     address: str  # from the record itself, since looking its name up can fail
     http_port: int
 
 
 def find_controllers() -> list[Found]:
+    """Returns the WLED controllers on the local network."""
     return find_services(WLED_SERVICE)
 
 
 def find_services(service: str) -> list[Found]:
+    """Listens for a few seconds, and returns the devices that offer an mDNS service."""
     require("zeroconf", "searching the network")
     from zeroconf import IPVersion, ServiceBrowser, Zeroconf
 

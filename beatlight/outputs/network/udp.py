@@ -11,6 +11,8 @@ from beatlight.wires.udp import Host, Port, UdpSender
 
 
 class UdpSettings(OutputSettings, frozen=True, kw_only=True):
+    """A light that is sent UDP packets."""
+
     host: Host = "127.0.0.1"
     port: Port
 

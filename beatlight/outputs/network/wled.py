@@ -30,6 +30,8 @@ log = logging.getLogger(__name__)
 
 
 class WledSettings(UdpSettings, frozen=True, kw_only=True, tag="wled"):
+    """A WLED controller, which is asked for its LEDs."""
+
     takes_any_length = finds_its_shape = True
 
     port: Port = DDP_PORT
@@ -47,12 +49,12 @@ class WledSettings(UdpSettings, frozen=True, kw_only=True, tag="wled"):
 
     @property
     def takes_everything(self) -> bool:
-        """With no range of its own, it shows the whole chain on all of its LEDs."""
+        """Whether it has no range of its own, and so shows the whole chain on all its LEDs."""
         return self.start == 0 and self.leds is None
 
 
 def parse_wled_address(text: str) -> WledSettings:
-    """HOST[:HTTP_PORT], perhaps pasted from a browser. Raises `ValueError`."""
+    """Reads HOST[:HTTP_PORT], perhaps pasted from a browser. Raises `ValueError`."""
     with suppress(ValueError, msgspec.ValidationError):
         url = urlsplit("//" + text.strip().removeprefix("http://"))
         if not url.path.startswith("//"):  # as it does after https:
@@ -62,7 +64,10 @@ def parse_wled_address(text: str) -> WledSettings:
 
 
 class Wled(UdpOutput[WledSettings]):
-    """Asks seldom, because a request can make a controller's LEDs flash."""
+    """Sends DDP that fits what the controller says it drives.
+
+    It asks seldom, because a request can make a controller's LEDs flash.
+    """
 
     def __init__(self, settings: WledSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
@@ -123,7 +128,10 @@ class Wled(UdpOutput[WledSettings]):
                 log.warning("%s %s", self, warning)
 
     def _keep_asking(self, closed: threading.Event) -> None:
-        """The stream goes on meanwhile, so a controller that is back lights at once."""
+        """Asks now and then whether the controller is there, and warns while it is not.
+
+        The stream goes on meanwhile, so a controller that is back lights at once.
+        """
         trouble, misses = Trouble(log), 0
         while not closed.wait(
             min(self.settings.poll_s, RETRY_S) if misses else self.settings.poll_s

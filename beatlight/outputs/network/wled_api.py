@@ -48,16 +48,19 @@ def _get(host: str, port: int, route: str) -> Any:
 
 
 def _at(value: Any, *keys: str) -> Any:
+    """Follows keys into nested JSON. Returns None if one is missing."""
     for key in keys:
         value = value.get(key) if isinstance(value, dict) else None
     return value
 
 
 def _whole(value: Any) -> int:
+    """Returns a positive whole number as it is, and 0 for anything else."""
     return value if type(value) is int and value > 0 else 0
 
 
 def _shape(info: Any) -> tuple[tuple[Segment, ...], int]:
+    """Returns the segments that `/json/info` describes, and how many LEDs they have."""
     width, height = (_whole(_at(info, "leds", "matrix", side)) for side in "wh")
     leds = max(_whole(_at(info, "leds", "count")), width * height)
     if not 1 <= leds <= MOST_LEDS:
@@ -74,7 +77,7 @@ def _outputs(settings: Any) -> list[Any]:
 
 
 def _white_leds(settings: Any, status: Status) -> tuple[range, ...]:
-    """Decides for each of its outputs, since RGB and RGBW strips can be mixed."""
+    """Returns the LEDs that show the white they are sent. RGB and RGBW strips can be mixed."""
     overruling, outputs, kept = _at(settings, "hw", "led", "rgbwm"), _outputs(settings), []
     for output in outputs if status.has_white else ():
         mode = _at(output, "rgbwm") if overruling in (None, PER_STRIP) else overruling
@@ -87,6 +90,7 @@ def _white_leds(settings: Any, status: Status) -> tuple[range, ...]:
 
 
 def _wire_s(settings: Any) -> float:
+    """Returns how long the controller's longest one-wire strip takes for a frame."""
     longest_bytes = max(
         (
             min(_whole(_at(each, "len")), MOST_LEDS) * (4 if _at(each, "type") in RGBW_TYPES else 3)
@@ -99,6 +103,7 @@ def _wire_s(settings: Any) -> float:
 
 
 def _sync_warnings(settings: Any, status: Status) -> tuple[str, ...]:
+    """Returns a warning for each Sync Interfaces setting that would spoil the light."""
     live = _at(settings, "if", "live")
     found = [text for key, (wrong, text) in SYNC_FAULTS.items() if _at(live, key) is wrong]
     if status.shape[0].is_matrix and _at(live, "rlm") is False:
@@ -111,7 +116,10 @@ def _sync_warnings(settings: Any, status: Status) -> tuple[str, ...]:
 
 
 def ask_status(host: str, port: int) -> Status:
-    """Raises `OSError` if it does not answer, and `BeatlightError` if it is no WLED."""
+    """Asks a controller what it drives.
+
+    Raises `OSError` if it does not answer, and `BeatlightError` if it is no WLED.
+    """
     try:
         info = _get(host, port, "/json/info")
         shape, leds = _shape(info)
@@ -130,7 +138,10 @@ def ask_status(host: str, port: int) -> Status:
 
 
 def ask_setup(host: str, port: int, status: Status) -> Setup:
-    """Returns the defaults if a PIN locks the settings. Raises `OSError` if it does not answer."""
+    """Asks a controller for its settings, and returns the defaults if a PIN locks them.
+
+    Raises `OSError` if it does not answer.
+    """
     try:
         settings = _get(host, port, "/json/cfg")
     except NonsenseError:

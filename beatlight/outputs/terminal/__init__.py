@@ -23,10 +23,14 @@ USUAL_SIZE = (80, 24)
 
 
 class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"):
+    """The simulated lights in the terminal."""
+
     stream: Annotated[Literal["stdout", "stderr"], Meta(description="Where to draw")] = "stdout"
 
 
 class Terminal(Output[TerminalSettings]):
+    """Draws the lights and the tracker's state, or prints a line a second into a pipe."""
+
     shows_room = True
     footer: Callable[[], list[str]] = list  # more lines for a screen
     _shapes: tuple[object, ShapeLines] | None = None  # and what they were laid out for
@@ -69,6 +73,7 @@ class Terminal(Output[TerminalSettings]):
         self._write(HIDE_CURSOR + (ERASE_RIGHT + "\n").join(lines) + ERASE_BELOW + back_to_top)
 
     def _lines(self, frame: Frame, width: int, rows: int) -> list[str]:
+        """Returns the lines of one frame, with as much as fits in this many rows."""
         status = view.status_line(frame.state, width, self._blocks)
         chart = view.chart_lines(frame.state, width, self._blocks)
         below = ["", status, "", *chart]
@@ -99,7 +104,7 @@ class Terminal(Output[TerminalSettings]):
 
 
 class StatusDisplay(Terminal):
-    """The tempo and the level alone, for when the light goes somewhere else."""
+    """Draws only the tempo and the level, for when the light goes somewhere else."""
 
     shows_room, wanted_fps = False, 10
 

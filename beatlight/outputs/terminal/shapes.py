@@ -18,7 +18,7 @@ BLACK, WALL_GREY = (0, 0, 0), (28, 28, 34)
 
 
 class ShapeLines:
-    """The figures side by side, and under them a line for each strip while there is room."""
+    """Draws the figures side by side, and under them a line for each strip that fits."""
 
     def __init__(self, room: Sequence[Hanging], width: int, rows: int) -> None:
         self._view = RoomView(room, width, width)
@@ -38,7 +38,7 @@ class ShapeLines:
         self._rasters = [each.raster(scale) if each else None for each in self._view.figures]
 
     def lines(self, frames: Sequence[Pixels], true_colour: bool, has_blocks: bool) -> list[str]:
-        """Takes each light's pixels."""
+        """Takes each light's pixels, and returns the lines that show them."""
         parts = list(zip(self._rasters, self._view.rows(frames), self._view.names, strict=True))
         strips = [(row, name) for raster, row, name in parts if raster is None][: self._strips]
         figures = [

@@ -27,18 +27,20 @@ def _fitted(values: NDArray[np.generic], cells: int) -> NDArray[np.float64]:
 
 
 def colour_codes(colours: Pixels, true_colour: bool) -> list[str]:
-    """What follows 38 or 48 in an escape sequence, for each of a screen's colours."""
+    """Returns what follows 38 or 48 in an escape sequence, for each of a screen's colours."""
     if true_colour:
         return [f"2;{r};{g};{b}" for r, g, b in colours.tolist()]
     return [f"5;{number}" for number in (16 + _TO_CUBE[colours] @ [36, 6, 1]).tolist()]
 
 
 def screen_line(colours: Pixels, width: int, true_colour: bool) -> str:
+    """Returns a line of coloured cells for a row of a screen's colours."""
     cells = _fitted(colours, min(width, WIDEST_LED_CELLS * len(colours))).astype(np.uint8)
     return "".join(f"\x1b[48;{code}m " for code in colour_codes(cells, true_colour)) + RESET
 
 
 def strip_line(pixels: Pixels, width: int, true_colour: bool) -> str:
+    """Returns a line of coloured cells for a strip's pixels."""
     light = pixels[:, :3] + pixels[:, 3:].sum(axis=1, keepdims=True)
     return screen_line(TO_SCREEN.take(light.astype(np.intp), mode="clip"), width, true_colour)
 
@@ -48,6 +50,7 @@ def _why_idle(state: BeatState) -> str:
 
 
 def plain_status(state: BeatState) -> str:
+    """Returns the tempo and the level as a line with no colours, for a log."""
     tempo = (
         f"{state.bpm:5.1f} BPM  locked  confidence {state.confidence:.2f}"
         if state.locked
@@ -61,6 +64,7 @@ def plain_status(state: BeatState) -> str:
 
 
 def status_line(state: BeatState, width: int, blocks: str) -> str:
+    """Returns the tempo, the level, the beat and the section, or as many of them as fit."""
     lit = round(METER_CELLS * min(max(1 - state.level_db / METER_FLOOR_DB, 0), 1))
     bar = " ".join(
         str(n) if state.locked and n == state.position else "." for n in range(1, state.meter + 1)
@@ -79,7 +83,7 @@ def status_line(state: BeatState, width: int, blocks: str) -> str:
 
 
 def _axis(marks: list[tuple[int, str]], cells: int) -> str:
-    """Each text at its cell. One that would touch an earlier one is left out."""
+    """Returns a line with each text at its cell. One that would touch another is left out."""
     line = " " * cells
     for cell, text in marks:
         start = min(max(cell, 0), cells - len(text))
@@ -89,7 +93,7 @@ def _axis(marks: list[tuple[int, str]], cells: int) -> str:
 
 
 def chart_lines(state: BeatState, width: int, blocks: str) -> list[str]:
-    """The resonators, with the home range in blue and the pulse marked below them."""
+    """Draws the resonators, with the home range in blue and the pulse marked below them."""
     bank = state.bank
     if not len(bank.bpm):
         return [""] * (CHART_ROWS + 1)

@@ -7,7 +7,10 @@ from beatlight.wires.devices import Wire, open_device
 
 
 class Adalight(Output[AdalightSettings]):
-    """The device puts the colours in its strip's order, and has no white."""
+    """Writes each frame to the serial port.
+
+    The device puts the colours in its strip's order, and has no white.
+    """
 
     def __init__(self, settings: AdalightSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)

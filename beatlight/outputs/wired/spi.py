@@ -36,7 +36,7 @@ ROOMY_BUFFER_BYTES = 32768
 LONGEST_TRANSFER_BYTES = 65532
 FIRST_DEVICE = "/dev/spidev0.0"
 NO_DMA = "has no DMA on this Pi, so pauses in its data garble the strip"
-NO_DMA_MEND = "use /dev/spidev0.0, on GPIO 10"
+NO_DMA_ADVICE = "use /dev/spidev0.0, on GPIO 10"
 # SPI's clock is divided from the core's, which on these chips changes with the load.
 STEADY_CORE_CLOCK = {
     "bcm2835": {"core_freq": "250"},
@@ -54,6 +54,8 @@ _PULSES = np.where(_BITS, ONE_PULSE, ZERO_PULSE).astype(np.uint8)
 
 
 class SpiSettings(OutputSettings, frozen=True, kw_only=True, tag="spi"):
+    """A strip on a Raspberry Pi's SPI pin."""
+
     device: Annotated[
         str,
         Meta(
@@ -69,10 +71,12 @@ class SpiSettings(OutputSettings, frozen=True, kw_only=True, tag="spi"):
 
 
 def encode(pixels: Pixels, order: str) -> bytes:
+    """Returns the SPI bytes whose pulses carry a frame to the LEDs."""
     return RESET + _PULSES.take(in_wire_order(pixels, order), axis=0).tobytes()
 
 
-def buffer_mend(frame_bytes: int, board: Board) -> str:
+def buffer_advice(frame_bytes: int, board: Board) -> str:
+    """Returns how to make room in SPI's buffer for a frame of this size."""
     if frame_bytes > LONGEST_TRANSFER_BYTES:
         return "share the LEDs between several outputs, with start and leds"
     size = ROOMY_BUFFER_BYTES * (1 if frame_bytes <= ROOMY_BUFFER_BYTES else 2)
@@ -80,7 +84,7 @@ def buffer_mend(frame_bytes: int, board: Board) -> str:
 
 
 def lacks_dma(device: str, board: Board) -> bool:
-    """Buses 1 and 2 are the chip's small auxiliary ones, except on a Pi 5."""
+    """Tells whether this is one of the chip's small SPI buses: 1 or 2, except on a Pi 5."""
     return board.chip not in (None, PI_5_CHIP) and device.startswith(
         ("/dev/spidev1.", "/dev/spidev2.")
     )
@@ -110,11 +114,14 @@ def warn_of_core_clock(board: Board, told: str) -> str:
     return warning
 
 
-def enabling_mend(board: Board) -> str:
+def enabling_advice(board: Board) -> str:
+    """Returns how to switch SPI on."""
     return f"add dtparam=spi=on to {board.boot_file('config.txt')} and reboot"
 
 
 class Spi(Output[SpiSettings]):
+    """Writes each frame to the SPI device, in one transfer."""
+
     def __init__(self, settings: SpiSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.frame_bytes = len(RESET) + 8 * self.leds * strip.channels
@@ -129,24 +136,27 @@ class Spi(Output[SpiSettings]):
         import fcntl
 
         if lacks_dma(device, board):
-            log.warning("%s %s; %s", device, NO_DMA, NO_DMA_MEND)
+            log.warning("%s %s; %s", device, NO_DMA, NO_DMA_ADVICE)
         try:
             self._descriptor = os.open(board.path(device), os.O_WRONLY)
             for request, value in BUS_SETTINGS:
                 fcntl.ioctl(self._descriptor, request, value)
         except FileNotFoundError:
-            mend = enabling_mend(board) if board.chip else "this is no Raspberry Pi, so use --sim"
-            raise BeatlightError(f"{device} is missing; {mend}") from None
+            advice = (
+                enabling_advice(board) if board.chip else "this is no Raspberry Pi, so use --sim"
+            )
+            raise BeatlightError(f"{device} is missing; {advice}") from None
         except PermissionError:
-            mend = "run `sudo adduser $USER spi` and log in again"
-            raise BeatlightError(f"{device} may not be written; {mend}") from None
+            advice = "run `sudo adduser $USER spi` and log in again"
+            raise BeatlightError(f"{device} may not be written; {advice}") from None
         except OSError as error:
             raise BeatlightError(f"{device}: {error.strerror}; run `beatlight doctor`") from None
         # A frame is never split: the LEDs would take the pause for its end.
-        if self.frame_bytes > (room := min(board.spi_buffer_bytes, LONGEST_TRANSFER_BYTES)):
+        room = min(board.spi_buffer_bytes, LONGEST_TRANSFER_BYTES)
+        if self.frame_bytes > room:
             raise UsageError(
                 f"{self.leds} LEDs need {self.frame_bytes} bytes a frame and SPI takes {room}; "
-                + buffer_mend(self.frame_bytes, board)
+                + buffer_advice(self.frame_bytes, board)
             )
         self.warning = warn_of_core_clock(board, self.warning)
 

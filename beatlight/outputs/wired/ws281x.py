@@ -12,7 +12,7 @@ from beatlight.errors import BeatlightError, UsageError
 from beatlight.installing import pip_command
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame, Output, OutputSettings
-from beatlight.outputs.wired.spi import buffer_mend, warn_of_core_clock
+from beatlight.outputs.wired.spi import buffer_advice, warn_of_core_clock
 from beatlight.settings import SettingError
 
 CHANNEL_OF_PIN = {18: 0, 12: 0, 13: 1, 19: 1, 21: 0, 10: 0}
@@ -26,14 +26,18 @@ TRANSFER_LED_S, TRANSFER_END_S = 4 * BYTE_S, 55e-6
 SHIFTS = np.array([16, 8, 0, 24], np.uint32)
 USE_SPI = "wire the strip to GPIO 10 and use `type: spi`"
 # By the library's error code.
-MENDS = {
+ADVICE = {
     "-3": f"it knows only a Raspberry Pi 4 or older: on another Pi, {USE_SPI}",
     "-13": "run `beatlight doctor` to check SPI",
 }
-NOT_ROOT_MEND = "run it as root (the service: `sudo systemd/install.sh --pwm`), or use `type: spi`"
+NOT_ROOT_ADVICE = (
+    "run it as root (the service: `sudo systemd/install.sh --pwm`), or use `type: spi`"
+)
 
 
 class Ws281xSettings(OutputSettings, frozen=True, kw_only=True, tag="ws281x"):
+    """A strip on a Raspberry Pi's GPIO pin, through the rpi_ws281x library."""
+
     pin: Annotated[Literal[18, 12, 13, 19, 21, 10], Meta(description="The GPIO number")] = 18
     dma: Annotated[int, Meta(ge=0, le=14, description="The DMA channel")] = 10
     channel: Annotated[
@@ -44,12 +48,15 @@ class Ws281xSettings(OutputSettings, frozen=True, kw_only=True, tag="ws281x"):
         super().__post_init__()
         if self.dma == SD_CARD_DMA:
             raise SettingError("dma", "channel 5 corrupts the SD card; use 10")
-        if self.channel not in (None, right := CHANNEL_OF_PIN[self.pin]):
+        right = CHANNEL_OF_PIN[self.pin]
+        if self.channel not in (None, right):
             problem = f"GPIO {self.pin} is on channel {right}; use {right}, or leave it out"
             raise SettingError("channel", problem)
 
 
 class Ws281x(Output[Ws281xSettings]):
+    """Hands each frame to the library, which times the pulses by DMA."""
+
     def __init__(self, settings: Ws281xSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
         self.delay_s = self.leds * strip.channels * BYTE_S + RESET_S
@@ -64,15 +71,15 @@ class Ws281x(Output[Ws281xSettings]):
         if board.chip == PI_5_CHIP:
             raise UsageError(f"ws281x cannot work on a Raspberry Pi 5; {USE_SPI}")
         if self.settings.pin == SPI_PIN and self.spi_frame_bytes > board.spi_buffer_bytes:
-            mend = buffer_mend(self.spi_frame_bytes, board)
-            raise UsageError(f"{self.leds} LEDs do not fit in SPI's buffer; {mend}")
+            advice = buffer_advice(self.spi_frame_bytes, board)
+            raise UsageError(f"{self.leds} LEDs do not fit in SPI's buffer; {advice}")
         if self.settings.pin == SPI_PIN:
             self.warning = warn_of_core_clock(board, self.warning)
         try:
             import rpi_ws281x
         except ImportError:
-            mend = f"run `sudo systemd/install.sh --pwm`, or `{pip_command('rpi_ws281x==5.*')}`"
-            raise BeatlightError(f"the ws281x output needs rpi_ws281x; {mend}") from None
+            advice = f"run `sudo systemd/install.sh --pwm`, or `{pip_command('rpi_ws281x==5.*')}`"
+            raise BeatlightError(f"the ws281x output needs rpi_ws281x; {advice}") from None
         family = "SK6812" if self.strip.channels == 4 else "WS2811"
         leds = rpi_ws281x.PixelStrip(
             self.leds,
@@ -88,8 +95,8 @@ class Ws281x(Output[Ws281xSettings]):
         except RuntimeError as error:
             rpi_ws281x.ws.delete_ws2811_t(leds._leds)  # or it reports a leak at exit
             code = re.search(r"-\d+", str(error))
-            mend = MENDS.get(code[0] if code else "", NOT_ROOT_MEND)
-            raise BeatlightError(f"ws281x cannot start: {error}; {mend}") from None
+            advice = ADVICE.get(code[0] if code else "", NOT_ROOT_ADVICE)
+            raise BeatlightError(f"ws281x cannot start: {error}; {advice}") from None
         self._leds = leds
 
     def send(self, frame: Frame) -> None:

@@ -37,7 +37,10 @@ def _has(faders: Faders, tints: Sequence[Tint]) -> bool:
 
 
 def _in_sets(faders: Faders, needed: Sequence[Tint], tints: Sequence[Tint]) -> list[Tints]:
-    """Puts the first red with the first green, and so on. One that is too scarce stays off."""
+    """Returns sets of faders that can each mix a colour.
+
+    The first red goes with the first green, and so on. A tint that is too scarce stays off.
+    """
     count = min(len(faders.get(tint, ())) for tint in needed)
     if count == 1:
         return [_tints(faders, tints)]
@@ -54,7 +57,10 @@ def _in_sets(faders: Faders, needed: Sequence[Tint], tints: Sequence[Tint]) -> l
 
 
 def _rgb_cells(faders: Faders, heads: Heads) -> list[Cell]:
-    """Heads come first, in the profile's order. LEDs that it puts in no head follow."""
+    """Returns the cells of a lamp with red, green and blue LEDs.
+
+    Heads come first, in the profile's order. LEDs that it puts in no head follow.
+    """
     cells: list[Cell] = []
     left = faders
     # A head that holds several others stands for the whole lamp.
@@ -67,7 +73,10 @@ def _rgb_cells(faders: Faders, heads: Heads) -> list[Cell]:
 
 
 def _dimmed_cells(dimmers: Sequence[Fader], faders: Faders, wheels: Sequence[Wheel]) -> list[Cell]:
-    """Filters that there are not enough of go to the first cell, and a second wheel stays open."""
+    """Returns a cell for each dimmer, with its filters or its colour wheel.
+
+    Filters that there are not enough of go to the first cell, and a second wheel stays open.
+    """
     filters = _in_sets(faders, CMY, CMY) or _in_sets(faders, ["hue"], ["hue", "saturation"])
     if len(dimmers) > 1 and 1 in (len(filters), len(wheels)):
         dimmers = dimmers[:1]  # they all show the one colour, so the others stay at full
@@ -84,7 +93,7 @@ def _dimmed_cells(dimmers: Sequence[Fader], faders: Faders, wheels: Sequence[Whe
 
 
 def cells_of(faders: Faders, wheels: Sequence[Wheel], heads: Heads) -> list[Cell]:
-    """Returns no cell if nothing can make the lamp lighter or darker."""
+    """Returns a mode's cells, or none if nothing can make the lamp lighter or darker."""
     if _has(faders, RGB):
         return _rgb_cells(faders, heads)
     masters, dimmers = faders.get("master", ()), faders.get("dimmer", ())

@@ -10,6 +10,7 @@ WIDEST_NAME = 32
 
 
 def summary(personality: Personality) -> str:
+    """Returns one line with a mode's length, its colours and how far it turns."""
     cell, cells, channels = personality.cells[0], len(personality.cells), len(personality.resting)
     tints = [*dict.fromkeys(tint for tint, _ in cell.leds + cell.filters)]
     colours = " ".join(tints) or ("a colour wheel" if cell.wheel else "one colour")
@@ -23,6 +24,7 @@ def summary(personality: Personality) -> str:
 
 
 def _faders(personality: Personality) -> Iterator[tuple[Fader, str]]:
+    """Yields each channel that the show moves, with what it is used for."""
     for master in personality.masters:
         yield master, f"{master.high} while the lamp is lit, and else {master.dark}"
     for name, axis in ("pan", personality.pan), ("tilt", personality.tilt):
@@ -39,6 +41,7 @@ def _faders(personality: Personality) -> Iterator[tuple[Fader, str]]:
 
 
 def channel_lines(profile: Profile, mode: Mode, personality: Personality) -> Iterator[str]:
+    """Yields a line for each channel, which says what it is sent."""
     uses: dict[int | None, str] = {}
     for fader, use in _faders(personality):
         uses |= {fader.offset: use, fader.fine_offset: f"the fine part of {fader.offset + 1}"}

@@ -29,6 +29,7 @@ class Fader(NamedTuple):
 
 
 def _dims(channel: Channel, capability: Capability) -> bool:
+    """Tells whether this range of the channel dims smoothly and does nothing else."""
     text = capability.text
     if not wording.is_safe(capability) or wording.is_dark(capability) or _IS_FULL.search(text):
         return False

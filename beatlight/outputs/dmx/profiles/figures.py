@@ -10,6 +10,8 @@ Aim = tuple[float, float]  # pan and tilt, from -1 at one limit to 1 at the othe
 
 
 class Figure(NamedTuple):
+    """A closed path for a beam."""
+
     aim: Callable[[float], Aim]  # at an angle that goes once round in each repeat
     swings: tuple[int, int] = (1, 1)  # to and fro in a repeat, of pan and of tilt
 

@@ -36,14 +36,18 @@ class Limits(NamedTuple):
 
     @property
     def reach(self) -> float:
+        """How many degrees it may turn from its middle."""
         return (self.most - self.least) / 2
 
 
 class Head:
-    """Heads agree on their figure without knowing of each other, since the music chooses it."""
+    """Works out where one head points, frame by frame.
+
+    Heads agree on their figure without knowing of each other, since the music chooses it.
+    """
 
     def __init__(self, pan: Limits | None, tilt: Limits | None, speed: float) -> None:
-        """An axis with no limits stays still. `speed` is in degrees a second."""
+        """Takes `speed` in degrees a second. An axis with no limits stays still."""
         self.limits, self._speed = (pan, tilt), speed
         self.degrees = [it.middle if it else 0.0 for it in self.limits]  # as last sent
         # How long it may take to reach the middle of its limits, from anywhere.
@@ -56,11 +60,12 @@ class Head:
 
     @property
     def is_inside(self) -> bool:
-        """Tells whether it must by now be within its limits, wherever it began."""
+        """Whether it must by now be within its limits, wherever it began."""
         return self._time_s >= self._arrives_s
 
     @property
     def aim(self) -> Aim:
+        """Its pan and its tilt, from -1 at one limit to 1 at the other."""
         pan, tilt = (
             (degrees - limits.middle) / limits.reach if limits and limits.reach else 0.0
             for degrees, limits in zip(self.degrees, self.limits, strict=True)
@@ -105,7 +110,7 @@ class Head:
         return offsets, self._speed * self._chorus_bars / repeat_bars
 
     def _choose(self, state: BeatState) -> None:
-        """Each phrase has its figure. The manner follows the music from bar to bar."""
+        """Chooses the manner for the bar that begins, and the figure if a phrase does."""
         if self._downbeat is None or bar_of_phrase(state) == 0:
             phrase = state.downbeat // state.meter // PHRASE_BARS
             self._figure = FIGURES[(state.song + phrase) % len(FIGURES)]

@@ -28,7 +28,7 @@ def _limits(axis: Axis | None, degrees: Degrees) -> Limits | None:
 
 
 class Lamp:
-    """Remembers where the lamp's wheels, filters and motors are. It has no clock of its own."""
+    """Plays one lamp, and remembers where its wheels, filters and motors are."""
 
     def __init__(
         self,
@@ -78,6 +78,7 @@ class Lamp:
         return self.levels(np.zeros(self.shown.shape, np.uint8), BeatState(), 0)
 
     def _light(self, cell: Cell, turner: Turner | None, light: NDArray[np.float64]) -> None:
+        """Sets the channels that give one cell its colour and its brightness."""
         colour = light.tolist()
         if cell.leds:
             levels = led_levels(colour, {tint for tint, _ in cell.leds})
@@ -96,6 +97,7 @@ class Lamp:
                 self._levels[offset] = turner.level
 
     def _set(self, fader: Fader, share: float) -> None:
+        """Sets a fader to a share of its range. A switch is set to on or off."""
         if fader.is_switch:
             if share >= SWITCH_ON:
                 self._switched_on.add(fader.offset)
@@ -112,6 +114,7 @@ class Lamp:
             self._levels[fader.offset], self._levels[fader.fine_offset] = divmod(steps, 256)
 
     def _aim(self, head: Head) -> None:
+        """Sets the pan and tilt channels of each axis that has limits."""
         axes = self._personality.pan, self._personality.tilt
         for axis, limits, degrees in zip(axes, head.limits, head.degrees, strict=True):
             if axis and limits:
@@ -120,7 +123,10 @@ class Lamp:
 
 
 def _steps(degrees: float, limits: Limits, fader: Fader) -> int:
-    """Rounding may not take it past a limit either, unless no step lies between the two."""
+    """Returns the level for an angle.
+
+    Rounding never takes it past a limit, unless no level lies between the two.
+    """
     per_degree = (255 if fader.fine_offset is None else 65535) / limits.whole
     least, most = math.ceil(limits.least * per_degree), math.floor(limits.most * per_degree)
     steps = round(degrees * per_degree)

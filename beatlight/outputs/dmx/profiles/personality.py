@@ -47,6 +47,7 @@ def _folded(name: str) -> str:
 
 
 def list_modes(modes: Sequence[Mode]) -> str:
+    """Returns the modes' names in quotes, for a message."""
     return ", ".join(f'"{mode.name}"' for mode in modes[:30])
 
 
@@ -67,6 +68,7 @@ def find_mode(profile: Profile, name: str | None) -> Mode:
 
 
 def refuse_dangerous_kind(profile: Profile) -> None:
+    """Raises `ProfileError` for a laser, a fog machine or a hazer."""
     if what := REFUSED_KINDS.get(profile.kind.lower()):
         raise ProfileError(f"is of {what}, which must not run unwatched; take it out of the lights")
 
@@ -97,6 +99,7 @@ def _hazards_off(channels: Sequence[Channel], roles: Sequence[Role]) -> dict[int
 
 
 def _fader(channel: Channel, role: Role, offset: int) -> Fader | None:
+    """Returns how the show can move a channel in this role, or None if it cannot."""
     if role in ("pan", "tilt"):
         return Fader(offset)
     if role == "shutter":  # it stands in for a dimmer that is missing
@@ -105,6 +108,7 @@ def _fader(channel: Channel, role: Role, offset: int) -> Fader | None:
 
 
 def _dims(shutter: Channel) -> bool:
+    """Tells whether a shutter's channel also has a range that dims."""
     dimming = dimming_range(shutter) if len(shutter.capabilities) > 1 else None
     return bool(dimming and wording.DIMS.search(dimming.text + shutter.name))
 
@@ -113,7 +117,8 @@ def _faders(channels: Sequence[Channel], roles: Sequence[Role]) -> dict[Role, li
     """Returns each role's faders. A fine channel joins the first one that has none yet."""
     faders: dict[Role, list[Fader]] = defaultdict(list)
     for offset, (channel, role) in enumerate(zip(channels, roles, strict=True)):
-        if not channel.is_fine and (fader := _fader(channel, role, offset)):
+        fader = None if channel.is_fine else _fader(channel, role, offset)
+        if fader:
             faders[role].append(fader)
     for offset, (channel, role) in enumerate(zip(channels, roles, strict=True)):
         if channel.is_fine and role != "shutter":
@@ -124,7 +129,10 @@ def _faders(channels: Sequence[Channel], roles: Sequence[Role]) -> dict[Role, li
 
 
 def _give_fine_channel(faders: list[Fader], offset: int) -> None:
-    """Fine channels come in the order of the coarse ones, straight after each or after them all."""
+    """Pairs a fine channel with the first fader that has none.
+
+    Fine channels come in the order of the coarse ones, straight after each or after them all.
+    """
     free = [it for it in faders if it.fine_offset is None and {it.low, it.high} == {0, 255}]
     if free:
         faders[faders.index(free[0])] = free[0]._replace(fine_offset=offset)
@@ -132,12 +140,13 @@ def _give_fine_channel(faders: list[Fader], offset: int) -> None:
 
 def _wheels(channels: Sequence[Channel], roles: Sequence[Role]) -> Iterator[Wheel]:
     for offset, (channel, role) in enumerate(zip(channels, roles, strict=True)):
-        if role == "wheel" and not channel.is_fine and (wheel := wheel_of(channel, offset)):
+        wheel = wheel_of(channel, offset) if role == "wheel" and not channel.is_fine else None
+        if wheel:
             yield wheel
 
 
 def _dark_slots(channels: Sequence[Channel], wheels: Sequence[Wheel]) -> Iterator[Fader]:
-    """A lamp with neither dimmer nor shutter may still have "off" among its colours."""
+    """Yields a switch for each colour wheel that has "off" among its colours."""
     for wheel in wheels:
         level = off_level(channels[wheel.offset])
         if level is not None:
@@ -153,7 +162,7 @@ def _axis(
 
 
 def personality_of(profile: Profile, mode: Mode) -> Personality:
-    """Raises `ProfileError` if the mode cannot be played safely."""
+    """Returns how to play a mode. Raises `ProfileError` if it cannot be played safely."""
     channels = channels_at_rest(profile, mode)
     roles = list(map(role_of, channels))
     resting = bytearray(map(resting_level, channels))
@@ -184,6 +193,7 @@ def personality_of(profile: Profile, mode: Mode) -> Personality:
 
 
 def playable_modes(profile: Profile) -> Iterator[Mode]:
+    """Yields the modes that are not refused."""
     for mode in profile.modes:
         try:
             personality_of(profile, mode)

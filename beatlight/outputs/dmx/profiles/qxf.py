@@ -20,11 +20,11 @@ Colour = tuple[int, int, int]
 
 
 class ProfileError(ValueError):
-    """The message follows the name of the file or of the mode."""
+    """A profile or a mode cannot be used. The message is worded to follow its name."""
 
 
 class Alias(NamedTuple):
-    """While a capability is chosen, another channel of a mode changes its meaning."""
+    """Another meaning that a channel takes on while a certain capability is chosen."""
 
     mode: str
     channel: str
@@ -51,7 +51,7 @@ class Capability(NamedTuple):
 
 
 class Channel(NamedTuple):
-    """A channel has either a `preset`, or a `group` and `capabilities`."""
+    """One DMX channel. It has either a `preset`, or a `group` and `capabilities`."""
 
     name: str
     preset: str = ""
@@ -62,6 +62,7 @@ class Channel(NamedTuple):
     capabilities: tuple[Capability, ...] = ()
 
     def capability_at(self, level: int) -> Capability | None:
+        """Returns the range that holds this level, if any does."""
         return next((it for it in self.capabilities if it.low <= level <= it.high), None)
 
 
@@ -99,10 +100,12 @@ class Profile(NamedTuple):
 
 
 def _tidy(text: str | None) -> str:
+    """Returns a profile's text as one short line that is safe to print."""
     return printable(" ".join((text or "").split())[:LONGEST_TEXT])
 
 
 def _number(text: str | None, most: int, what: str) -> int:
+    """Reads a whole number up to `most`, or raises `ProfileError` about `what`."""
     digits = (text or "").strip()
     if not (re.fullmatch(r"[0-9]{1,9}", digits) and int(digits) <= most):
         problem = f'has "{_tidy(text)[:20]}" as {what}, which must be 0 to {most}'
@@ -111,7 +114,10 @@ def _number(text: str | None, most: int, what: str) -> int:
 
 
 def _slot_colour(element: Element) -> Colour | None:
-    """Older files have `Color` where newer ones have `Res1`. A second colour is a split slot."""
+    """Returns the colour of a wheel's slot, or None if it has none or is split in two.
+
+    Older files have `Color` where newer ones have `Res1`.
+    """
     code = element.get("Res1") or element.get("Color") or ""
     if element.get("Res2") or element.get("Color2") or not re.fullmatch(r"#[0-9A-Fa-f]{6}", code):
         return None
@@ -172,7 +178,7 @@ def _mode(element: Element, usual_focus: Element | None) -> Mode:
 
 
 def _refuse_other_files(text: str) -> None:
-    """Names the files that are most often taken for a profile."""
+    """Raises `ProfileError` for the files that are most often taken for a profile."""
     start = text[:1000].lower()
     if not text:
         raise ProfileError(f"is empty; {USE_A_PROFILE}")
@@ -191,6 +197,7 @@ def _refuse_other_files(text: str) -> None:
 
 
 def _root(text: str) -> Element:
+    """Parses the XML and takes the namespace off its tags, or raises `ProfileError`."""
     stripped = text.lstrip()
     _refuse_other_files(stripped)
     try:

@@ -45,7 +45,10 @@ def _first(channel: Channel, *tests: Test) -> int | None:
 
 
 def _shutter_level(channel: Channel) -> int | None:
-    """A profile's own mark on a range is the best evidence, and the words come after it."""
+    """Returns a level at which a shutter is open and steady, if there is one.
+
+    A profile's own mark on a range is the best evidence, and the words come after it.
+    """
     if _STROBE_LEDS.search(channel.name):  # they have no dimmer, and "on" would outlast the show
         return off_level(channel)
     level = _first(
@@ -97,7 +100,10 @@ def resting_level(channel: Channel) -> int:
 
 
 def _unlisted_level(channel: Channel) -> int:
-    """A channel that lists only its reset does nothing at the other levels, or else at 0."""
+    """Returns the lowest level that is in no range, or else 0.
+
+    A channel that lists only its reset does nothing at the other levels.
+    """
     return next((level for level in range(256) if not channel.capability_at(level)), 0)
 
 

@@ -36,6 +36,7 @@ _NO_AXIS = words(r"contin|endless|infinit|macro|offset|control|speed|rotat")
 
 
 def _is_a_dimmer_among_programs(channel: Channel) -> bool:
+    """Tells whether it dims, although the profile files it under another group."""
     if not (channel.capabilities and DIMS.search(channel.name)):
         return False
     first = channel.capabilities[0]
@@ -43,6 +44,7 @@ def _is_a_dimmer_among_programs(channel: Channel) -> bool:
 
 
 def _role_by_group(channel: Channel) -> Role:
+    """Returns the role of a channel that has no preset for one."""
     if channel.group in ("Pan", "Tilt"):
         if len(channel.capabilities) > 1 or _NO_AXIS.search(channel.name):
             return "other"
@@ -62,6 +64,7 @@ def _role_by_group(channel: Channel) -> Role:
 
 
 def role_of(channel: Channel) -> Role:
+    """Returns what the show can use a channel for."""
     if HAZARDS.search(channel.name):
         return "hazard"
     if channel.preset == "IntensityLightness" and DIMS.search(channel.name):  # the I of HSI

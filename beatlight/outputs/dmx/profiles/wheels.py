@@ -35,6 +35,8 @@ MEMORY_S = 4.0
 
 
 class Slot(NamedTuple):
+    """One colour of a wheel, and the level that chooses it."""
+
     level: int
     colour: Colour  # as a screen shows it
 
@@ -47,6 +49,7 @@ class Wheel(NamedTuple):
 
 
 def _colour(capability: Capability) -> Colour | None:
+    """Returns the steady colour that a range gives, if it gives one."""
     if not wording.is_safe(capability) or wording.is_dark(capability):
         return None
     colour = capability.colour or NAMED_COLOURS.get(capability.text.lower())
@@ -80,6 +83,7 @@ class Turner:
 
     @property
     def level(self) -> int:
+        """The level for the wheel's channel."""
         return self._wheel.slots[self._index].level
 
     @property
@@ -88,7 +92,7 @@ class Turner:
         return np.asarray(self._colours[self._index] ** SCREEN_GAMMA)
 
     def follow(self, light: NDArray[np.float64], state: BeatState, time_s: float) -> None:
-        """Takes the red, green and blue that the lamp should give, from 0 to 1."""
+        """Counts the colour that the lamp should give, and turns the wheel if that is due."""
         peak = light.max()
         self._votes *= math.exp((self._voted_s - time_s) / MEMORY_S) * state.locked
         self._voted_s = time_s
@@ -103,7 +107,10 @@ class Turner:
                 self._index, self._turned_s = best, time_s
 
     def _begins_phrase(self, state: BeatState) -> bool:
-        """A drop begins a phrase too, though it is heard only a moment into its beat."""
+        """Tells whether this is the first frame of a phrase.
+
+        A drop begins a phrase too, though it is heard only a moment into its beat.
+        """
         was_opening = self._is_opening
         self._is_opening = state.locked and bar_of_phrase(state) == 0 and state.position == 1
         return self._is_opening and not was_opening

@@ -60,6 +60,7 @@ def is_restless(capability: Capability) -> bool:
 
 
 def is_safe(capability: Capability) -> bool:
+    """Tells whether a channel may stay in this range for a whole show."""
     return not (is_harmful(capability) or is_restless(capability))
 
 
@@ -76,6 +77,7 @@ def is_off(capability: Capability) -> bool:
 
 
 def says_open(capability: Capability) -> bool:
+    """Tells whether its words say that it lets light through."""
     return bool(_OPEN.search(capability.text)) and not is_dark(capability)
 
 
