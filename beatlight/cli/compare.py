@@ -112,12 +112,12 @@ def _references(
                 unknown.append(file)
         except BeatlightError as error:
             work.fail(error)
-    mend = f"list it in {arguments.reference}, saved as UTF-8"
+    advice = f"list it in {arguments.reference}, saved as UTF-8"
     if arguments.reference == BEATS:
-        mend = f"put a .beats file beside it, or use --reference with {BPM_TOOLS} or a CSV file"
+        advice = f"put a .beats file beside it, or use --reference with {BPM_TOOLS} or a CSV file"
     if unknown:
         more = f" (and {len(unknown) - 1} more)" if unknown[1:] else ""
-        log.warning("%s%s: left out, having no known tempo; %s", unknown[0], more, mend)
+        log.warning("%s%s: left out, having no known tempo; %s", unknown[0], more, advice)
     if arguments.only_in_range and known:
         low, high = arguments.bpm
         # Rounded, because a tempo of exactly 150 can come out of its beats as 150.003.

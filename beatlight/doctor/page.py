@@ -31,6 +31,6 @@ def check_page(file: Path) -> Iterator[Finding]:
         yield Finding("ok", "page", "it is on; `sudo beatlight doctor --page` shows its address")
         return
     if not links:
-        mend = "remove it, and run `sudo systemd/install.sh --web`"
-        yield Finding("warn", "page", f"{file} names no token and port", mend)
+        advice = "remove it, and run `sudo systemd/install.sh --web`"
+        yield Finding("warn", "page", f"{file} names no token and port", advice)
     yield from (Finding("ok", "page", link) for link in links)

@@ -29,9 +29,9 @@ def _cycle_frames(leds: int, fps: float) -> int:
 
 
 def thresholds(leds: int, fps: float) -> Thresholds:
-    """Frame by LED by colour, for one cycle: what to add to the light before rounding it down.
+    """Returns what to add to the light before rounding it down, by frame, LED and colour.
 
-    An LED's three colours share theirs, so that a grey stays grey.
+    It covers one cycle. An LED's three colours share theirs, so that a grey stays grey.
     """
     frames, numbers = _cycle_frames(leds, fps), np.arange(leds)
     in_time = TURNS[(np.arange(frames)[:, None] + numbers) % frames]

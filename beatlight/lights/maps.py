@@ -97,7 +97,10 @@ def _from_wled(ledmap: dict[str, Any], width: int | None) -> Points:
 
 
 def map_points(text: str, width: int | None = None) -> Points:
-    """An LED that the map leaves out is at NaN. `width` is for a ledmap that states none."""
+    """Returns where each LED of a map is, with NaN for one that it leaves out.
+
+    `width` is for a ledmap that states none.
+    """
     content = _parsed(text)
     if isinstance(content, dict) and isinstance(content.get("map"), list):
         return _from_wled(content, width)

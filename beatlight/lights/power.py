@@ -12,7 +12,7 @@ _SHORT_OF_ONE = 1 - 1e-6
 
 
 def spare_steps(leds: int, max_current_ma: float) -> int:
-    """The most that a frame's bytes may add up to."""
+    """Returns the most that a frame's bytes may add up to within the current limit."""
     return max(int((max_current_ma - leds * DARK_LED_MA) / _STEP_MA), 0)
 
 

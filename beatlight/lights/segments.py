@@ -86,14 +86,14 @@ class ShapeKeys(Settings, frozen=True, kw_only=True):
         return not (self.is_matrix or self.ring or self.map or self.map_points)
 
     def shaped_leds(self) -> int:
-        """How many LEDs its shape has. A strip or a ring may have any number, and gives 0."""
+        """Returns how many LEDs its shape has, or 0 for a strip or a ring, which take any."""
         if self.map_points:
             return len(np.frombuffer(self.map_points)) // 2
         sizes = [panel.size for panel in self._panels()] if self.is_matrix else []
         return sum(width * height for width, height in sizes)
 
     def points(self) -> Points | None:
-        """Where each LED of a matrix or a map is. One that a map leaves out is at NaN."""
+        """Returns where each LED of a matrix or a map is, with NaN for one that is left out."""
         if self.map_points:
             return np.frombuffer(self.map_points).reshape(-1, 2)
         if not self.is_matrix:
@@ -130,13 +130,13 @@ class Run(NamedTuple):
     segment: Segment
 
     def points(self) -> Points | None:
-        """Where its LEDs hang, unless it is a strip."""
+        """Returns where its LEDs hang, or None if it is a strip."""
         if self.segment.ring:
             return ring_points(self.leds)[:: -1 if self.segment.reverse else 1]
         return self.segment.points()
 
     def shape(self) -> tuple[Shape, NDArray[np.intp]]:
-        """What an effect draws on, and which LED of that each of its own shows."""
+        """Returns what an effect draws on, and which LED of that each of its own shows."""
         if self.segment.are_lamps:
             return self._lamps()
         if (points := self.segment.points()) is not None:
@@ -157,7 +157,7 @@ class Run(NamedTuple):
         return shape, picks
 
     def _shape_of(self, points: Points) -> tuple[Shape, NDArray[np.intp]]:
-        """Reversing and mirroring work along the longer side, as they do on a strip."""
+        """Returns `shape` for an area, which is reversed and mirrored along its longer side."""
         is_used = ~np.isnan(points[:, 0])
         points = points[is_used]
         longer = int(np.ptp(points, axis=0).argmax())
@@ -173,17 +173,20 @@ class Run(NamedTuple):
 
 
 def lay_out(segments: Sequence[Segment], strip: StripSettings) -> list[Run]:
-    """With no segments the whole strip is one. Raises `SettingError` if they do not fit."""
+    """Works out where each segment starts and ends. With none, the whole strip is one.
+
+    It raises `SettingError` if they do not fit.
+    """
     runs: list[Run] = []
     end = 0
     for index, segment in enumerate(segments or [Segment()]):
         start = end if segment.start is None else segment.start
         end = start + (segment.leds or segment.shaped_leds() or max(strip.leds - start, 1))
         if end > strip.leds:
-            mend = "shorten it or raise strip.leds"
+            advice = "shorten it or raise strip.leds"
             if segment.shaped_leds():
-                mend = f"raise strip.leds to {end}, or leave it out"
-            problem = f"reaches past the strip's {strip.leds} LEDs; {mend}"
+                advice = f"raise strip.leds to {end}, or leave it out"
+            problem = f"reaches past the strip's {strip.leds} LEDs; {advice}"
             raise SettingError(f"segments[{index}]", problem)
         for other, run in enumerate(runs):
             if start < run.start + run.leds and run.start < end:
@@ -198,7 +201,7 @@ def lay_out(segments: Sequence[Segment], strip: StripSettings) -> list[Run]:
 
 
 def leds_needed(segments: Sequence[Segment]) -> int | None:
-    """The length of chain that just holds them, unless one of them takes all the rest."""
+    """Returns the length of chain that just holds them, or None if one takes all the rest."""
     end = needed = 0
     for segment in segments:
         if not (leds := segment.leds or segment.shaped_leds()):

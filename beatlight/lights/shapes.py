@@ -46,7 +46,7 @@ class Shape:
 
     @property
     def sides(self) -> Coordinates:
-        """At right angles to `places`, from the middle, and on the same scale."""
+        """How far each LED is from the middle, across `places` and on the same scale."""
         if not self.is_area:
             return np.zeros(self.leds, np.float32)
         return self.y if np.ptp(self.x) >= np.ptp(self.y) else self.x
@@ -68,7 +68,7 @@ class Line(Shape):
     """A strip. Its first LED is its foot, and what turns comes back in at that end."""
 
     def __init__(self, leds: int, places: Coordinates | None = None) -> None:
-        """The LEDs are evenly spaced, unless their `places` are given."""
+        """Spaces the LEDs evenly, unless their `places` are given."""
         even = np.linspace(0, 1, leds, dtype=np.float32)
         self.is_even = places is None or np.allclose(places, even)
         self.places = self.widths = self.heights = even if places is None else places
@@ -123,7 +123,7 @@ def ring_points(leds: int) -> Points:
 
 
 def pitch(points: Points) -> float:
-    """The usual distance from an LED to its nearest neighbour."""
+    """Returns the usual distance from an LED to its nearest neighbour."""
     size = float(np.ptp(points, axis=0).max())
     if size == 0:
         return 1.0
@@ -140,7 +140,10 @@ def lamps_at(points: Points) -> tuple[Shape, NDArray[np.intp]]:
 
 
 def shape_of(points: Points) -> tuple[Shape, NDArray[np.intp]]:
-    """The shape, and which of its LEDs each point is. The order of the wiring does not matter."""
+    """Returns the shape of LEDs at these points, and which of its LEDs each point is.
+
+    The order of the wiring does not matter.
+    """
     spots, picks = np.unique(points[:, 1] + 1j * points[:, 0], return_inverse=True)  # row by row
     width, height = np.ptp(points, axis=0)
     if min(width, height) > THINNEST_AREA * max(width, height):

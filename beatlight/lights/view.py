@@ -43,7 +43,7 @@ class Figure:
     """A matrix, a ring or a map as dots, about one unit apart, in a box from its top left."""
 
     def __init__(self, points: Points, most_across: int) -> None:
-        """Where it is more than `most_across` LEDs wide or high, a dot stands for several."""
+        """Makes a dot of each LED, or of several where there are more than `most_across`."""
         leds = np.flatnonzero(~np.isnan(points[:, 0]))
         spots = (points[leds] - points[leds].min(axis=0)) / pitch(points[leds])
         if (across := spots.max() + 1) > most_across:
@@ -132,7 +132,7 @@ class View:
         ]
 
     def rows(self, pixels: Pixels) -> list[Pixels]:
-        """Red, green and blue for each segment: a figure's dots, or a strip the right way up.
+        """Returns each segment's colours: a figure's dots, or a strip the right way up.
 
         Where a strip has more than `most_leds`, the brightest of each group stands for it.
         """

@@ -100,7 +100,7 @@ class _Connection:
     """One attempt, from connecting to losing the broker."""
 
     def __init__(self, settings: MqttSettings, device: Device, folder: Path) -> None:
-        """`folder` is that of the settings file."""
+        """Makes the client. `folder` is that of the settings file."""
         self._folder = folder
         self.was_accepted = False
         self._settings, self._device, self._topics = settings, device, device.topics
@@ -140,8 +140,8 @@ class _Connection:
     def _loss(self) -> Exception:
         if not self.was_accepted:
             return BeatlightError("it does not answer as a broker; check mqtt.port and tls")
-        mend = "if that goes on, give each beatlight an mqtt.name of its own"
-        return BeatlightError(f"the connection was lost; {mend}")
+        advice = "if that goes on, give each beatlight an mqtt.name of its own"
+        return BeatlightError(f"the connection was lost; {advice}")
 
     def _report(self, now_s: float) -> None:
         for topic, payload in self._device.reports(now_s).items():

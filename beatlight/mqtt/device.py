@@ -28,13 +28,15 @@ log = logging.getLogger(__name__)
 
 
 class _LightCommand(msgspec.Struct):
+    """What Home Assistant sends to switch or dim a light."""
+
     state: Literal["ON", "OFF"] | None = None
     brightness: Annotated[int, msgspec.Meta(ge=0, le=FULL_BRIGHTNESS)] | None = None
     effect: str | None = None
 
     @property
     def is_on(self) -> bool | None:
-        """None leaves the light as it is."""
+        """Whether the light is to be on, or None to leave it as it is."""
         if self.brightness == 0:
             return False
         return self.state == "ON" if self.state else None

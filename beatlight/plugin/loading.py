@@ -56,7 +56,7 @@ def load_plugins() -> None:
 
 
 def _add(entry: EntryPoint, group: Group) -> None:
-    """One that cannot be loaded gets a stand-in, so that a file that names it still starts."""
+    """Adds a plug-in, or a stand-in for a broken one, so a file that names it still starts."""
     rivals = IDLE_LOOKS if group.base is Effect else [*OUTPUTS, *CLOCKS]
     package = entry.dist.name if entry.dist else entry.module
     title = f'the plug-in "{entry.name}" of {package}'

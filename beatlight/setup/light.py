@@ -28,6 +28,8 @@ ASKED_KEYS = dict.fromkeys(("name", "leds", "order", "max_current_ma"))
 
 
 class Chosen(NamedTuple):
+    """A light that the user has picked, and has yet to name."""
+
     output: OutputSettings
     usual_name: str
     leds: int | None = None  # if a controller has told

@@ -9,11 +9,16 @@ Answer = TypeVar("Answer")
 
 
 class NoAnswerError(BeatlightError):
+    """Standard input ended before the last question."""
+
     pass
 
 
 def ask(question: str, read: Callable[[str], Answer], usual: str = "") -> Answer:
-    """`read` raises `ValueError`, saying what is allowed. Enter alone gives `usual`."""
+    """Asks until `read` accepts the answer. Enter alone gives `usual`.
+
+    `read` raises `ValueError`, saying what is allowed.
+    """
     while True:
         try:
             typed = input(f"{question}{f' [{usual}]' if usual else ''}: ").strip()
@@ -25,7 +30,7 @@ def ask(question: str, read: Callable[[str], Answer], usual: str = "") -> Answer
 
 
 def choose(question: str, choices: Sequence[str]) -> int:
-    """Returns an index. The first is the usual answer."""
+    """Asks for one of the choices, and returns its index. The first is the usual answer."""
 
     def read(text: str) -> int:
         if text not in map(str, range(1, len(choices) + 1)):

@@ -46,7 +46,7 @@ def _is_right(device: str | None) -> bool:
 
 
 def choose_input() -> str | None:
-    """A value for `audio.device`."""
+    """Asks what to listen to, and returns a value for `audio.device`."""
     names = [name for name in microphone_names() if name != "default"]
     devices = [None, system_sound.SYSTEM, *names]
     choices = ["The default microphone", "What this computer plays", *names]

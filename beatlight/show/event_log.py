@@ -22,7 +22,10 @@ log = logging.getLogger(__name__)
 
 
 def refuse_to_overwrite(target: str, in_use: Mapping[str, Path | str | None]) -> None:
-    """`in_use` has the files that the show reads, by what they are to it."""
+    """Raises `UsageError` if the events would be written over a file that the show reads.
+
+    `in_use` has those files, by what they are to it.
+    """
     for role, path in in_use.items():
         if path and target != STANDARD_OUTPUT and _is_same_file(target, path):
             raise UsageError(f"--events {target} would overwrite {role}; name another file")

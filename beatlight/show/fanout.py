@@ -72,7 +72,10 @@ def _keys(wired: Sequence[Wired]) -> Iterator[Hashable]:
 
 
 class Fanout:
-    """Only the frame loop changes it. Any thread may ask it what is failing."""
+    """Holds the workers, and hands each its frames or beats.
+
+    Only the frame loop changes it. Any thread may ask it what is failing.
+    """
 
     def __init__(self, make: Making = make_destination, settings_path: str = "") -> None:
         self.make, self.settings_path = make, settings_path
@@ -220,7 +223,10 @@ class Fanout:
         return OutputWorker(destination)
 
     def _replace(self, old: list[Worker[Any]], new: list[Worker[Any]]) -> None:
-        """A light that is only opened anew stays lit, since going dark between would be a flash."""
+        """Stops the old workers and starts the new.
+
+        A light that is only opened anew stays lit, since going dark between would be a flash.
+        """
         successors = {_device(it): it for it in new if isinstance(it, OutputWorker)}
         for worker in old:
             successor = successors.pop(_device(worker), None)
@@ -254,7 +260,7 @@ class Fanout:
     def _frames_for_screen(
         self, screen: OutputWorker, frames: Sequence[RoomFrame]
     ) -> Iterator[Frame]:
-        """A screen shows each chain once, however many lights take a part of it."""
+        """Yields a screen's frames, with each chain once however many lights take part of it."""
         lights = [each.light for each in self.fitted] if screen.output.shows_room else []
         shown = with_each_chain_once(lights)
         for drawn, due, _ in frames:

@@ -13,6 +13,8 @@ log = logging.getLogger(__name__)
 
 
 class Fitted(NamedTuple):
+    """A light as its device has shaped it."""
+
     light: Light  # with the shape and the frame rate that it really has
     delay_s: float  # from when it is sent a frame until it shows it
 

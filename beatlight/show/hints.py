@@ -22,6 +22,8 @@ def range_hint(outside_bpm: float) -> str:
 
 
 class Hints:
+    """Watches each turn of the show for music outside the range, or a muted microphone."""
+
     def __init__(self) -> None:
         self._range_told_s = -math.inf
         self._sound_s = 0.0  # when there last was any, or no audio at all

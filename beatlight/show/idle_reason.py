@@ -13,12 +13,14 @@ SETTLING_S = 2.0
 
 
 class IdleReason(NamedTuple):
+    """Why the lights are idle: one word for programs, and a sentence for people."""
+
     reason: Literal["no-input", "muted", "silence", "outside-range", "no-pulse"]
     text: str
 
 
 class IdleWatch:
-    """An observer of the show."""
+    """Watches each turn of the show, and keeps the `reason` for which the lights are idle."""
 
     def __init__(self) -> None:
         self.reason: IdleReason | None = None

@@ -84,7 +84,7 @@ class Listener:
         return self._stream is not None and now - self._stream.arrival <= STALE_S
 
     def audio_s(self, now: float) -> float:
-        """Which second of audio is in the air at a moment of the wall clock."""
+        """Returns which second of audio is in the air at a moment of the wall clock."""
         return self._stream.start_s + self._stream.clock.audio_s(now) if self._stream else 0.0
 
     def state(self, now: float) -> BeatState:

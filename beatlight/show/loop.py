@@ -50,7 +50,10 @@ Observer = Callable[[Turn], None]  # called on the loop's thread, so it must nev
 
 
 class Show:
-    """`stop`, `attend`, `signal`, `blackout` and `override` may be used from any thread."""
+    """Runs the frame loop, which joins the sound, the tracker and the lights to the wall clock.
+
+    `stop`, `attend`, `signal`, `blackout` and `override` may be used from any thread.
+    """
 
     def __init__(
         self,
@@ -91,7 +94,7 @@ class Show:
         return signals if timebase.now() < until else {}
 
     def run(self, duration_s: float = math.inf) -> None:
-        """Returns when stopped or when a file ends. However it ends, the LEDs are left dark."""
+        """Plays until it is stopped or a file ends. However it ends, the LEDs are left dark."""
         sys.setswitchinterval(THREAD_TURN_S)
         first = self.config
         self._source = self._open_source(self.config.audio)

@@ -19,6 +19,8 @@ SAME_MOMENT_S = 1e-5
 
 
 class Pacer:
+    """Keeps frames evenly spaced, and wakes the loop just early enough to draw them."""
+
     def __init__(self, now: float) -> None:
         self._due = self._woke = now
         self._lead_s = LEAST_LEAD_S
@@ -33,7 +35,7 @@ class Pacer:
         return [first + number / fps for number in range(count)]
 
     def rest_s(self, now: float) -> float:
-        """How long to sleep, once those frames are drawn."""
+        """Returns how long to sleep, once those frames are drawn."""
         needed_s = max(LEAD_PER_WORK * (now - self._woke), LEAD_DECAY * self._lead_s)
         self._lead_s = min(max(needed_s, LEAST_LEAD_S), MOST_LEAD_S)
         return max(self._due - self._lead_s - now, 0)

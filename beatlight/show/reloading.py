@@ -16,12 +16,17 @@ log = logging.getLogger(__name__)
 
 
 class Refusal(NamedTuple):
+    """Settings that could not be used, and why."""
+
     config: Config
     error: BeatlightError
 
 
 class Reloader:
-    """Any thread may `ask`, and read `held` and `refusal` to learn what came of it."""
+    """Puts new settings on trial, and goes back to the old ones if an output refuses them.
+
+    Any thread may `ask`, and read `held` and `refusal` to learn what came of it.
+    """
 
     def __init__(
         self,
@@ -29,9 +34,9 @@ class Reloader:
         install: Callable[[Config], list[Worker[Any]]],
         wake: Callable[[], None],
     ) -> None:
-        """`install` puts settings to use and returns their new workers.
+        """Takes `install`, which puts settings to use and returns their new workers.
 
-        It may raise `BeatlightError`, having changed nothing.
+        That may raise `BeatlightError`, having changed nothing.
         """
         self.held = config  # the latest settings whose outputs did not refuse
         self.refusal: Refusal | None = None  # the latest

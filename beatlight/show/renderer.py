@@ -97,7 +97,7 @@ class Renderer:
 
     @property
     def awaits_a_drop(self) -> bool:
-        """Then every frame that is drawn ahead would make its burst later."""
+        """Whether `auto` expects a drop, which every frame drawn ahead would make later."""
         is_waiting = self._predictor.shown.section in ("break", "build")
         return is_waiting and any(isinstance(fade.effect, Auto) for fade in self._fades)
 

@@ -24,7 +24,7 @@ WIRING_VARIABLE = "BEATLIGHT_LIT_WIRING"
 
 
 def output_is_logged() -> bool:
-    """Whether standard output ends up in a service's log."""
+    """Tells whether standard output ends up in a service's log."""
     if "NOTIFY_SOCKET" in os.environ:
         return not os.isatty(1)
     with suppress(OSError, ValueError):

@@ -104,7 +104,7 @@ class Worker(ABC, Generic[Item]):
         """Tells whether an item whose moment has passed is better left out."""
 
     def _finish(self) -> None:
-        """Called before the last `close`."""
+        """Sends whatever must come before the last `close`."""
 
     def _run(self, earlier: list[threading.Thread]) -> None:
         # A lamp that is read before it has been put back would end in one of the show's colours.
@@ -176,6 +176,8 @@ class Worker(ABC, Generic[Item]):
 
 
 class OutputWorker(Worker[Frame]):
+    """Sends a light its frames, and leaves it dark at the end."""
+
     def __init__(self, output: Output[Any]) -> None:
         super().__init__(output)
         self.output = output
@@ -208,7 +210,7 @@ class OutputWorker(Worker[Frame]):
         return self.output.prepared(item)
 
     def _is_stale(self, moment: float, next_moment: float | None, now: float) -> bool:
-        """Of the frames that are overdue only the newest is shown, so that no lag gathers."""
+        """Leaves out all overdue frames but the newest, so that no lag gathers."""
         return next_moment is not None and next_moment <= now
 
     def _finish(self) -> None:
@@ -222,6 +224,8 @@ class OutputWorker(Worker[Frame]):
 
 
 class ClockWorker(Worker[ClockEvent]):
+    """Sends a clock its beats and ticks."""
+
     queue_items = CLOCK_QUEUE_ITEMS
 
     def __init__(self, clock: Clock[Any]) -> None:
@@ -235,10 +239,10 @@ class ClockWorker(Worker[ClockEvent]):
         return partial(self._send, moment, item)
 
     def _send(self, moment: float, event: ClockEvent) -> None:
-        """Ticks are counted by their receiver, so they are sent however late."""
+        """Sends an event unless it is too late. A tick never is, since receivers count them."""
         if isinstance(event, DueTick) or timebase.now() - moment <= LATEST_BEAT_S:
             self.clock.send(event)
 
     def _is_stale(self, moment: float, next_moment: float | None, now: float) -> bool:
-        """What gathered while it was closed is left out."""
+        """Leaves out what gathered while the clock was closed."""
         return moment < self._opened_at - LATEST_BEAT_S

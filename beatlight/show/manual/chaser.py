@@ -23,6 +23,8 @@ def _counted(before: Half, beat: int, meter: int) -> Count:
 
 
 class Chaser:
+    """Holds the beat that is shown, and speeds it up or slows it until it meets a target."""
+
     def __init__(self, beats: float, counts: Counts, phrase_start: int, time_s: float) -> None:
         self.beats, self.counts, self.phrase_start = beats, counts, phrase_start
         self.has_arrived = False
@@ -30,7 +32,7 @@ class Chaser:
 
     @classmethod
     def starting_at(cls, target: Target, time_s: float) -> "Chaser":
-        """For when no beat was showing."""
+        """Returns a chaser that is on its target already, for when no beat was showing."""
         beat, counts = math.floor(target.beats), [Count(1, Half.REST)]
         for number in range(beat - 3, beat + 2):
             counts.append(_counted(counts[-1].half, number, target.meter))
@@ -47,7 +49,7 @@ class Chaser:
         self._place_phrase(downbeat + target.phrase_start, target.meter)
 
     def _count(self, left: int, downbeat: int, meter: int) -> None:
-        """Places in the bar change at once. A two-beat cycle that has begun runs to its end."""
+        """Counts the beats afresh. A two-beat cycle that has begun still runs to its end."""
         beat, halves = math.floor(self.beats), [count.half for count in self.counts]
         for number in range(left + 2, beat + 2):
             halves = [*halves[1:], _counted(halves[-1], number - downbeat, meter).half]
@@ -58,7 +60,7 @@ class Chaser:
         self.counts = before, current, following
 
     def _place_phrase(self, start: int, meter: int) -> None:
-        """A phrase always starts on a downbeat that has fallen."""
+        """Sets the start of the phrase, which is always a downbeat that has already fallen."""
         if start <= self.beats:
             self.phrase_start = start
         elif (start - self.phrase_start) % meter:

@@ -39,12 +39,17 @@ class Manual(NamedTuple):
 
 
 class _Metronome(NamedTuple):
+    """A tempo that was tapped or held, and runs on whatever the tracker hears."""
+
     bpm: float
     one_s: float  # when a phrase began
 
 
 class Override:
-    """`ask` and `skipped_looks` may be used from any thread."""
+    """Applies a person's taps and corrections to the beat that the tracker hears.
+
+    `ask` and `skipped_looks` may be used from any thread.
+    """
 
     def __init__(self) -> None:
         self.skipped_looks = 0
@@ -72,7 +77,7 @@ class Override:
         return Manual(self._source, self._speed, has_own_bar, left_s if self._metronome else None)
 
     def process(self, heard: BeatState, audio_s: float, now_s: float) -> BeatState:
-        """The state for one frame. `now_s` is that frame's `audio_s` on the clock of `ask`."""
+        """Returns the state for one frame. `now_s` is its `audio_s` on the clock of `ask`."""
         self._now_s = now_s
         # The count falls to 0 when the microphone is lost, which is no new song.
         is_new_song, self._song = heard.song > self._song, heard.song
@@ -180,7 +185,10 @@ class Override:
             self._speed *= SPEED_CHANGES.get(action, 1)
 
     def _follow_taps(self, tapped: TappedTempo, heard: BeatState) -> None:
-        """The first tap was beat one."""
+        """Takes a tapped tempo, whose first tap was beat one.
+
+        Taps along with the music keep the tracker's timing, which is better than a hand's.
+        """
         if heard.locked and self._source != "held":
             beats = self._heard_beats_at(tapped.latest_s, heard)
             nearest = round(2 * beats) / 2  # the tracker may be on the off-beat
@@ -195,8 +203,9 @@ class Override:
         self._speed, self._one = 1.0, None
 
     def _start_bar(self, time_s: float, heard: BeatState) -> None:
-        """A metronome drifts, so it starts again from the press. The tracker's timing is better
-        than a hand's, so there the nearest beat is meant.
+        """Makes the beat at `time_s` the first of a bar.
+
+        A metronome drifts, so it starts again from the press. Otherwise the nearest beat is meant.
         """
         self._taps = Taps()
         if self._metronome:
@@ -210,6 +219,6 @@ class Override:
 
 
 def _first_downbeat(heard: BeatState) -> int:
-    """Of the phrase, so that at half speed a bar of two bars starts on the first of them."""
+    """Returns the phrase's first downbeat, on which a bar at half speed then starts."""
     bars = round((heard.phrase_start - heard.downbeat) / heard.meter)
     return heard.downbeat + bars * heard.meter

@@ -15,19 +15,23 @@ MOST_STRAY = 0.25
 
 
 class TappedTempo(NamedTuple):
+    """The straight line that fits a run of taps best."""
+
     bpm: float
     latest_s: float  # where the latest tap should have been
     beats: int  # from the first tap to the latest
 
 
 class Taps:
+    """Gathers taps into runs. A pause or a tap that strays starts a new one."""
+
     def __init__(self) -> None:
         self._times: deque[float] = deque(maxlen=FITTED_TAPS)
         self._beats = 0
         self._pressed_s = -math.inf
 
     def tap(self, time_s: float) -> TappedTempo | None:
-        """The tempo of the run that this tap belongs to, once there are enough in it."""
+        """Takes a tap, and returns the tempo of its run once there are enough in it."""
         since_press_s, self._pressed_s = time_s - self._pressed_s, time_s
         if abs(since_press_s) < 60 / FASTEST_BPM:  # a button that bounces, or a key held down
             return None
