@@ -65,6 +65,16 @@ def test_it_is_slow_in_a_break_and_wide_in_a_chorus(tmp_path):
     assert [abs(np.diff(pan)).max() * FPS for pan in pans] == pytest.approx([11, 38, 127], abs=2)
 
 
+def test_it_speeds_up_at_once_for_a_drop_that_is_heard_late_in_its_beat(tmp_path):
+    heard = 16 * FPS + 8  # 0.4 s after a downbeat, with the next one 1.6 s away
+    states = steady(17.5, fps=FPS, **BREAK)[:heard]
+    states += steady(17.5, fps=FPS, section="drop", **CHORUS)[heard:]
+    pan, _, _ = sent(lamp_of(tmp_path, SPOT, **LIMITS), states)
+    speeds = abs(np.diff(pan)) * FPS
+    assert speeds[heard - FPS : heard - 1].max() < 40
+    assert speeds[heard:].max() > 100
+
+
 def test_without_a_beat_it_comes_slowly_to_rest_in_the_middle(tmp_path):
     states = steady(20, fps=FPS, **CHORUS)
     states[8 * FPS :] = [replace(state, locked=False) for state in states[8 * FPS :]]

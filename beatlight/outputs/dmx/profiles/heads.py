@@ -95,7 +95,9 @@ class Head:
             self._part = self._downbeat = None
             return [0.0, 0.0], PARKING_SPEED * self._speed
         state = state.at(state.time + LEAD_S)
-        if state.downbeat != self._downbeat or (state.section == "drop" and state.position == 1):
+        # A drop is heard only after its downbeat, and cannot wait for the next one.
+        is_a_new_drop = state.section == "drop" and self._part != "chorus"
+        if state.downbeat != self._downbeat or is_a_new_drop:
             self._choose(state)
         manner = MANNERS[self._part or "verse"]
         bars = bar_of_phrase(state) + (state.beats - state.downbeat) / state.meter
