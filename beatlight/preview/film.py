@@ -32,6 +32,11 @@ class Exposure(NamedTuple):
     song: int
 
 
+def _is_a_line(figure: Figure | None) -> bool:
+    """Tells whether a column shows all of it, as for a strip or a row of lamps."""
+    return figure is None or (figure.is_grid and figure.height == 1)
+
+
 def _cut_through(figure: Figure, is_ring: bool, height: int) -> NDArray[np.intp]:
     """Returns the dots that stand for a shape in a column: round a ring, or along its middle."""
     x, y = (figure.dots - (figure.width / 2, figure.height / 2)).T
@@ -48,15 +53,15 @@ class Film:
 
     def __init__(self, frames: Iterable[PreviewFrame], config: Config) -> None:
         room = hangings(config)
-        kinds = [figure is None for figure in RoomView(room, 1, STILL_HEIGHT).figures]
+        kinds = [_is_a_line(figure) for figure in RoomView(room, 1, STILL_HEIGHT).figures]
         strips, figures = kinds.count(True), kinds.count(False)
         self._height = max(STRIP_HEIGHT // max(strips + bool(figures), 1), LOWEST_SEGMENT)
         cut_height = max(CUTS_HEIGHT // (figures + 2 * bool(strips) or 1), LOWEST_SEGMENT)
         view = RoomView(room, self._height, STILL_HEIGHT)
-        self._figures = view.figures
+        self._figures = [None if _is_a_line(figure) else figure for figure in view.figures]
         self._cuts = [
             _cut_through(figure, view.are_rings[index], cut_height) if figure else None
-            for index, figure in enumerate(view.figures)
+            for index, figure in enumerate(self._figures)
         ]
         self.start_s = math.inf
         self.beats: list[Beat] = []

@@ -78,6 +78,19 @@ def test_find_address_finds_a_lamp_that_somebody_watches(tmp_path, monkeypatch, 
             node.recv(999)
 
 
+def test_preview_draws_a_row_of_lamps_as_it_does_a_strip(tmp_path):
+    lamp = {"type": "artnet", "profile": write_profile(tmp_path, "spot", SPOT)}
+    heights = []
+    for lights in (
+        [lamp | {"address": 1 + 10 * x, "at": [x, 2]} for x in range(3)],
+        [{"type": "artnet", "leds": 3}],
+    ):
+        words = [*write_settings(tmp_path, *lights), "--seconds", "1"]
+        assert main(["preview", "demo", *words, "-o", str(tmp_path / "row.png")]) == 0
+        heights.append(Image.open(tmp_path / "row.png").height)
+    assert heights[0] == heights[1]
+
+
 def test_preview_draws_where_the_heads_point(tmp_path):
     head = {"type": "artnet", "profile": write_profile(tmp_path, "spot", SPOT), "tilt": [60, 120]}
     words = write_settings(tmp_path, head | {"pan": [180, 360]}, head | {"address": 7})
