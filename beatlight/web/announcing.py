@@ -27,7 +27,8 @@ def announce(address: Address, token: Token, external_url: str | None) -> None:
     """Logs the page's links. A terminal also gets a QR code, if a phone can reach the page."""
     first, *others = links(address, token, external_url)
     if is_this_machine_only(address.host) and not external_url:
-        log.info("the page is at %s (on this computer only; for a phone, use --phone)", first)
+        log.info("the page is at %s", first)  # scripts take the last word of this line
+        log.info("only this computer can open it; for a phone, use --phone")
         return
     if is_terminal(sys.stderr):
         with suppress(OSError):

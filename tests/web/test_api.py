@@ -35,7 +35,7 @@ def test_changes_apply_without_losing_the_beat(start, ddp):
     assert page.get("state")["bpm"] == pytest.approx(124, abs=3)
     assert not page.program.events("lost")
     assert page.program.stop() == 0
-    assert len(page.program.stderr.splitlines()) == 1
+    assert len(page.program.stderr.splitlines()) == 2  # the link, and who can open it
 
 
 def test_blackout_darkens_the_strip_and_cannot_be_made_to_strobe(start, ddp):

@@ -69,7 +69,8 @@ def test_a_terminal_shows_a_code_that_a_reader_turns_into_the_link(island, tmp_p
 
 
 def test_a_page_for_this_computer_says_how_to_reach_a_phone(start):
-    assert "for a phone, use --phone" in Served(start, "--sim").program.stderr
+    program = Served(start, "--sim").program
+    wait_for(lambda: "for a phone, use --phone" in program.stderr)
 
 
 @pytest.mark.parametrize(
