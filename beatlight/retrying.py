@@ -9,7 +9,7 @@ from beatlight.errors import BeatlightError
 RETRY_S = 2.0
 
 
-class Trouble:
+class ProblemLog:
     """Remembers what is wrong with one thing, so that the log gets only the changes."""
 
     def __init__(self, log: logging.Logger) -> None:

@@ -1,1 +1,1 @@
-"""Speed and memory measurements. Run each from the project's root: python -m benchmarks.NAME"""
+"""Measures speed and memory. Run each from the project's root: python -m benchmarks.NAME"""

@@ -46,7 +46,7 @@ Arrivals = list[tuple[float, bytes]]
 
 
 def record(source: str, folder: Path) -> tuple[dict[str, Arrivals], list[dict[str, float]]]:
-    """What each receiver got and when, and what the Link peer saw."""
+    """Plays the show, and returns what each receiver got and when, and what the Link peer saw."""
     arrivals: dict[str, Arrivals] = defaultdict(list)
     with ExitStack() as stack:
         osc = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
@@ -73,7 +73,8 @@ def record(source: str, folder: Path) -> tuple[dict[str, Arrivals], list[dict[st
         while program.process.poll() is None:
             ready, now = select.select(list(names), [], [], 0.1)[0], time.monotonic()
             for descriptor in ready:
-                if data := os.read(descriptor, 4096):
+                data = os.read(descriptor, 4096)
+                if data:
                     arrivals[names[descriptor]].append((now, data))
                 else:
                     del names[descriptor]
@@ -81,7 +82,7 @@ def record(source: str, folder: Path) -> tuple[dict[str, Arrivals], list[dict[st
 
 
 def osc_beats(arrivals: Arrivals) -> tuple[Times, NDArray[np.int64]]:
-    """Their times and places in the bar."""
+    """Returns the time of each OSC beat once the show has settled, and its place in the bar."""
     messages = [(at, OscMessage(data)) for at, data in arrivals]
     beats = [(at, each.params[0]) for at, each in messages if each.address == "/beatlight/beat"]
     if len(beats) < 2 or beats[-1][0] < beats[0][0] + 2 * SETTLING_S:
@@ -91,7 +92,7 @@ def osc_beats(arrivals: Arrivals) -> tuple[Times, NDArray[np.int64]]:
 
 
 def midi_ticks(arrivals: Arrivals) -> tuple[Times, Times]:
-    """The times of all the ticks, and of the beats as a receiver counts them from Start."""
+    """Returns the times of all the ticks, and of the beats as counted from Start."""
     ticks, beats, count = [], [], None
     for at, data in arrivals:
         for byte in data:
@@ -106,20 +107,21 @@ def midi_ticks(arrivals: Arrivals) -> tuple[Times, Times]:
 
 
 def jitter_s(ticks: Times) -> Times:
-    """How far each gap between ticks is from the mean of the beat around it."""
+    """Returns how far each gap between ticks is from the mean of the beat around it."""
     gaps = np.diff(ticks)
     means = np.convolve(gaps, np.ones(TICKS_PER_BEAT) / TICKS_PER_BEAT, "valid")
     return np.asarray(gaps[TICKS_PER_BEAT // 2 :][: len(means)] - means)
 
 
 def nearest_s(times: Times, beats: Times) -> Times:
+    """Returns how far each beat is from the nearest of these times."""
     return np.array([abs(times - beat).min() for beat in beats])
 
 
 def link_errors_s(
     reports: list[dict[str, float]], beats: Times, positions: NDArray[np.int64]
 ) -> Times:
-    """Within the bar, so a peer that is on the wrong beat is a whole beat out."""
+    """Returns how far Link's place in the bar is from each beat's, in seconds."""
     times, phases, bpms = np.array([(it["time"], it["phase"], it["bpm"]) for it in reports]).T
     before = np.searchsorted(times, beats) - 1
     beats_per_s = bpms[before] / 60

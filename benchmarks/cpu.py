@@ -1,4 +1,4 @@
-"""The whole program's CPU and memory, beside a program that only captures and sends.
+"""Measures the whole program's CPU and memory, beside a program that only captures and sends.
 
     python -m benchmarks.cpu [--effect wave] [--leds 300] [--lights 10]
 

@@ -64,6 +64,7 @@ def _wiz_level(packet: bytes) -> float | None:
 
 
 def _stand_ins(stack: ExitStack, settings_path: Path) -> list[StandIn]:
+    """Starts a LIFX, a Nanoleaf and two WiZ stand-ins. The last one's delay is not set."""
     bulb = stack.enter_context(lamps.TappedLifx(create_color_light()))
     panels = stack.enter_context(lamps.MockNanoleaf())
     panels.is_pairing = True

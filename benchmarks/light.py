@@ -29,7 +29,7 @@ SETTLING_S, MEASURED_S = 10, 20
 
 
 def errors_ms(file: Path | None) -> NDArray[np.float64]:
-    """How late each wave's crest was at the first LED."""
+    """Plays a file or the groove, and returns how late each crest was at the first LED."""
     sound, bpm = None, BPM
     if file:
         audio, rate = soundfile.read(file, always_2d=True)
@@ -52,6 +52,7 @@ def errors_ms(file: Path | None) -> NDArray[np.float64]:
 
 
 def report(name: str, errors: NDArray[np.float64]) -> None:
+    """Prints the median error and the p95."""
     if not len(errors):
         print(f"{name}: no wave at the music's tempo")
         return
@@ -65,7 +66,8 @@ def main() -> None:
     files: list[Path | None] = [Path(word) for word in sys.argv[1:]]
     every = []
     for file in files or [None]:
-        every.append(errors := errors_ms(file))
+        errors = errors_ms(file)
+        every.append(errors)
         report(file.name if file else "synthetic groove", errors)
     if len(every) > 1:
         report("all", np.concatenate(every))

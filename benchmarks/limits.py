@@ -28,6 +28,8 @@ Words = list[object]
 
 
 class Limit(NamedTuple):
+    """A stated limit, with a value on each side of it and a command that uses such a value."""
+
     name: str
     inside: float
     outside: float
@@ -35,69 +37,83 @@ class Limit(NamedTuple):
 
 
 def written(name: str, text: str) -> str:
+    """Writes a file, and returns its name."""
     Path(name).write_text(text)
     return name
 
 
 def sound(rate: float = 22050, channels: int = 1, seconds: int = 6) -> str:
+    """Writes a WAV file of clicks at 120 BPM, and returns its name."""
     clicks = np.arange(seconds * int(rate)) % (rate // 2) < rate / 500
     soundfile.write("a.wav", np.tile(clicks[:, None] / 2, channels), int(rate), "PCM_16")
     return "a.wav"
 
 
 def check(text: str) -> Words:
+    """Returns the command that checks this settings text."""
     return ["config", "--config", written("c.yaml", text)]
 
 
 def show(**settings: object) -> Words:
+    """Returns the command that runs the demo for two seconds with these settings."""
     settings = {"outputs": [{"type": "ddp", "host": "127.0.0.1", "port": 9}]} | settings
     config = written("c.yaml", json.dumps(settings))
     return ["run", "--input", "demo", "--duration", 2, "--config", config]
 
 
 def strip(**keys: float) -> dict[str, object]:
+    """Returns a `strip` section with these keys and no current limit."""
     return {"max_current_ma": "off", **keys}
 
 
 def preview(picture: str, *words: object, **settings: object) -> Words:
+    """Returns the command that draws the demo with these options and settings."""
     config = written("c.yaml", json.dumps(settings))
     return ["preview", "demo", "-o", picture, "--config", config, *words]
 
 
 def analyze(method: str, **settings: object) -> Words:
+    """Returns the command that analyses 90 s of clicks with these keys of a method."""
     config = written("c.yaml", json.dumps({"analysis": {method: settings}}))
     return ["analyze", sound(seconds=90), "--method", method, "--config", config]
 
 
 def table(row: Callable[[int], str], size: float) -> Words:
+    """Returns a `compare` command whose reference is a CSV file of this many bytes."""
     rows = "".join(map(row, range(int(size) // len(row(0)))))
     reference = written("t.csv", f"file,bpm\na,120\n{rows}"[: int(size)].rpartition("\n")[0])
     return ["compare", sound(), "--methods", "resonator", "--reference", reference]
 
 
 def beats(lines: float) -> Words:
+    """Returns a `compare` command whose reference is a `.beats` file of this many lines."""
     written("a.beats", "".join(f"{number / 2}\n" for number in range(int(lines))))
     return ["compare", sound(), "--methods", "resonator"]
 
 
 def segments(count: float) -> list[dict[str, int]]:
+    """Returns this many segments, each of another length."""
     return [{"leds": 400 + number} for number in range(int(count))]
 
 
 def scattered(leds: float) -> dict[str, str]:
+    """Returns a segment whose map has this many LEDs in random places."""
     points = np.random.default_rng(0).random((int(leds), 3))
     return {"map": written("map.json", json.dumps(points.tolist(), indent=2))}
 
 
 def padded_map(size: float) -> dict[str, str]:
+    """Returns a segment whose map has two LEDs, in a file of this many bytes."""
     return {"map": written("map.json", "[[0, 0], [1, 1],]".ljust(int(size)))}
 
 
 def panels(count: float) -> dict[str, object]:
+    """Returns a matrix of this many panels in a row."""
     return {"width": 21, "height": 21, "panels": [{"x": 21 * n} for n in range(int(count))]}
 
 
 def merges(depth: float) -> str:
+    """Returns settings text that is nested this deep."""
     return "strip: " + "{<<: " * (int(depth) - 3) + "{leds: 5}" + "}" * (int(depth) - 3)
 
 
@@ -172,7 +188,7 @@ LIMITS = [
 
 
 def attempt(words: Words, most_cpu_s: int) -> tuple[int, str, str]:
-    """The exit status, the log, and the cost in words."""
+    """Runs a command under the caps, and returns its status, its log and its CPU time."""
 
     def cap() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (MOST_MB << 20, MOST_MB << 20))

@@ -27,12 +27,15 @@ MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
 
 class Cost(NamedTuple):
+    """What one analysis took, and the tempo that it found."""
+
     cpu_s: float
     megabytes: float
     bpm: float | None
 
 
 def write_mix(path: Path, minutes: int) -> None:
+    """Writes the demo's first minute over and over, as a stereo WAV file."""
     demo = Demo()
     loop = (demo.read(LOOP_S * demo.sample_rate) * 32767).astype("int16").repeat(2, axis=1)
     with soundfile.SoundFile(path, "w", demo.sample_rate, 2, "PCM_16", format="RF64") as file:
@@ -41,6 +44,7 @@ def write_mix(path: Path, minutes: int) -> None:
 
 
 def measure(*words: object) -> Cost:
+    """Runs `analyze` with these arguments, and returns its CPU time and its peak memory."""
     command = [sys.executable, "-m", "beatlight", "analyze", "--json", *map(str, words)]
     with tempfile.TemporaryFile() as out:
         process = subprocess.Popen(command, stdout=out)

@@ -38,7 +38,7 @@ class Sent(NamedTuple):
 
     @property
     def kind(self) -> str:
-        """Such as Red or MasterDimmer, for a channel of intensity."""
+        """What a channel of intensity controls, such as Red or MasterDimmer."""
         if self.xml.findtext("{*}Group") == "Intensity":
             return self.xml.findtext("{*}Colour", "")
         return self.xml.get("Preset", "").partition("Intensity")[2]
@@ -66,6 +66,7 @@ def played(path: Path, mode: str) -> tuple[bytes, bytes]:
 
 
 def faults_of_red(channels: list[Sent]) -> Iterator[str]:
+    """Yields each way in which these levels fail to show plain red, and then black."""
     if not any(each.kind == "Red" and each.red >= 128 for each in channels):
         yield "no red"
     for each in channels:
@@ -81,7 +82,10 @@ def faults_of_red(channels: list[Sent]) -> Iterator[str]:
 
 
 def unsafe_channels(channels: list[Sent]) -> Iterator[str]:
-    """A channel with only one range is left out: it has no other to be in."""
+    """Yields each channel that is sent a level for a reset, for lamp off or for a strobe.
+
+    A channel with only one range is left out: it has no other to be in.
+    """
     for each in channels:
         presets = {*each.presets(each.red), *each.presets(each.black)}
         if len(each.presets()) > 1 and any(it.startswith(UNSAFE_PRESETS) for it in presets):
@@ -89,7 +93,7 @@ def unsafe_channels(channels: list[Sent]) -> Iterator[str]:
 
 
 class Tally:
-    """What has been found so far."""
+    """Counts what has been found so far."""
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
@@ -97,6 +101,7 @@ class Tally:
         self.notes: list[str] = []
 
     def add(self, path: Path) -> None:
+        """Plays every mode of one profile, and counts the results."""
         root = ElementTree.parse(path).getroot()
         defined = {each.get("Name"): each for each in root.findall("{*}Channel")}
         are_loaded, are_red = [], []

@@ -24,6 +24,8 @@ OUTAGE_S = 5.0
 
 
 def one_round(mic: VirtualMic, program: Program, strip: DdpReceiver) -> Iterator[tuple[str, float]]:
+    """Causes each fault once, and yields its name and the seconds until the show is over it."""
+
     def seconds_to_the_beat() -> float:
         began = time.monotonic()
         wait_until_on_the_beat(strip, party.beat_times)

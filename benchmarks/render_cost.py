@@ -25,11 +25,13 @@ FIRST_FRAME, FRAMES = 20 * 60, 10 * 60  # from the demo's break through its drop
 
 
 def demo_states() -> list[BeatState]:
+    """Returns the tracker's state for each frame from the demo's break through its drop."""
     every = play(Demo(), Config())
     return [next(every).state for _ in range(FIRST_FRAME + FRAMES)][FIRST_FRAME:]
 
 
 def cases(leds: int) -> dict[str, dict[str, object]]:
+    """Returns the settings of each row of the table, for a chain of this length."""
     fading = {"name": "playlist", "effects": ["torch", "ripple"], "bars": 1, "fade_beats": 3}
     zigzag = [{"leds": leds // 30, "reverse": index % 2 == 1} for index in range(30)]
     varied = [{"leds": leds // 3, "effect": name} for name in ("torch", "ripple", "spectrum")]
@@ -42,7 +44,7 @@ def cases(leds: int) -> dict[str, dict[str, object]]:
 
 
 def frame_times_ms(case: str, shape: str, states: list[BeatState]) -> list[float]:
-    """Processor time, so that other programs do not count. The current limit is at work."""
+    """Returns the processor time of each frame, with the current limit at work."""
     leds, segments = SHAPES[shape]
     settings = {"segments": segments, **cases(leds)[case]}
     strip = {"leds": leds, "max_current_ma": 4 * leds}

@@ -19,7 +19,7 @@ from beatlight.audio.portaudio import NoMicrophoneError, NoPortAudioError, Wrong
 from beatlight.audio.settings import AudioSettings
 from beatlight.audio.source import Block, Kind, SourceStatus, new_stream
 from beatlight.errors import BeatlightError, UsageError
-from beatlight.retrying import Trouble
+from beatlight.retrying import ProblemLog
 
 # Starting Python and probing every ALSA device takes seconds on a small Pi.
 OPENING_S = 15.0
@@ -91,7 +91,7 @@ class Microphone:
         self._command = _capture_command(settings)
         self._blocks: deque[Block] = deque(maxlen=QUEUE_BLOCKS)
         self._problem: BeatlightError | None = None
-        self._trouble = Trouble(log)
+        self._problems = ProblemLog(log)
         self._timeout_s = OPENING_S
         self._process: subprocess.Popen[bytes] | None = None
         self._has_answered = False  # that process
@@ -127,9 +127,9 @@ class Microphone:
         if problem and isinstance(problem, self._fatal):
             raise problem
         if problem:
-            self._trouble.note(str(problem), f"{problem} (trying again every second)")
+            self._problems.note(str(problem), f"{problem} (trying again every second)")
         else:
-            self._trouble.clear(f'listening to "{self.name}"')
+            self._problems.clear(f'listening to "{self.name}"')
         return [self._blocks.popleft() for _ in range(len(self._blocks))]
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""The command line: one file a command, parsing and printing only."""
+"""Runs the command line. Each command is one file here, which only parses and prints."""
 
 import argparse
 import logging
@@ -34,11 +34,14 @@ log = logging.getLogger(__name__)
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that raises `UsageError`, so that a mistake gets one line."""
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
 
 def _dispatch(words: Sequence[str]) -> int:
+    """Parses the command line, runs the command that it names, and returns its exit status."""
     parser = _Parser(prog="beatlight", description="Lights that move on the beat.")
     parser.add_argument("--version", action="store_true", help="print the version")
     parser.add_argument(DEBUG, action="store_true", help="log more; goes with any command")

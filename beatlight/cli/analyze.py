@@ -1,4 +1,4 @@
-"""`beatlight analyze`"""
+"""Runs `beatlight analyze`, which finds the tempo of audio files."""
 
 import argparse
 import json
@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Analyses each file, prints its tempo, and writes the other results that were asked for."""
     config = load_config(find_config(arguments.config))
     method = arguments.method or config.analysis.method
     wanted = [method, LIVE] if arguments.beats_dir or arguments.events_dir else [method]
@@ -50,13 +51,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         require("Matplotlib", "--plot")
     for flag in "--beats-dir", "--events-dir", "--plot":
-        if folder := getattr(arguments, flag[2:].replace("-", "_")):
+        folder = getattr(arguments, flag[2:].replace("-", "_"))
+        if folder:
             batch.make_folder(flag, folder)
 
     files, problems = find_audio(arguments.paths)
     names = dict(zip(files, result_names(files), strict=True))
     if arguments.beats_dir:
-        _spare_references(arguments.beats_dir, names)
+        _refuse_to_overwrite_known_beats(arguments.beats_dir, names)
     trim = Trim(arguments.start, arguments.seconds)
     plots = {
         file: arguments.plot and arguments.plot / f"{names[file]}.{method}.png" for file in files
@@ -69,10 +71,12 @@ def run(arguments: argparse.Namespace) -> int:
     for job, result in work.results(jobs, arguments.jobs):
         fields, name = estimates.record(job, result, method), names[job.path]
         if arguments.beats_dir:
-            fields["beats_file"] = str(path := arguments.beats_dir / f"{name}.beats")
+            path = arguments.beats_dir / f"{name}.beats"
+            fields["beats_file"] = str(path)
             work.write(path, _beat_lines(result.estimates[LIVE]))
         if arguments.events_dir:
-            fields["events_file"] = str(path := arguments.events_dir / f"{name}.jsonl")
+            path = arguments.events_dir / f"{name}.jsonl"
+            fields["events_file"] = str(path)
             work.write(path, _event_lines(result.estimates[LIVE]))
         if job.plot:
             fields["plot_file"] = str(job.plot)
@@ -80,14 +84,17 @@ def run(arguments: argparse.Namespace) -> int:
         header = ""
         if arguments.form == "csv" and result.is_too_short(method):  # which has no column for it
             log.warning("%s: too short for a tempo; give it %g s or more", job.path, ENOUGH_S)
-        if outside_bpm := result.estimates[method].outside_bpm:
+        outside_bpm = result.estimates[method].outside_bpm
+        if outside_bpm:
             log.warning("%s: %s", job.path, range_hint(outside_bpm))
     return work.exit_status
 
 
-def _spare_references(folder: Path, names: dict[Path, str]) -> None:
+def _refuse_to_overwrite_known_beats(folder: Path, names: dict[Path, str]) -> None:
+    """Raises `UsageError` if a `.beats` file beside its audio would be overwritten."""
     for file, name in names.items():
-        if lies_beside_its_audio(path := folder / f"{name}.beats", file):
+        path = folder / f"{name}.beats"
+        if lies_beside_its_audio(path, file):
             raise UsageError(
                 f"--beats-dir would overwrite {path}, which `compare` takes for the true beats "
                 "of the audio beside it; name another folder"
@@ -95,9 +102,11 @@ def _spare_references(folder: Path, names: dict[Path, str]) -> None:
 
 
 def _beat_lines(estimate: Estimate) -> Iterator[str]:
+    """Returns the lines of a `.beats` file: each beat's time and its place in the bar."""
     return (f"{time_s:.4f}\t{position}\n" for time_s, position in estimate.beats or ())
 
 
 def _event_lines(estimate: Estimate) -> Iterator[str]:
+    """Yields each event as a line of JSON."""
     for time_s, event in estimate.events:
         yield json.dumps(json.loads(event) | {"time": round(time_s, 4)}) + "\n"

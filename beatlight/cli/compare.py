@@ -1,4 +1,4 @@
-"""`beatlight compare`"""
+"""Runs `beatlight compare`, which scores the tempo methods against known tempi."""
 
 import argparse
 import logging
@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 
 
 def _method_names(text: str) -> list[str]:
+    """Reads the value of `--methods`, in which `all` stands for beatlight's own five."""
     names: list[str] = []
     for name in text.lower().replace(",", " ").split() or [text]:
         if name not in ("all", *METHOD_NAMES, BPM_TOOLS):
@@ -58,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Scores each method on each file, and prints a line a file and then a summary."""
     if arguments.only_in_range and (not arguments.bpm or arguments.reference == BPM_TOOLS):
         raise UsageError("--only-in-range needs --bpm, and a reference of .beats files or CSV")
     config = load_config(find_config(arguments.config))
@@ -73,7 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
     jobs = [Job(file, methods, trim) for file in references]
     for job, result in work.results(jobs, arguments.jobs):
         reference = references[job.path]
-        scores = {name: score for name in names if (score := reference.score(result, name, trim))}
+        tried = {name: reference.score(result, name, trim) for name in names}
+        scores = {name: score for name, score in tried.items() if score}
         if not scores:
             log.warning("%s: left out, being too short or silent for %s", job.path, BPM_TOOLS)
             continue
@@ -88,6 +91,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _prepare_out(folder: Path, reference: str) -> None:
+    """Makes the folder of `--out`, and checks that writing there spares the reference."""
     require("Matplotlib", "--out")
     if os.path.realpath(reference) in (os.path.realpath(folder / name) for name in OUT_NAMES):
         raise UsageError(f"--out {folder} would overwrite the reference; name another folder")
@@ -97,7 +101,7 @@ def _prepare_out(folder: Path, reference: str) -> None:
 def _references(
     arguments: argparse.Namespace, trim: Trim, work: batch.Batch
 ) -> dict[Path, Reference]:
-    """The files to compare on. The log tells of those left out."""
+    """Returns the known tempo of each file to compare on. The log tells of those left out."""
     files, problems = find_audio(arguments.paths)
     look_up = open_references(arguments.reference, files, trim)
     work.fail(*problems)
@@ -106,7 +110,8 @@ def _references(
         try:
             if not os.path.exists(file):
                 raise BeatlightError(f"{file}: No such file or directory; check the path")
-            if reference := look_up(file):
+            reference = look_up(file)
+            if reference:
                 known[file] = reference
             else:
                 unknown.append(file)
@@ -133,6 +138,7 @@ def _sum_up(
     arguments: argparse.Namespace,
     work: batch.Batch,
 ) -> None:
+    """Prints the summary, and writes the files of `--out`."""
     by_method = {name: [scores[name] for scores in files.values()] for name in names}
     summaries = {name: summarise(scores) for name, scores in by_method.items()}
     print("\n* is more than 4% off. Differences are absolute, in BPM or percent.\n")

@@ -1,4 +1,4 @@
-"""`beatlight config`"""
+"""Runs `beatlight config`, which checks the settings and prints them."""
 
 import argparse
 
@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints every setting in effect as YAML, with the secrets hidden."""
     path = find_config(arguments.config)
     config = load_config(path)
     if arguments.config is None:

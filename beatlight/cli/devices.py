@@ -1,4 +1,4 @@
-"""`beatlight devices`"""
+"""Runs `beatlight devices`, which lists the inputs."""
 
 import argparse
 import sys
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints each microphone, and then the input for what the computer plays."""
     try:
         devices = input_devices()
         default = choose_device(devices, None)

@@ -1,4 +1,4 @@
-"""`beatlight doctor`"""
+"""Runs `beatlight doctor`, which checks the board, the microphone and the power."""
 
 import argparse
 import logging
@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _checks(config: Config, board: Board) -> dict[str, Callable[[], Iterable[Finding]]]:
+    """Returns a function that makes each check, by its topic."""
     return {
         "wiring": lambda: check_wiring(board, config),
         "permissions": lambda: [
@@ -71,6 +72,7 @@ def _findings(config: Config, path: Path | None) -> Iterator[Finding]:
 
 
 def _load(path: Path | None) -> Config:
+    """Loads the settings as the service would, with a Pi's usual strip if they name none."""
     return with_the_pis_strip(load_config(path))
 
 
@@ -88,6 +90,7 @@ def _report(path: Path | None) -> int:
 
 
 def _show_page(file: Path) -> None:
+    """Prints the links and the QR code of the service's page."""
     try:
         links = page_links(file)
     except PermissionError:
@@ -102,6 +105,7 @@ def _show_page(file: Path) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints each finding, or the report, or the page's address. Returns 1 if a check fails."""
     if arguments.page:
         _show_page(arguments.page)
         return 0

@@ -1,4 +1,4 @@
-"""`beatlight find-address`"""
+"""Runs `beatlight find-address`, which finds a DMX lamp's address by lighting it."""
 
 import argparse
 import time
@@ -43,6 +43,7 @@ def _has_profile(light: Light) -> bool:
 
 
 def _chosen(config: Config, name: str | None) -> Light:
+    """Returns the lamp of this name, or the only lamp with a profile if none is named."""
     lamps = list(filter(_has_profile, lights_of(config)))
     if not lamps:
         raise UsageError("no light has a profile; add the lamp under lights, with any address")
@@ -54,6 +55,7 @@ def _chosen(config: Config, name: str | None) -> Light:
 
 
 def _hold(output: Output[Any], levels: bytes, seconds: float) -> None:
+    """Sends these levels to the universe, from channel 1 on, for some seconds."""
     pixels, state = dark_pixels(output.strip)[:1], BeatState()
     shares = [Share(output.settings.holding(1, levels), pixels, state)]
     for _ in range(round(seconds / FRAME_S)):
@@ -62,12 +64,14 @@ def _hold(output: Output[Any], levels: bytes, seconds: float) -> None:
 
 
 def _answer(text: str) -> str:
+    """Reads a typed answer as y, n or a."""
     if text[:1].lower() not in ("y", "n", "a"):
         raise ValueError("Type y, n, or a to see it again.")
     return text[0].lower()
 
 
 def _lights_up(output: Output[Any], addresses: Sequence[int]) -> bool:
+    """Lights the lamp as if it were at each of these addresses, and asks whether it did."""
     answer, personality = "a", output.settings.personality
     has_colours = any(it.wheel or it.filters or len(it.leds) > 2 for it in personality.cells)
     expected = "go red, then green, then blue" if has_colours else "light up three times"
@@ -82,6 +86,7 @@ def _lights_up(output: Output[Any], addresses: Sequence[int]) -> bool:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Warns the user, narrows the address down question by question, and prints it."""
     light = _chosen(load_config(find_config(arguments.config)), arguments.light)
     name = printable(light.name)
     print(WARNING)

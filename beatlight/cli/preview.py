@@ -1,4 +1,4 @@
-"""`beatlight preview`"""
+"""Runs `beatlight preview`, which draws the show for a recording as a PNG or a GIF."""
 
 import argparse
 import logging
@@ -50,7 +50,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _between(
     every: Iterator[PreviewFrame], start_s: float, seconds: float, name: str
 ) -> Iterator[PreviewFrame]:
-    """At least one. The tracker hears what comes before, so it is locked as it would be live."""
+    """Yields the frames from `start_s` on, for this long, and always at least one.
+
+    The tracker hears what comes before, so it is locked as it would be live.
+    """
     first = next((frame for frame in every if frame.state.time >= start_s), None)
     if first is None:
         raise BeatlightError(f"{name}: no sound from {start_s:g} s on; check the file and --start")
@@ -62,6 +65,7 @@ def _between(
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Checks the options, plays the recording through the show, and writes the picture."""
     output = arguments.output
     if output.suffix.lower() not in FORMATS:
         raise UsageError(f"-o {output}: not a kind of picture it draws; end it in .png or .gif")

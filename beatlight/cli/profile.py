@@ -1,4 +1,4 @@
-"""`beatlight profile`"""
+"""Runs `beatlight profile`, which describes a DMX lamp's profile."""
 
 import argparse
 from pathlib import Path
@@ -27,6 +27,7 @@ def _print_mode(profile: Profile, mode: Mode, has_channels: bool) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints the lamp's modes. For a single mode it also prints what each channel is sent."""
     try:
         profile = read_profile(arguments.file)
         modes = [find_mode(profile, arguments.mode)] if arguments.mode else profile.modes

@@ -1,4 +1,4 @@
-"""`beatlight run`"""
+"""Runs `beatlight run`, the live show."""
 
 import argparse
 import logging
@@ -101,16 +101,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _address(light: OutputSettings) -> tuple[str, int] | None:
+    """Returns a WLED light's host and HTTP port, or None for any other kind."""
     return (light.host, light.http_port) if isinstance(light, WledSettings) else None
 
 
 def _lights(config: Config, arguments: argparse.Namespace) -> tuple[OutputSettings, ...]:
-    """A controller that `--wled` names keeps the name and the place that the file gives it."""
+    """Returns the file's lights, or with `--wled` only those of them that it names."""
     named = [_address(each) for each in arguments.wled or ()]
     return tuple(each for each in config.lights if not named or _address(each) in named)
 
 
 def _outputs(config: Config, arguments: argparse.Namespace) -> tuple[DestinationSettings, ...]:
+    """Returns the outputs to run, as `--wled`, `--sim` and `--events` change the file's."""
     if arguments.wled:
         written = [_address(each) for each in config.lights]
         unwritten = (each for each in arguments.wled if _address(each) not in written)
@@ -138,6 +140,7 @@ def _outputs(config: Config, arguments: argparse.Namespace) -> tuple[Destination
 
 
 def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
+    """Returns the settings with the command line's options applied over them."""
     config = options.with_effect(options.with_bpm(config, arguments.bpm), arguments.effect)
     try:
         keys: dict[str, Any] = {"leds": arguments.leds} if arguments.leds else {}
@@ -154,12 +157,14 @@ def with_flags(config: Config, arguments: argparse.Namespace) -> Config:
 
 
 def _simulator(arguments: argparse.Namespace) -> TerminalSettings | None:
+    """Returns the terminal on which `--sim` shows the lights, or None without that flag."""
     if not arguments.sim:
         return None
     return TerminalSettings(stream="stderr" if arguments.events == STANDARD_OUTPUT else "stdout")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Builds the show with its keys, page, events and MQTT, and runs it until it is stopped."""
     settings, named = SettingsFile(arguments.config), Input(arguments.input, arguments.raw)
     config = with_flags(settings.load(), arguments)
     if arguments.raw and not config.audio.pipe:

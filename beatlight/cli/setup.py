@@ -1,4 +1,4 @@
-"""`beatlight setup`"""
+"""Runs `beatlight setup`, which asks a few questions and writes the settings."""
 
 import argparse
 import os
@@ -26,23 +26,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _usual_path() -> Path:
-    """The service's, for whoever may write that."""
+    """Returns the service's settings file if this user may write it, or else their own."""
     return SYSTEM_CONFIG if os.access(SYSTEM_CONFIG, os.W_OK) else user_config_path()
 
 
 def _ask_for_another(path: Path) -> Path:
+    """Asks which other file to write, and suggests a name that is free."""
     names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
     free = next(name for name in names if not os.path.lexists(name))
     return ask("Write which file instead", lambda text: Path(os.path.expanduser(text)), str(free))
 
 
 def _replaced(path: Path) -> Config | None:
+    """Returns the settings in a file that is about to be replaced, or None if it is broken."""
     with suppress(UsageError):  # what cannot be read is still in the copy
         return load_config(path)
     return None
 
 
 def _write(path: Path, text_for: Callable[[Config | None], str]) -> Path:
+    """Writes the settings, and returns where. It asks before it replaces a file."""
     while True:
         exists = os.path.lexists(path)
         if not exists or confirm(f"{printable(path)} exists. Replace it?", usual=False):
@@ -60,6 +63,7 @@ def _write(path: Path, text_for: Callable[[Config | None], str]) -> Path:
 
 
 def _how_to_start(path: Path, wants_page: bool) -> str:
+    """Returns the command that starts the lights with this file."""
     if path == SYSTEM_CONFIG:
         return "sudo systemd/install.sh --web" if wants_page else "sudo systemctl restart beatlight"
     flag = "" if path == find_config(None) else f" --config {command_line(str(path))}"
@@ -67,6 +71,7 @@ def _how_to_start(path: Path, wants_page: bool) -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Asks for the input, the lights and the show, and writes the answers to a file."""
     print("A few questions, and then your settings are written. Enter takes the answer in [ ].")
     planned = arguments.config or _usual_path()
     device, lights = choose_input(), choose_lights(planned)

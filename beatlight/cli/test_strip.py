@@ -1,4 +1,4 @@
-"""`beatlight test-strip`"""
+"""Runs `beatlight test-strip`, which shows test patterns on the lights."""
 
 import argparse
 import signal
@@ -29,15 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _hold(show: PatternShow, pixels: Callable[[Light], Pixels], seconds: float) -> None:
+    """Keeps sending a pattern for some seconds."""
     for _ in range(max(round(seconds / FRAME_S), 1)):
         show.show(pixels)
 
 
 def _interrupt() -> None:
+    """Raises `KeyboardInterrupt`, as Ctrl-C does."""
     signal.default_int_handler(signal.SIGINT, None)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Darkens the lights, and then shows each pattern and says what should be seen."""
     path = find_config(arguments.config)
     config = with_the_pis_strip(load_config(path))
     lights = [it for it in lights_of(config) if not isinstance(it.output, TerminalSettings)]
@@ -49,12 +52,14 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         waits_s = [] if arguments.off else [light.output.dark_at_first_s for light in lights]
         _hold(show, lambda light: dark_pixels(light.chain.strip), BLANKING_S + max([0, *waits_s]))
-        if refusal := show.refusal():  # only now, so that the other lights are still blanked
+        refusal = show.refusal()
+        if refusal:  # only now, so that the other lights are still blanked
             raise refusal
         for pattern in () if arguments.off else patterns(show.lights):
             print(f"You should see {pattern.expected}.", flush=True)
             _hold(show, pattern.pixels, arguments.seconds)
-        if failing := show.failing():
+        failing = show.failing()
+        if failing:
             raise BeatlightError(f"{failing[0]} took no frames; check its address and cable")
     strips = [light for light in show.lights if not light.output.is_lamp]
     if strips and not arguments.off:
@@ -63,6 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _advise(lights: list[Light]) -> None:
+    """Prints what to change if the colours or the length were wrong."""
     for order in dict.fromkeys(light.chain.strip.order for light in lights):
         print(f"\nOther colours? The order is {order} (a network controller has its own).")
         for seen, true_order in order_corrections(order):

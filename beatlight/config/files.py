@@ -23,7 +23,8 @@ SYSTEM_CONFIG = Path("/etc/beatlight/config.yaml")
 
 def user_config_path() -> Path:
     home = Path(os.path.expanduser("~"))  # unlike Path.home, it copes with a user who has none
-    if folder := os.environ.get("APPDATA" if sys.platform == "win32" else "XDG_CONFIG_HOME"):
+    folder = os.environ.get("APPDATA" if sys.platform == "win32" else "XDG_CONFIG_HOME")
+    if folder:
         return Path(folder, "beatlight", "config.yaml")
     return home / ".config" / "beatlight" / "config.yaml"
 
@@ -35,7 +36,8 @@ def find_config(named: Path | None) -> Path | None:
 
 def _parsed(source: str, folder: Path) -> Config:
     """Turns YAML text into settings. Maps and profiles are looked for in `folder`."""
-    if (root := nodes.compose(source)) is None:
+    root = nodes.compose(source)
+    if root is None:
         return Config()
 
     def complete(sections: dict[str, Any]) -> dict[str, Any]:
@@ -53,7 +55,8 @@ def _without_secret(problem: ConfigProblem, source: str, folder: Path) -> Config
 
     A message may quote what it read, so the text is parsed again with its secrets hidden.
     """
-    if (masked := without_secrets(source, secret_keys(Config))) == source:
+    masked = without_secrets(source, secret_keys(Config))
+    if masked == source:
         return problem
     try:
         _parsed(masked, folder)

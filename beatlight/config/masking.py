@@ -32,7 +32,8 @@ def _masked_line(line: str, keys: re.Pattern[str]) -> tuple[str, bool]:
         start, is_open = key.end(), True
         if _NO_VALUE.match(line, start):
             continue
-        if value := _CLEAR_VALUE.match(line, start):
+        value = _CLEAR_VALUE.match(line, start)
+        if value:
             kept.append(f'"{HIDDEN}"')
             start, is_open = value.end(), False
         else:

@@ -50,7 +50,8 @@ def with_shapes(sections: dict[str, Any], folder: Path, has_length: bool) -> dic
         if leds > MOST_LEDS:
             raise SettingError(f"segments[{index}]", f"makes {leds} LEDs; use up to {MOST_LEDS}")
     strip = sections.get("strip", StripSettings())
-    if not has_length and (needed := leds_needed(segments)):
+    needed = leds_needed(segments)
+    if needed and not has_length:
         keys: dict[str, Any] = {"leds": min(needed, MOST_LEDS)}
         try:
             strip = StripSettings(**structs.asdict(strip) | keys)

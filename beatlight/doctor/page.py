@@ -1,4 +1,4 @@
-"""The address of the service's page, with its token, for those who may read that."""
+"""Finds the address of the service's page, with its token, for those who may read that."""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ PAGE_FILE = "/etc/beatlight-web.env"
 
 
 def page_links(file: Path) -> list[str]:
-    """Raises `OSError` if the file cannot be read."""
+    """Returns the links to the service's page. Raises `OSError` if its file cannot be read."""
     text = file.read_text(errors="replace")
     token = re.search(r"""(?m)^BEATLIGHT_WEB_TOKEN=["']?([\w-]+)""", text)
     port = re.search(r"(?m)^BEATLIGHT_PAGE=.*?(\d+)\W*$", text)
@@ -23,6 +23,7 @@ def page_links(file: Path) -> list[str]:
 
 
 def check_page(file: Path) -> Iterator[Finding]:
+    """Reports the links to the service's page, if it has one."""
     try:
         links = page_links(file)
     except FileNotFoundError:

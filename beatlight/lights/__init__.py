@@ -1,4 +1,4 @@
-"""A light's LEDs: their shape and place, and how an effect's colours become their bytes."""
+"""Knows a light's LEDs: their shape and place, and how an effect's colours become bytes."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ ROUNDING_ROOM = 1.0
 
 
 def dark_pixels(settings: StripSettings) -> Pixels:
+    """Returns a frame for this strip with every LED off."""
     return np.zeros((settings.leds, settings.channels), np.uint8)
 
 
@@ -29,7 +30,7 @@ class Strip:
         self._frames = 0
 
     def pixels(self, colours: NDArray[np.float32]) -> Pixels:
-        """Takes the coming frames, one after another along the first axis."""
+        """Converts some frames of colours from 0 to 1, along the first axis, to the LEDs' bytes."""
         settings = self.settings
         light = colour.to_light(colours[:, ::-1] if settings.reverse else colours, self._table)
         is_near_limit = settings.max_current_ma != "off" and self._dim(light)

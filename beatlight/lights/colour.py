@@ -1,4 +1,4 @@
-"""From colours as they should look to the bytes that LEDs take."""
+"""Converts colours as they should look to the bytes that LEDs take."""
 
 from typing import TypeVar
 
@@ -18,11 +18,13 @@ FINE_FROM_STEPS = 48
 
 
 def light_table(gamma: float, brightness: float) -> Light:
+    """Returns the light, from 0 to 255, for each shade of a colour, after gamma and brightness."""
     light = np.linspace(0, 1, SHADES + 1) ** gamma * (255 * brightness)
     return np.where(light < FINE_FROM_STEPS, light, np.floor(light + 0.5)).astype(np.float32)
 
 
 def to_light(colours: NDArray[np.float32], table: Light) -> Light:
+    """Looks colours from 0 to 1 up in a table from `light_table`."""
     shades = colours * SHADES
     np.fmax(shades, 0, out=shades)  # unlike clip, this drops NaN
     np.fmin(shades, SHADES, out=shades)
@@ -41,4 +43,5 @@ def without_white(pixels: Pixels) -> Pixels:
 
 
 def in_wire_order(pixels: Pixels, order: str) -> Pixels:
+    """Reorders each LED's colours as the strip wants them, such as "GRB"."""
     return pixels.take(["RGBW".index(letter) for letter in order], axis=1)

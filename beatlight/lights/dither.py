@@ -23,6 +23,7 @@ Thresholds = NDArray[np.float32]
 
 
 def _cycle_frames(leds: int, fps: float) -> int:
+    """Returns over how many frames an LED may take turns, without being seen to flicker."""
     if leds < FEWEST_LEDS_IN_TIME:
         return 1
     return next((frames for frames in (LONGEST_CYCLE, 4, 2) if fps >= frames * SLOWEST_HZ), 1)

@@ -18,10 +18,11 @@ COMMENT, LAST_COMMA = re.compile(r"//[^\n]*"), re.compile(r",(?=\s*[\]}])")
 
 
 class MapError(ValueError):
-    """What is wrong with a map, then the mend."""
+    """A map cannot be used. The message says what is wrong with it, and then what to do."""
 
 
 def _parsed(text: str) -> Any:
+    """Parses a map's JSON, and forgives comments and trailing commas."""
     if re.search(r"^[ \t]*function\b", text, re.MULTILINE):
         raise MapError("is a program; run it, and save the list that it returns")
     try:
@@ -68,6 +69,7 @@ def _from_pixelblaze(entries: list[Any]) -> Points:
 
 
 def _side(ledmap: dict[str, Any], side: str) -> int | None:
+    """Returns a ledmap's width or height, or None if it states none."""
     if side not in ledmap:
         return None
     size = _whole_number(ledmap[side], 1, MOST_LEDS)

@@ -1,4 +1,4 @@
-"""How the LEDs of a matrix are wired."""
+"""Works out where each LED of a matrix is, from how its panels are wired."""
 
 from collections.abc import Sequence
 from typing import Annotated, Literal
@@ -33,6 +33,7 @@ class Panel(Settings, frozen=True, kw_only=True):
         return self.width or 1, self.height or 1
 
     def points(self) -> Points:
+        """Returns each LED's column and row in the whole matrix, in the order of the chain."""
         (width, height), by_columns = self.size, self.wiring == "columns"
         length = height if by_columns else width
         run, step = np.divmod(np.arange(width * height), length)

@@ -1,4 +1,4 @@
-"""Where a light hangs in the room, in metres, with x to the right and y upwards."""
+"""Works out where a light's LEDs are in the room, in metres, with x to the right and y up."""
 
 import math
 from collections.abc import Sequence

@@ -17,7 +17,7 @@ def spare_steps(leds: int, max_current_ma: float) -> int:
 
 
 def limited(pixels: NDArray[np.uint8], max_current_ma: float) -> NDArray[np.uint8]:
-    """Dims the frame evenly if it must. Rounding down keeps it under the limit."""
+    """Returns the frame, dimmed evenly if it would draw more than this current."""
     allowed_steps = spare_steps(len(pixels), max_current_ma)
     steps = int(np.add.reduce(pixels, None))
     if steps <= allowed_steps:

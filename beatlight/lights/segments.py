@@ -1,4 +1,4 @@
-"""How one chain of LEDs is folded into segments: strips, rings, matrices and maps."""
+"""Divides one chain of LEDs into segments: strips, rings, matrices and maps."""
 
 from collections.abc import Sequence
 from typing import Annotated, NamedTuple
@@ -48,10 +48,12 @@ class ShapeKeys(Settings, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         given = [key for key, usual in PANEL_KEYS.items() if getattr(self, key) != usual]
         given += ["panels"] * bool(self.panels)
-        if self.ring and (others := given + ["map"] * bool(self.map)):
-            raise SettingError(others[0], "does not go with a ring; keep only one of them")
-        if self.map and (others := [key for key in given if key != "width"]):
-            raise SettingError(others[0], "does not go with a map; keep only one of them")
+        not_for_a_ring = given + ["map"] * bool(self.map)
+        if self.ring and not_for_a_ring:
+            raise SettingError(not_for_a_ring[0], "does not go with a ring; keep only one of them")
+        not_for_a_map = [key for key in given if key != "width"]
+        if self.map and not_for_a_map:
+            raise SettingError(not_for_a_map[0], "does not go with a map; keep only one of them")
         if given and not self.map:
             self._check_matrix(given[0])
 
@@ -62,13 +64,16 @@ class ShapeKeys(Settings, frozen=True, kw_only=True):
             raise SettingError("leds", f"its shape has {own} LEDs; leave leds out")
 
     def _check_matrix(self, blamed: str) -> None:
+        """Raises `SettingError` if a matrix lacks a side, is too large, or overlaps itself."""
         if not all(panel.width and panel.height for panel in self._panels()):
             raise SettingError(blamed, "a matrix needs a width and a height; give it both")
-        if (leds := self.shaped_leds()) > MOST_LEDS:
+        leds = self.shaped_leds()
+        if leds > MOST_LEDS:
             raise SettingError(blamed, f"that makes {leds} LEDs; use up to {MOST_LEDS}")
         refuse_overlaps(self._panels())
 
     def _panels(self) -> list[Panel]:
+        """Returns the matrix's panels, each with the segment's keys for those that it lacks."""
         return [
             structs.replace(
                 panel,
@@ -122,7 +127,7 @@ class Segment(ShapeKeys, frozen=True, kw_only=True):
 
 
 class Run(NamedTuple):
-    """A segment with nothing left open."""
+    """A segment as it lies on the chain, with its start and its length worked out."""
 
     start: int
     leds: int
@@ -139,7 +144,8 @@ class Run(NamedTuple):
         """Returns what an effect draws on, and which LED of that each of its own shows."""
         if self.segment.are_lamps:
             return self._lamps()
-        if (points := self.segment.points()) is not None:
+        points = self.segment.points()
+        if points is not None:
             return self._shape_of(points)
         picks = np.arange(self.leds)
         if self.mirror:
@@ -149,6 +155,7 @@ class Run(NamedTuple):
         return shape, last - picks if self.segment.reverse else picks
 
     def _lamps(self) -> tuple[Shape, NDArray[np.intp]]:
+        """Does what `shape` does, for a segment whose LEDs are whole lamps."""
         points = self.segment.points()
         if points is None:
             points = np.column_stack([np.arange(self.leds), np.zeros(self.leds)])
@@ -204,7 +211,8 @@ def leds_needed(segments: Sequence[Segment]) -> int | None:
     """Returns the length of chain that just holds them, or None if one takes all the rest."""
     end = needed = 0
     for segment in segments:
-        if not (leds := segment.leds or segment.shaped_leds()):
+        leds = segment.leds or segment.shaped_leds()
+        if not leds:
             return None
         end = (end if segment.start is None else segment.start) + leds
         needed = max(needed, end)

@@ -1,4 +1,4 @@
-"""The `strip` section of the settings."""
+"""Declares the `strip` section of the settings."""
 
 from typing import Annotated, Literal
 
@@ -52,4 +52,5 @@ class StripSettings(Settings, frozen=True, kw_only=True):
 
     @property
     def channels(self) -> int:
+        """How many bytes an LED takes: 3, or 4 with white."""
         return len(self.order)

@@ -1,4 +1,4 @@
-"""Where the LEDs of a segment are, in the terms that effects draw in."""
+"""Describes where a segment's LEDs are, in the coordinates that effects draw in."""
 
 import math
 
@@ -19,9 +19,10 @@ LAMPS_RADIUS = 0.15
 
 
 class Shape:
-    """Every shape has every coordinate, so an effect that draws on them works on all shapes.
+    """The positions of some LEDs, in several kinds of coordinates.
 
-    Shapes that have their LEDs in the same positions are equal.
+    Every shape has every kind, so an effect that draws on them works on all shapes. Shapes that
+    have their LEDs in the same positions are equal.
     """
 
     # The true position. The middle is (0, 0), y runs upwards, and the longer side is 1 long.
@@ -118,6 +119,7 @@ class Area(Shape):
 
 
 def ring_points(leds: int) -> Points:
+    """Returns the positions of a ring's LEDs, clockwise from its foot, on a circle 1 wide."""
     angles = np.linspace(0, math.tau, leds, endpoint=False)
     return np.column_stack([-0.5 * np.sin(angles), 0.5 * np.cos(angles)])
 

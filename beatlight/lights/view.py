@@ -1,4 +1,4 @@
-"""Lights as they hang, in a screen's colours, for pictures, the terminal and the page."""
+"""Shows lights as they hang, in a screen's colours, for pictures, the terminal and the page."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from beatlight.lights.colour import Pixels, without_white
 from beatlight.lights.placing import Place
-from beatlight.lights.segments import Segment, lay_out
+from beatlight.lights.segments import Run, Segment, lay_out
 from beatlight.lights.settings import StripSettings
 from beatlight.lights.shapes import Points, pitch
 
@@ -46,7 +46,8 @@ class Figure:
         """Makes a dot of each LED, or of several where there are more than `most_across`."""
         leds = np.flatnonzero(~np.isnan(points[:, 0]))
         spots = (points[leds] - points[leds].min(axis=0)) / pitch(points[leds])
-        if (across := spots.max() + 1) > most_across:
+        across = spots.max() + 1
+        if across > most_across:
             spots = np.floor((spots + 0.5) * (most_across / across))
         dots, dot_of_led = np.unique(spots[:, 1] + 1j * spots[:, 0], return_inverse=True)
         order = np.argsort(dot_of_led)
@@ -58,11 +59,11 @@ class Figure:
         self.is_grid = len(dots) == self.width * self.height and not (spots % 1).any()
 
     def colours(self, pixels: Pixels) -> Pixels:
-        """Returns the colour of each dot, which is that of the brightest LED that it stands for."""
+        """Returns each dot's colour, which is the brightest of the LEDs that it stands for."""
         return self._greatest(pixels)
 
     def raster(self, scale: float) -> NDArray[np.intp]:
-        """Returns which dot each pixel of a picture shows, with `scale` pixels to a unit."""
+        """Returns a grid that says which dot each pixel shows, with `scale` pixels to a unit."""
         side = max(math.ceil(scale - 1e-6), 1)
         corners = np.floor((self.dots - 0.5) * scale + 1e-6).astype(np.intp)
         width, height = corners.max(axis=0) + side
@@ -109,7 +110,7 @@ class Wall(Figure):
 
 
 def painted(raster: NDArray[np.intp], colours: Pixels, background: Sequence[int]) -> Pixels:
-    """Returns a raster as a picture, with each dot in its colour."""
+    """Returns a picture, by filling a grid from `Figure.raster` with its dots' colours."""
     return np.vstack([colours, np.array(background, np.uint8)]).take(raster, axis=0)
 
 
@@ -127,8 +128,8 @@ class View:
         self._runs = lay_out(segments, strip)
         # One for each segment, and None for those that are strips.
         self.figures = [
-            None if (points := run.points()) is None else Figure(points, most_across)
-            for run in self._runs
+            None if points is None else Figure(points, most_across)
+            for points in map(Run.points, self._runs)
         ]
 
     def rows(self, pixels: Pixels) -> list[Pixels]:
@@ -151,7 +152,7 @@ class View:
 
 
 class RoomView:
-    """Every light as a screen shows it: the placed ones make one `Wall`, and the others follow."""
+    """The room as a screen shows it. Lights with a place make one figure, and the rest follow."""
 
     def __init__(self, room: Sequence[Hanging], most_leds: int, most_across: int = 64) -> None:
         self._room = room

@@ -1,4 +1,4 @@
-"""Home Assistant, over MQTT: a thin front on `control`. Only `connection` needs paho-mqtt."""
+"""Connects the show to Home Assistant over MQTT. Only `connection` needs paho-mqtt."""
 
 import logging
 import threading
@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 
 class Bridge:
-    """An observer of the show. It has a thread only while the settings name a broker."""
+    """Runs the MQTT connection on a thread, for as long as the settings name a broker."""
 
     def __init__(self, show: Show, controls: Controls) -> None:
         self._show, self._controls = show, controls
@@ -24,7 +24,9 @@ class Bridge:
         self._stopping = threading.Event()
 
     def __call__(self, _: Turn) -> None:
-        if (settings := self._show.reloader.held.mqtt) == self._settings:
+        """Connects, reconnects or disconnects if the `mqtt` settings have changed this turn."""
+        settings = self._show.reloader.held.mqtt
+        if settings == self._settings:
             return
         self._stopping.set()
         self._settings, self._stopping = settings, threading.Event()
@@ -41,6 +43,7 @@ class Bridge:
     def _serve(
         self, settings: MqttSettings, stopping: threading.Event, earlier: threading.Thread | None
     ) -> None:
+        """Stays connected until `stopping` is set. It first waits for the earlier connection."""
         if earlier:  # or its `offline` could come after this one's `online`
             earlier.join()
         try:

@@ -21,7 +21,7 @@ from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.mqtt.device import Device
 from beatlight.redaction import HIDDEN
-from beatlight.retrying import Trouble, keep_trying
+from beatlight.retrying import ProblemLog, keep_trying
 
 PASSWORD_VARIABLE = "BEATLIGHT_MQTT_PASSWORD"
 FIRST_RETRY_S, LONGEST_RETRY_S = 1.0, 15.0
@@ -39,7 +39,7 @@ log = logging.getLogger(__name__)
 def stay_connected(settings: MqttSettings, controls: Controls, stopping: threading.Event) -> None:
     """Connects to the broker, and again whenever it is lost, ever more slowly while it fails."""
     device, broker = Device(settings, controls), f"{settings.host}:{settings.broker_port}"
-    trouble, retry_s = Trouble(log), 0.0
+    problems, retry_s = ProblemLog(log), 0.0
 
     def attempt() -> None:
         nonlocal retry_s
@@ -48,13 +48,13 @@ def stay_connected(settings: MqttSettings, controls: Controls, stopping: threadi
             connection.run(stopping)
         finally:
             if connection.was_accepted:
-                trouble.clear()
+                problems.clear()
                 retry_s = 0
 
     def on_failure(error: Exception) -> float:
         nonlocal retry_s
         problem = _in_words(error, settings)  # what answers may be no broker, and paho trusts it
-        trouble.note(
+        problems.note(
             problem, f"mqtt at {broker}: {problem} (the lights go on, and it is tried again)"
         )
         retry_s = min(max(2 * retry_s, FIRST_RETRY_S), LONGEST_RETRY_S)
@@ -64,6 +64,7 @@ def stay_connected(settings: MqttSettings, controls: Controls, stopping: threadi
 
 
 def _in_words(error: Exception, settings: MqttSettings) -> str:
+    """Says why the broker was not reached, and what to check."""
     match error:
         case BeatlightError():
             return str(error)
@@ -79,6 +80,7 @@ def _in_words(error: Exception, settings: MqttSettings) -> str:
 
 
 def _password(settings: MqttSettings) -> str | None:
+    """Returns the broker's password, from the environment or else from the settings."""
     password = os.environ.get(PASSWORD_VARIABLE) or settings.password
     if password == HIDDEN:
         raise BeatlightError(f"mqtt.password is only {HIDDEN}; put the real one back, and reload")
@@ -86,6 +88,7 @@ def _password(settings: MqttSettings) -> str | None:
 
 
 def _trust(ca_file: str | None, folder: Path) -> ssl.SSLContext:
+    """Returns a TLS context that trusts this certificate authority, or else the system's."""
     path = folder / os.path.expanduser(ca_file) if ca_file else None
     try:
         return ssl.create_default_context(cafile=path)
@@ -109,7 +112,7 @@ class _Connection:
         self._client.on_connect, self._client.on_message = self._on_connect, self._on_message
 
     def run(self, stopping: threading.Event) -> None:
-        """Returns once `stopping` is set, and raises if the connection ends before."""
+        """Connects, reports and obeys until `stopping` is set. Raises if the broker is lost."""
         client, report_due_s = self._client, 0.0
         try:
             self._connect()
@@ -118,12 +121,14 @@ class _Connection:
                     raise self._loss()
                 # While the broker is not taking them, reports are skipped rather than queued.
                 is_ready = self.was_accepted and not client.want_write()
-                if is_ready and (now := timebase.now()) >= report_due_s:
+                now = timebase.now()
+                if is_ready and now >= report_due_s:
                     report_due_s = now + REPORT_EVERY_S / 2
                     self._report(now)
             client.disconnect(ReasonCode(PacketTypes.DISCONNECT, "Disconnect with will message"))
         finally:
-            if socket := client.socket():
+            socket = client.socket()
+            if socket:
                 socket.close()
 
     def _connect(self) -> None:
@@ -138,18 +143,21 @@ class _Connection:
         client.connect(settings.host, settings.broker_port, KEEPALIVE_S, properties=limits)
 
     def _loss(self) -> Exception:
+        """Returns the error for a connection that has ended by itself."""
         if not self.was_accepted:
             return BeatlightError("it does not answer as a broker; check mqtt.port and tls")
         advice = "if that goes on, give each beatlight an mqtt.name of its own"
         return BeatlightError(f"the connection was lost; {advice}")
 
     def _report(self, now_s: float) -> None:
+        """Publishes each topic whose value has changed since it was last sent."""
         for topic, payload in self._device.reports(now_s).items():
             if self._sent.get(topic) != payload:
                 self._sent[topic] = payload
                 self._client.publish(topic, payload, retain=True)
 
     def _on_connect(self, client: Client, _: Any, __: Any, reason: ReasonCode, ___: Any) -> None:
+        """Subscribes to the commands, or raises if the broker has refused."""
         if reason == "Unsupported protocol version":
             raise BeatlightError("the broker does not speak MQTT 5; update it")
         if reason.is_failure:

@@ -1,4 +1,4 @@
-"""The show as a device of Home Assistant's: what it reports, and what it obeys."""
+"""Presents the show as a device of Home Assistant's: what it reports, and what it obeys."""
 
 import json
 import logging
@@ -48,6 +48,7 @@ class _LightCommand(msgspec.Struct):
 
 
 def _light_state(is_on: bool, level: float, **more: str) -> str:
+    """Returns a light's state as the JSON that Home Assistant reads."""
     brightness = max(round(level * FULL_BRIGHTNESS), 1)
     state = {"state": "ON" if is_on else "OFF", "color_mode": "brightness"}
     return json.dumps(state | {"brightness": brightness} | more)
@@ -62,7 +63,7 @@ def _own_lights(known: dict[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 class Device:
-    """Holds what must be remembered from one connection to the next."""
+    """Reports the show's state as topics, and obeys commands. It outlasts each connection."""
 
     def __init__(self, settings: MqttSettings, controls: Controls) -> None:
         self.topics = Topics(settings)
@@ -122,6 +123,7 @@ class Device:
             log.warning(line, self.topics.command(entity), EXAMPLES[entity])
 
     def _set_light(self, command: _LightCommand) -> None:
+        """Obeys a command for the whole show: its effect, its brightness and the blackout."""
         if command.effect is not None:
             self._controls.choose_effect(command.effect)
         patch: dict[str, object] = {}
@@ -133,6 +135,7 @@ class Device:
             self._controls.change(patch)
 
     def _set_own_light(self, topic: str, command: _LightCommand) -> None:
+        """Obeys a command for one light of the room."""
         lights = _own_lights(self._controls.describe())
         names = {self.topics.command(entity): light["name"] for entity, light in lights.items()}
         if topic not in names or command.effect is not None:
@@ -143,5 +146,6 @@ class Device:
             self._controls.change_light(names[topic], keys)
 
     def _note_tempo(self, bpm: float | None, now_s: float) -> None:
+        """Updates the tempo to report, if it has moved enough and was not just reported."""
         if now_s >= self._bpm_due_s and abs((bpm or 0) - (self._bpm or 0)) >= TEMPO_STEP_BPM:
             self._bpm, self._bpm_due_s = bpm, now_s + TEMPO_EVERY_S

@@ -1,4 +1,4 @@
-"""The topics, and the message that tells Home Assistant what is behind them."""
+"""Names the topics, and makes the message that tells Home Assistant what is behind them."""
 
 import re
 import zlib
@@ -45,13 +45,16 @@ class Topics:
         self.availability = self.state("availability")
 
     def state(self, entity: str) -> str:
+        """Returns the topic on which an entity's state is published."""
         return f"beatlight/{self.node}/{entity}"
 
     def command(self, entity: str) -> str:
+        """Returns the topic on which an entity takes commands."""
         return f"{self.state(entity)}/set"
 
 
 def _entities(topics: Topics, presets: list[str]) -> dict[str, dict[str, Any]]:
+    """Describes the entities that every beatlight has, in Home Assistant's keys."""
     return {
         "light": {
             **DIMMABLE,
@@ -112,6 +115,7 @@ def components(
 
 
 def announcement(name: str, topics: Topics, components: Mapping[str, Any]) -> dict[str, Any]:
+    """Returns the discovery message, which describes the device and all its entities."""
     return {
         "device": {"identifiers": [topics.device_id], "name": name, "model": "beatlight"} | VERSION,
         "origin": {"name": "beatlight"} | VERSION,

@@ -1,4 +1,4 @@
-"""The names that a plug-in may use, which later releases keep. See docs/plugins.md."""
+"""Exports the names that a plug-in may use, which later releases keep. See docs/plugins.md."""
 
 from beatlight.clocks.base import Clock, DueBeat
 from beatlight.effects.base import Effect, EffectSettings

@@ -88,6 +88,7 @@ class GuardedEffect(BrokenEffect):
         return super().render(state)
 
     def _checked(self, drawn: object) -> Colours:
+        """Returns what the plug-in drew as colours from 0 to 1, or raises if it is none."""
         colours = np.asarray(drawn, np.float32)
         if colours.shape != (self.leds, 3) or not np.isfinite(colours).all():
             raise ValueError("render must return a row of three numbers for each LED")
@@ -95,13 +96,14 @@ class GuardedEffect(BrokenEffect):
 
     @classmethod
     def _give_up(cls, error: Exception) -> None:
+        """Marks the plug-in as broken, and logs that once."""
         if not cls.is_broken:
             cls.is_broken, cls.energies = True, None
             report(cls.title, error)
 
 
 def guarded_effect(kind: type[Effect[Any]], title: str) -> type[Effect[Any]]:
-    """Returns an effect that plays this one, and tells the same of itself."""
+    """Wraps a plug-in's effect in a `GuardedEffect` with the same palette and energies."""
     Palette(kind.usual_palette)  # these two would otherwise fail in the middle of a show
     if kind.energies is not None and not 0 <= kind.energies[0] <= kind.energies[1] <= 1:
         raise ValueError("energies must be the least and the most, from 0 to 1")
@@ -112,10 +114,12 @@ def guarded_effect(kind: type[Effect[Any]], title: str) -> type[Effect[Any]]:
 
 
 def guarded_output(kind: type[Output[Any]], title: str) -> Callable[..., Destination]:
+    """Returns a function that makes this output, or a stand-in if its constructor fails."""
     return _guarded_constructor(kind, BrokenOutput, title)
 
 
 def guarded_clock(kind: type[Clock[Any]], title: str) -> Callable[..., Destination]:
+    """Returns a function that makes this clock, or a stand-in if its constructor fails."""
     return _guarded_constructor(kind, BrokenClock, title)
 
 

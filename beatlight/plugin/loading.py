@@ -78,7 +78,7 @@ def _tags(kinds: Iterable[type[msgspec.Struct]]) -> set[object]:
 
 
 def _checked_settings(kind: Any, name: str, group: Group) -> Any:
-    """Returns the class of a plug-in's settings. An error tells its author what to mend."""
+    """Returns the class of a plug-in's settings. An error tells its author what to fix."""
     parents = getattr(kind, "__orig_bases__", ())
     settings = next((each for parent in parents for each in get_args(parent)), None)
     if not (

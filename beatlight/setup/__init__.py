@@ -1,1 +1,1 @@
-"""The conversation of `beatlight setup`: one file a step, and one for the file that it writes."""
+"""Asks the questions of `beatlight setup`. Each step has a file, and one writes the answers."""

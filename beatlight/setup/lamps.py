@@ -33,6 +33,7 @@ def ask_for_a_lamp() -> LampSettings:
 
 
 def _pair(lamp: LampSettings, settings_path: Path) -> None:
+    """Pairs with a lamp if it needs that, asking for its button and waiting for the press."""
     if finding.pair(lamp, settings_path):
         return
     print(f"\n{lamp.how_to_pair} Waiting for {PAIRING_S} s...", flush=True)
@@ -45,6 +46,7 @@ def _pair(lamp: LampSettings, settings_path: Path) -> None:
 
 
 def _with_its_area(bridge: HueSettings, settings_path: Path) -> HueSettings:
+    """Returns a Hue bridge's settings with an entertainment area. With several, it asks."""
     hue = finding.unopened(bridge, settings_path)
     assert isinstance(hue, Hue)
     names = hue.area_names()

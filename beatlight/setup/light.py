@@ -36,6 +36,7 @@ class Chosen(NamedTuple):
 
 
 def _introduced(output: WledSettings) -> list[Chosen]:
+    """Asks a WLED controller about itself and prints that. Returns it, unless it is dropped."""
     try:
         status = wled_api.ask_status(output.host, output.http_port)
         setup = wled_api.ask_setup(output.host, output.http_port, status)
@@ -49,11 +50,13 @@ def _introduced(output: WledSettings) -> list[Chosen]:
 
 
 def _introduced_lamp(lamp: LampSettings, settings_path: Path) -> list[Chosen]:
+    """Pairs with a lamp and checks that it answers, and then returns it as chosen."""
     lamp = made_ready(lamp, settings_path)
     return [Chosen(lamp, lamp.name or lamp.maker)]
 
 
 def _by_search(settings_path: Path) -> list[Chosen]:
+    """Searches the network, and returns the lights that the user ticks."""
     print("  Searching...", flush=True)
     found: list[Any] = find_lights()
     if not found:
@@ -74,10 +77,12 @@ def _by_search(settings_path: Path) -> list[Chosen]:
 
 
 def _by_address() -> list[Chosen]:
+    """Asks for a WLED controller's address."""
     return _introduced(ask("Its name or address", parse_wled_address))
 
 
 def _by_pin() -> list[Chosen]:
+    """Asks which of the Pi's pins a strip is on."""
     pins = [SPI_PIN] if Board().chip == PI_5_CHIP else sorted(CHANNEL_OF_PIN)
 
     def read(text: str) -> OutputSettings:
@@ -93,6 +98,7 @@ def _by_pin() -> list[Chosen]:
 
 
 def _by_cable() -> list[Chosen]:
+    """Asks which serial port an Adalight strip is on."""
     try:
         from serial.tools.list_ports import comports
     except ImportError:
@@ -109,7 +115,7 @@ def _by_cable() -> list[Chosen]:
 
 
 def _choose(is_first: bool, settings_path: Path) -> list[Chosen] | None:
-    """Returns more lights, or None when there are no more."""
+    """Asks where the light should go. Returns those lights, or None if there are no more."""
     last = "Only this terminal, for now" if is_first else "No more lights"
     ways: dict[str, Callable[[], list[Chosen] | None]] = {
         "A strip on this Raspberry Pi's pin": _by_pin,
@@ -132,6 +138,7 @@ def _choose(is_first: bool, settings_path: Path) -> list[Chosen] | None:
 
 
 def _ask_name(chosen: Chosen, others: list[OutputSettings], settings_path: Path) -> str:
+    """Asks for a name that no other light has, and blinks the light meanwhile if it can."""
     taken = {comparable(each.name or "") for each in others}
 
     def read(text: str) -> str:
@@ -157,7 +164,10 @@ def choose_lights(settings_path: Path) -> list[OutputSettings]:
     The keys of lamps that are paired are stored beside `settings_path`.
     """
     lights: list[OutputSettings] = []
-    while (more := _choose(not lights, settings_path)) is not None:
+    while True:
+        more = _choose(not lights, settings_path)
+        if more is None:
+            break
         for chosen in more:
             unasked = structs.replace(chosen.output, **ASKED_KEYS)
             if any(structs.replace(each, **ASKED_KEYS) == unasked for each in lights):

@@ -1,4 +1,4 @@
-"""Asking in the terminal. A wrong answer gets a line, and the question again."""
+"""Asks questions in the terminal. A wrong answer gets a line, and the question again."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -42,6 +42,8 @@ def choose(question: str, choices: Sequence[str]) -> int:
 
 
 def confirm(question: str, usual: bool = True) -> bool:
+    """Asks for a yes or a no. Enter gives `usual`."""
+
     def read(text: str) -> bool:
         if text.lower() not in ("y", "yes", "n", "no"):
             raise ValueError("Type y or n.")
@@ -51,7 +53,7 @@ def confirm(question: str, usual: bool = True) -> bool:
 
 
 def tick(question: str, choices: Sequence[str]) -> list[int]:
-    """Returns the indices of any number of choices. All of them are the usual answer."""
+    """Asks for any number of choices, and returns their indices. Enter takes them all."""
 
     def read(text: str) -> list[int]:
         numbers = [str(number) for number in range(1, len(choices) + 1)]

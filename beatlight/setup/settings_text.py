@@ -33,6 +33,7 @@ KEPT_SECTIONS = ("tempo", "presets", "web", "mqtt", "analysis")
 
 
 def _inline(value: object) -> str:
+    """Returns settings as one line of YAML, without their defaults."""
     return yaml.safe_dump(
         [in_brief(value)],
         default_flow_style=True,
@@ -43,6 +44,7 @@ def _inline(value: object) -> str:
 
 
 def _listed(entries: Sequence[object]) -> str:
+    """Returns settings as a YAML list, with an entry a line."""
     return "".join(f"  - {_inline(entry)}\n" for entry in entries)
 
 

@@ -23,8 +23,10 @@ ON_THE_LINE_ABOVE = "\x1b7\x1b[A\r{}\x1b[K\x1b8"
 
 
 def _meter(microphone: Microphone, done: threading.Event) -> None:
+    """Draws the microphone's level above the question, until `done` is set."""
     while not done.wait(METER_EVERY_S):
-        if not (blocks := microphone.read()):
+        blocks = microphone.read()
+        if not blocks:
             continue
         samples = blocks[-1].samples
         level_db = 20 * math.log10(max(float(samples.std(axis=0).max()), 1e-6))
@@ -35,8 +37,10 @@ def _meter(microphone: Microphone, done: threading.Event) -> None:
 
 
 def _is_right(device: str | None) -> bool:
+    """Shows an input's level, and asks whether it moves with the music."""
     with closing(Microphone(AudioSettings(device=device), (BeatlightError,))) as microphone:
-        if problem := microphone.first_problem(OPENING_S, lambda: False):
+        problem = microphone.first_problem(OPENING_S, lambda: False)
+        if problem:
             print(f"  {printable(problem)}")
             return confirm("Keep it anyway?", usual=False)
         print("Play some music.\n")
@@ -50,6 +54,7 @@ def choose_input() -> str | None:
     names = [name for name in microphone_names() if name != "default"]
     devices = [None, system_sound.SYSTEM, *names]
     choices = ["The default microphone", "What this computer plays", *names]
-    while not _is_right(device := devices[choose("What should it listen to?", choices)]):
-        pass
-    return device
+    while True:
+        device = devices[choose("What should it listen to?", choices)]
+        if _is_right(device):
+            return device

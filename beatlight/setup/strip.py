@@ -33,13 +33,16 @@ MOST_AMPS = 200
 def _showing(
     output: OutputSettings, pattern: Callable[[Light], Pixels], settings_path: str = ""
 ) -> Iterator[None]:
+    """Shows a pattern on one light, for as long as the `with` block lasts."""
+
     def send(done: threading.Event) -> None:
         while not done.is_set():
             show.show(pattern)
 
     lights = lights_of(Config(lights=(output,), outputs=()))
     with closing(PatternShow(lights, settings_path)) as show:
-        if refusal := show.refusal():
+        refusal = show.refusal()
+        if refusal:
             print(f"  No pattern can be shown: {printable(refusal)}")
         with in_the_background("pattern", send, CLOSING_S):
             yield
@@ -56,12 +59,15 @@ def blinking(output: OutputSettings, settings_path: Path) -> AbstractContextMana
 
 
 def _ask_supply_ma(leds: int) -> int:
+    """Asks for the supply's amps, and returns a safe current limit in mA."""
+
     def read(text: str) -> int:
         match = re.fullmatch(r"(\d+(?:[.,]\d+)?) *(a|amps?|ma)?", text.lower(), re.ASCII)
         amps = float(match[1].replace(",", ".")) / (1000 if match[2] == "ma" else 1) if match else 0
         if not 0 < amps <= MOST_AMPS:
             raise ValueError("Type the amps on its label, such as 2.5, or 500 mA.")
-        if (limit_ma := round(1000 * amps * SUPPLY_SHARE)) <= leds * power.DARK_LED_MA:
+        limit_ma = round(1000 * amps * SUPPLY_SHARE)
+        if limit_ma <= leds * power.DARK_LED_MA:
             raise ValueError(f"That is too little for {leds} LEDs, even when they are dark.")
         return limit_ma
 
@@ -79,6 +85,7 @@ def _ask_length(usual: int) -> int:
 
 
 def _thirds(light: Light) -> Pixels:
+    """Returns a pattern whose thirds are red, green and blue."""
     pixels = dark_pixels(light.chain.strip)
     for channel in range(3):
         pixels[channel * light.leds // 3 : (channel + 1) * light.leds // 3, channel] = LEVEL
@@ -86,7 +93,7 @@ def _thirds(light: Light) -> Pixels:
 
 
 def _seen_colours(output: OutputSettings) -> str:
-    """Returns the letters of what is seen for red, green and blue."""
+    """Shows red, green and blue, and returns the letters of what the user sees instead."""
     orders = ["".join(order) for order in permutations("RGB")]
     choices = [", ".join(COLOURS[letter] for letter in order) for order in orders]
     with _showing(output, _thirds):
@@ -96,12 +103,16 @@ def _seen_colours(output: OutputSettings) -> str:
 
 
 def _has_right_length(output: OutputSettings) -> bool:
+    """Lights the first and the last LED, and asks whether they are at the strip's ends."""
     with _showing(output, lambda light: lit(light, [0, -1], slice(3))):
         return confirm("Are the very first and the very last LED lit?")
 
 
 def settle(output: OutputSettings, told_leds: int | None) -> OutputSettings:
-    """Returns a light with its supply, and with its length and order unless it knows them."""
+    """Asks for a strip's supply, length and colour order, and returns its settings.
+
+    A controller that knows its own length and order is only checked.
+    """
     usual = StripSettings()
     leds = told_leds or _ask_length(usual.leds)
     limit_ma = _ask_supply_ma(leds)

@@ -1,1 +1,1 @@
-"""The running show: `loop` owns the wall clock and joins everything else together."""
+"""Runs the show. `loop` owns the wall clock, and joins everything else together."""

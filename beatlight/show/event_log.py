@@ -39,7 +39,10 @@ def _is_same_file(one: str, other: Path | str) -> bool:
 
 
 class EventLog:
-    """An earlier run's file stays whole until there is an event, or the show has ended well."""
+    """Writes the events of each turn of the loop to a file, a named pipe or standard output.
+
+    An earlier run's file stays whole until there is an event, or the show has ended well.
+    """
 
     def __init__(self, target: str) -> None:
         self._target = target
@@ -79,6 +82,7 @@ class EventLog:
         return os.open(self._target, os.O_WRONLY | os.O_CREAT, 0o666)
 
     def _write_lines(self) -> None:
+        """Writes until the show ends. If a named pipe loses its reader, it waits for the next."""
         while True:
             try:
                 return self._write_to(
@@ -91,6 +95,7 @@ class EventLog:
                 self._has_reader = False  # the next one is waited for
 
     def _write_to(self, descriptor: int) -> None:
+        """Writes the queued lines to one open file. A plain file is emptied first."""
         with open(descriptor, "wb", buffering=0) as file:
             self._has_reader = True
             line = self._lines.get()

@@ -39,6 +39,7 @@ class RoomFrame(NamedTuple):
 
 
 def make_destination(settings: DestinationSettings, strip: StripSettings) -> Destination:
+    """Makes the output or the clock that these settings are for, without opening it."""
     if isinstance(settings, OutputSettings):
         return OUTPUTS[type(settings)](settings, strip)
     return CLOCKS[type(settings)](settings)
@@ -64,6 +65,7 @@ def _device(worker: Worker[Any]) -> Hashable:
 
 
 def _keys(wired: Sequence[Wired]) -> Iterator[Hashable]:
+    """Yields a key for each destination, which stays the same while it need not be reopened."""
     seen: Counter[Hashable] = Counter()
     for settings, strip in wired:
         wiring = _wiring(settings, strip)
@@ -156,6 +158,7 @@ class Fanout:
         return is_changed
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:
+        """Waits until every worker has tried to open its device once, or the time is up."""
         deadline = time.monotonic() + timeout_s
         for worker in self._workers.values():
             worker.tried.wait(max(deadline - time.monotonic(), 0))
@@ -182,7 +185,7 @@ class Fanout:
         return {name: problem for name, problem in problems.items() if problem}
 
     def offer(self, frames: Sequence[RoomFrame]) -> None:
-        """Takes the coming frames, in order. It never waits."""
+        """Hands the coming frames to the lights, and their beats to the clocks. It never waits."""
         for first in (group[0] for group in self._groups):
             (light, delay_s), (_, worker) = self.fitted[first], self._lights[first]
             shared = self._shared.get(first)
@@ -213,6 +216,7 @@ class Fanout:
             worker.join(start + worker.destination.closing_s)
 
     def _worker(self, settings: DestinationSettings, strip: StripSettings) -> Worker[Any] | None:
+        """Makes a worker that is not yet started, or None for a light that is only simulated."""
         destination = self.make(settings, strip)
         if destination is None:
             return None
@@ -238,11 +242,13 @@ class Fanout:
             worker.start(after=self._leaving)
 
     def _still_leaving(self) -> list[Worker[Any]]:
+        """Returns the workers that were told to stop and have not yet ended."""
         return [worker for worker in self._leaving if not worker.join(0)]
 
     def _frames_of(
         self, light: Light, output: Output[Any], frames: Sequence[RoomFrame]
     ) -> list[Frame]:
+        """Returns one light's part of those frames of the room that fall on its own rate."""
         name, leds, fps = light.name, light.range, light.chain.strip.fps
         shows_shape = output.shows_room and light.leds == light.chain.strip.leds
         return [

@@ -20,12 +20,13 @@ class Fitted(NamedTuple):
 
 
 def _is_rewired(segment: Segment) -> bool:
+    """Tells whether a segment orders its LEDs otherwise than row by row from the top left."""
     is_plain = (segment.corner, segment.wiring, segment.serpentine) == ("top-left", "rows", False)
     return not is_plain or bool(segment.panels or segment.map)
 
 
 class Fitter:
-    """Works a light out again only when it or its device has changed, and warns of a thing once."""
+    """Fits lights to their devices. It does so again only after a change, and warns only once."""
 
     def __init__(self) -> None:
         self._asked: object = None
@@ -33,7 +34,7 @@ class Fitter:
         self._told: set[str] = set()
 
     def fit(self, lights: Sequence[tuple[Light, Output[Any] | None]]) -> list[Fitted]:
-        """Takes each light with its output, or with None if it is only simulated."""
+        """Returns each light fitted to its output, which is None if it is only simulated."""
         asked = [
             (light, it and (it, it.found_shape, it.delay_s, it.max_fps, it.wanted_fps))
             for light, it in lights
@@ -48,6 +49,7 @@ class Fitter:
 
 
 def _fitted(light: Light, output: Output[Any] | None, warnings: set[str]) -> Fitted:
+    """Gives a light its device's shape, rate and delay, and adds to `warnings` what is amiss."""
     if output is None:
         return Fitted(light, 0)
     name, written, found = light.name, light.chain.strip, output.found_shape

@@ -1,4 +1,4 @@
-"""Tells the log when the lights are idle for a reason that the user can mend."""
+"""Tells the log when the lights are idle for a reason that the user can fix."""
 
 import logging
 import math
@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 
 def range_hint(outside_bpm: float) -> str:
+    """Says that the music is outside the tempo range, and how to widen that."""
     return (
         f"the music seems to be at {outside_bpm:.0f} BPM, outside the tempo range; "
         "widen it with --bpm 60-200, or set tempo.outside to follow"

@@ -1,4 +1,4 @@
-"""Why the lights are idle, in words for the page and the terminal."""
+"""Says why the lights are idle, in words for the page and the terminal."""
 
 from typing import Literal, NamedTuple
 
@@ -33,6 +33,7 @@ class IdleWatch:
         self.reason = None if heard.locked else self._explain(turn)
 
     def _explain(self, turn: Turn) -> IdleReason:
+        """Returns the likeliest reason why there is no beat."""
         heard, (kind, name, problem) = turn.heard, turn.source
         if not turn.hearing:
             return IdleReason("no-input", _sentence(problem or f"waiting for sound from {name}"))
@@ -48,4 +49,5 @@ class IdleWatch:
 
 
 def _sentence(text: str) -> str:
+    """Gives text a full stop, and a capital letter unless it begins with a path."""
     return f"{text[0].upper()}{text[1:]}." if text[0] != "/" else f"{text}."

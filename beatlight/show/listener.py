@@ -42,15 +42,20 @@ class _Stream:
         self.arrival = first.arrival
 
     def dropped_before(self, block: Block) -> int:
+        """Returns how many samples are missing between the last block and this one."""
         return block.end - len(block.samples) - self.end
 
     def goes_on_with(self, block: Block) -> bool:
+        """Tells whether a block continues this stream, perhaps after a gap that can be filled."""
         gap_s = self.dropped_before(block) / self.rate
         return block.stream == self.number and 0 <= gap_s <= LONGEST_COUNTED_GAP_S
 
 
 class Listener:
-    """Pure: every time it knows was passed in. Seconds of audio run on across streams."""
+    """Feeds audio to the tracker, and relates seconds of audio to the wall clock.
+
+    It reads no clock: every time is passed in. Seconds of audio run on from one stream to the next.
+    """
 
     def __init__(self, tempo: TempoSettings, channel: Channel) -> None:
         self._tempo, self._channel = tempo, channel
@@ -60,6 +65,7 @@ class Listener:
         self._idled_s = -math.inf  # the last second that was given up for want of audio
 
     def retune(self, tempo: TempoSettings, channel: Channel) -> None:
+        """Takes new tempo and channel settings, without losing the beat."""
         if channel != self._channel:
             self._downmix = None
         self._tempo, self._channel = tempo, channel
@@ -67,6 +73,7 @@ class Listener:
             self._stream.tracker.retune(tempo)
 
     def hear(self, block: Block) -> list[Beat]:
+        """Gives a block to the tracker, with silence for any gap, and returns the new beats."""
         stream = self._stream_for(block)
         dropped = stream.dropped_before(block)
         stream.end, stream.arrival = block.end, block.arrival
@@ -81,6 +88,7 @@ class Listener:
         return [beat for beat in beats if beat.time > self._idled_s]
 
     def is_hearing(self, now: float) -> bool:
+        """Tells whether audio has arrived lately, even if it was silent."""
         return self._stream is not None and now - self._stream.arrival <= STALE_S
 
     def audio_s(self, now: float) -> float:
@@ -88,6 +96,7 @@ class Listener:
         return self._stream.start_s + self._stream.clock.audio_s(now) if self._stream else 0.0
 
     def state(self, now: float) -> BeatState:
+        """Returns the tracker's latest state, or an idle one if no audio is arriving."""
         stream = self._stream
         if stream is None:
             return BeatState()
@@ -99,6 +108,7 @@ class Listener:
         return replace(state, time=state.time + stream.start_s) if stream.start_s else state
 
     def _stream_for(self, block: Block) -> _Stream:
+        """Returns the stream that a block belongs to. After a long gap that is a new one."""
         stream = self._stream
         if stream and not self._interrupted and stream.goes_on_with(block):
             return stream
@@ -108,6 +118,7 @@ class Listener:
         return self._stream
 
     def _mono(self, stream: _Stream, block: Block) -> np.ndarray:
+        """Mixes a block down to one channel."""
         if self._downmix is None:
             try:
                 self._downmix = Downmix(self._channel, stream.channels, stream.rate)
@@ -117,6 +128,7 @@ class Listener:
         return self._downmix.process(block.samples)
 
     def _feed(self, stream: _Stream, samples: np.ndarray) -> list[Beat]:
+        """Runs samples through the tracker, and returns its beats in seconds of all the audio."""
         stream.frames += len(samples)
         beats = stream.tracker.process(samples)
         return [beat._replace(time=beat.time + stream.start_s) for beat in beats]

@@ -1,4 +1,4 @@
-"""The frame loop: hears what has arrived, draws the coming frames, and hands them out."""
+"""Runs the frame loop, which hears what has arrived, draws the next frames, and hands them out."""
 
 import math
 import queue
@@ -35,7 +35,7 @@ INSTALLING_S = 0.02
 
 
 class Turn(NamedTuple):
-    """One turn of the loop."""
+    """What one turn of the loop heard and drew. Each observer is given it."""
 
     frames: list[RoomFrame]  # soon to be shown
     heard: BeatState  # as the tracker has it, in seconds of audio
@@ -90,6 +90,7 @@ class Show:
 
     @property
     def signals(self) -> Mapping[str, Signal]:
+        """The signals that lights are showing now in place of their effect, by their names."""
         signals, until = self._asked_signals
         return signals if timebase.now() < until else {}
 
@@ -108,13 +109,15 @@ class Show:
             self._source.close()
 
     def _run_turns(self, duration_s: float, first: Config) -> None:
+        """Draws, hands out and rests in turn. It raises if none of the `first` lights can open."""
         started = timebase.now()
         pacer = Pacer(started)
         while not (self.stopping or self._source.finished):
             now, fanout = timebase.now(), self.fanout
             if now - started >= duration_s or self._is_unread():
                 return
-            if self.config is first and (refusal := fanout.refusal_of_all()):
+            refusal = fanout.refusal_of_all() if self.config is first else None
+            if refusal:
                 raise refusal
             # Moments are when the light shows. The slowest light's frames are needed first.
             least_s, most_s, rates = min(fanout.delays_s), max(fanout.delays_s), fanout.rates
@@ -136,6 +139,7 @@ class Show:
         time.sleep(max(until - timebase.now(), 0))
 
     def _follow_changes(self) -> None:
+        """Installs new settings, and follows a device's new shape or a new signal."""
         while not self._woken.empty():
             self._woken.get()
         self.reloader.advance(timebase.now())
@@ -143,15 +147,18 @@ class Show:
             self._configure_renderer()
 
     def _batch_s(self, now: float) -> float:
+        """Returns how many seconds of frames to draw in this turn."""
         if self._renderer.shows_a_meter:
             return METER_BATCH_S
         is_attentive = now < self._attentive_until or self._renderer.awaits_a_drop
         return ATTENTIVE_BATCH_S if is_attentive else BATCH_S
 
     def _draw(self, moments: list[tuple[float, set[float]]], started: float) -> Turn:
+        """Hears the audio that has arrived, and draws a frame for each of these moments."""
         listener, arrived = self._listener, self._source.read()
         self._delay.follow_latency(self.config.latency_ms)
-        blocks = self._delay.process(arrived, now := timebase.now())
+        now = timebase.now()
+        blocks = self._delay.process(arrived, now)
         beats = [beat for block in blocks for beat in listener.hear(block)]
         heard_at = now - self._delay.delay_s
         heard = listener.state(heard_at)
@@ -162,6 +169,7 @@ class Show:
         return Turn(frames, heard, beats, hearing, source, self.override.manual, self.fanout.fitted)
 
     def _plan(self, heard: BeatState, due: float, rates: set[float], started: float) -> Moment:
+        """Works out what to draw for the moment `due`, with the latency and any correction."""
         sounds_at = due + self.config.latency_ms / 1000
         audio_s = self._listener.audio_s(sounds_at)
         return Moment(
@@ -169,12 +177,14 @@ class Show:
         )
 
     def _install(self, config: Config) -> list[Worker[Any]]:
+        """Puts new settings to use, for the sound too. Returns the workers that are new."""
         new = self._arrange(config)
         self._source.switch(config.audio)
         self._listener.retune(config.tempo, config.audio.channel)
         return new
 
     def _arrange(self, config: Config) -> list[Worker[Any]]:
+        """Runs the lights and clocks of these settings. Returns the workers that are new."""
         others = (*clocks_and_screens(config), *self.more_screens(config))
         new = self.fanout.arrange(lights_of(config), others, config.strip)
         self.config = config
@@ -188,6 +198,7 @@ class Show:
         self._renderer.configure(self.config, lights or None, self._signals)
 
     def _is_unread(self) -> bool:
+        """Tells whether the only output was a simulator whose reader has gone."""
         error = self.fanout.lost_reader()
         if error and not isinstance(error, BrokenPipeError):  # which means that `| head` has enough
             problem = f"the simulator cannot be shown ({error.strerror}); run it in a terminal"

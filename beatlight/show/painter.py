@@ -1,4 +1,4 @@
-"""Draws the frames of one chain of LEDs. Pure."""
+"""Draws the frames of one chain of LEDs, with no clock or device."""
 
 import math
 from collections.abc import Sequence
@@ -28,6 +28,7 @@ FASTEST_FLASHES_BPM = 150
 
 
 def _is_lit(signal: Signal, state: BeatState) -> bool:
+    """Tells whether a signal has the light on at this moment."""
     if signal == "find":
         return state.time % BLINK_S < BLINK_S / 2
     beats = math.ceil(state.bpm / FASTEST_FLASHES_BPM)

@@ -17,7 +17,7 @@ OPENING_S = 3.0
 
 
 class PatternShow:
-    """Opens the lights at once. Closing it leaves them dark."""
+    """Opens some lights at once, and shows patterns on them. Closing it leaves them dark."""
 
     def __init__(self, lights: Sequence[Light], settings_path: str = "") -> None:
         self._fanout = Fanout(settings_path=settings_path)
@@ -33,6 +33,7 @@ class PatternShow:
         return [each.light for each in self._fanout.fitted]
 
     def refusal(self) -> BeatlightError | None:
+        """Returns the error of a light that cannot open without a person's help, if any."""
         return next((worker.refusal for worker in self._workers if worker.refusal), None)
 
     def failing(self) -> list[str]:

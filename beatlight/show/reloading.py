@@ -70,6 +70,7 @@ class Reloader:
             self.held, self._on_trial = self._running, []
 
     def _try(self, config: Config, is_proven: bool, now: float) -> None:
+        """Installs settings, and puts their new workers on trial unless they are proven."""
         try:
             new = self._install(config)
         except BeatlightError as error:

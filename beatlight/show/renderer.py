@@ -1,4 +1,7 @@
-"""From the tracker's state to the bytes for the LEDs. Pure, so it can run faster than real time."""
+"""Turns the tracker's state into bytes for the LEDs.
+
+It has no clock, so it can run at any speed.
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -71,6 +74,7 @@ class Drawn(NamedTuple):
 def _draw_stage(
     stage: Stage, states: Sequence[BeatState]
 ) -> tuple[NDArray[np.float32], list[bool]]:
+    """Draws the placed lights' shared picture for each state, and says if it is released."""
     fade, released = stage.fade, []
     colours = np.empty((len(states), fade.effect.leds if fade else 0, 3), np.float32)
     if fade:
@@ -93,6 +97,7 @@ class Renderer:
 
     @property
     def shows_a_meter(self) -> bool:
+        """Whether any effect shows the sound itself, which cannot be drawn ahead."""
         return any(fade.effect.is_meter for fade in self._fades)
 
     @property
@@ -146,11 +151,13 @@ class Renderer:
         return next(iter(drawn.pixels.values())), drawn.state
 
     def render_ahead(self, moments: Sequence[Moment], blackout: bool) -> list[Drawn]:
+        """Draws the whole room for each of these coming moments, in order."""
         size = self._at_once
         groups = (moments[first : first + size] for first in range(0, len(moments), size))
         return [drawn for group in groups for drawn in self._draw(group, blackout)]
 
     def _draw(self, moments: Sequence[Moment], blackout: bool) -> Iterator[Drawn]:
+        """Draws a few moments together, and then applies the flash limit to them."""
         states = [self._predictor.advance(*moment[:3]) for moment in moments]
         are_dark = [self._is_dark(state.time, blackout) for state in states]
         stages = [_draw_stage(stage, states) for stage in self._stages]
@@ -182,6 +189,7 @@ class Renderer:
         return map(Drawn, states, pixels, released)
 
     def _is_dark(self, time_s: float, blackout: bool) -> bool:
+        """Tells whether a frame is blacked out. A blackout lasts at least a short while."""
         if blackout != self._blackout and time_s > self._dark_until_s:
             self._blackout = blackout
             self._dark_until_s = time_s + SHORTEST_BLACKOUT_S * blackout

@@ -10,7 +10,10 @@ LOSS_S = 0.02
 
 
 class SampleClock:
-    """Blocks arrive late by varying amounts but never early: the earliest show the true offset."""
+    """Finds the offset between seconds of audio and the wall clock.
+
+    Blocks arrive late by varying amounts but never early, so the earliest show the true offset.
+    """
 
     def __init__(self) -> None:
         # Arrival times and offsets. Offsets rise from left to right, so the first is the lowest.
@@ -40,4 +43,5 @@ class SampleClock:
         return 0.0
 
     def audio_s(self, now: float) -> float:
+        """Returns which second of audio is in the air at a moment of the wall clock."""
         return now - self._envelope[0][1]

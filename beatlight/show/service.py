@@ -34,6 +34,7 @@ def output_is_logged() -> bool:
 
 
 def status_text(turn: Turn, failing: Iterable[str]) -> str:
+    """Returns the line that `systemctl status` shows: the tempo, the level and what fails."""
     heard = turn.heard
     if turn.hearing:
         tempo = f"{heard.bpm:.1f} BPM" if heard.locked else "no beat"
@@ -52,7 +53,7 @@ def _wiring(config: Config) -> dict[str, object]:
 
 
 class Service:
-    """An observer of the show, so the watchdog is fed only while frames are being drawn."""
+    """Reports to systemd after turns of the loop, so its watchdog is fed only while frames are."""
 
     def __init__(self, show: Show) -> None:
         self._show = show
@@ -73,7 +74,8 @@ class Service:
     def __call__(self, turn: Turn) -> None:
         if self._wiring_path and self._show.config is not self._noted:
             self._note_wiring(Path(self._wiring_path))
-        if self._socket and (now := time.monotonic()) >= self._due:
+        now = time.monotonic()
+        if self._socket and now >= self._due:
             self._due = now + self._every_s
             status = status_text(turn, self._show.fanout.failing())
             self._ready |= self._send("READY=1\n" * (not self._ready) + f"STATUS={status}")
@@ -85,6 +87,7 @@ class Service:
             self._socket.close()
 
     def _note_wiring(self, path: Path) -> None:
+        """Writes down which lights are lit, so that they can be darkened after a crash."""
         self._noted = config = self._show.config
         draft = path.with_suffix(".new")
         with suppress(OSError):  # JSON is YAML too, and is written in microseconds
@@ -93,6 +96,7 @@ class Service:
             draft.replace(path)
 
     def _send(self, message: str) -> bool:
+        """Sends systemd a message, and tells whether that worked."""
         if self._socket:
             with suppress(OSError):  # systemd is busy; the next report follows shortly
                 return self._socket.sendto(message.encode(), self._address) > 0

@@ -37,7 +37,7 @@ class SharedFrames:
         ]
 
     def frame(self, drawn: Drawn, due: float) -> Frame:
-        """Takes each of the room's frames at this group's `fps`, in order."""
+        """Returns the group's next frame. Call it with each of the room's at this `fps`."""
         for (light, _), recent in zip(self._members, self._recent, strict=True):
             recent.append(Share(light.output, drawn.pixels[light.name][light.range], drawn.state))
         shares = [recent[0] for recent in self._recent]

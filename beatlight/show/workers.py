@@ -1,4 +1,4 @@
-"""Each output and clock has a thread, so that it can stall or fail without the others noticing.
+"""Gives each output and clock a thread, so that it can stall or fail without the others noticing.
 
 A worker is handed things ahead of time, and sleeps until each is due.
 """
@@ -20,7 +20,7 @@ from beatlight import timebase
 from beatlight.clocks.base import Clock, ClockEvent, DueTick
 from beatlight.errors import BeatlightError, in_words
 from beatlight.outputs.base import Frame, Output
-from beatlight.retrying import RETRY_S, Trouble, keep_trying
+from beatlight.retrying import RETRY_S, ProblemLog, keep_trying
 from beatlight.wires.destination import Destination
 
 # A turn, its lead and the longest delay of another light, at the highest frame rate.
@@ -51,7 +51,7 @@ class Worker(ABC, Generic[Item]):
         self.refusal: BeatlightError | None = None  # the first `open` needs a person
         self.lost_reader: OSError | None = None  # nobody will ever see it again
         self.tried = threading.Event()
-        self._trouble = Trouble(log)
+        self._problems = ProblemLog(log)
         self._offered: deque[tuple[float, Item]] = deque(maxlen=self.queue_items)
         self._unsent_items = 0
         self._opened_at = 0.0
@@ -62,7 +62,7 @@ class Worker(ABC, Generic[Item]):
     @property
     def problem(self) -> str:
         """What is wrong with it, or nothing."""
-        return self._trouble.problem or self.destination.warning
+        return self._problems.problem or self.destination.warning
 
     @property
     def is_stopped(self) -> bool:
@@ -77,11 +77,11 @@ class Worker(ABC, Generic[Item]):
         self._thread.start()
 
     def offer(self, items: Sequence[tuple[float, Item]]) -> None:
-        """Takes each thing to send with its moment. It never waits."""
+        """Queues things to send, each with its moment. It never waits."""
         self._offered.extend(items)
         self._unsent_items += len(items)
-        if self._unsent_items > STALLED_ITEMS and not self._trouble.problem:
-            self._trouble.note("stalled", f"{self.name} is taking no frames; the others go on")
+        if self._unsent_items > STALLED_ITEMS and not self._problems.problem:
+            self._problems.note("stalled", f"{self.name} is taking no frames; the others go on")
         if items and self._wake.empty():
             self._wake.put(None)
 
@@ -107,11 +107,12 @@ class Worker(ABC, Generic[Item]):
         """Sends whatever must come before the last `close`."""
 
     def _run(self, earlier: list[threading.Thread]) -> None:
+        """Waits for the workers that it replaces, then sends until stopped, with retries."""
         # A lamp that is read before it has been put back would end in one of the show's colours.
         deadline = time.monotonic() + max(HANDOVER_S, self.destination.closing_s)
         while earlier:
             earlier.pop().join(max(deadline - time.monotonic(), 0))
-        keep_trying(self._open_and_send, self._note, self._stopping)
+        keep_trying(self._open_and_send, self._note_failure, self._stopping)
         if not self._has_finished:  # it failed while lit: one last try to leave it dark
             with suppress(Exception):
                 self._open_and_send()
@@ -127,6 +128,7 @@ class Worker(ABC, Generic[Item]):
                 self.destination.close()
 
     def _send_until_stopped(self) -> None:
+        """Sleeps until each item is due and sends it. Stale ones are left out."""
         ready: deque[tuple[float, Sending]] = deque(maxlen=self.queue_items)
         while True:
             is_stopping = self._stopping.is_set()  # read first: nothing is offered after it is set
@@ -146,19 +148,21 @@ class Worker(ABC, Generic[Item]):
             self._has_finished = False
             send()
             self._unsent_items = 0
-            if self._trouble.problem:
-                self._trouble.clear(f"{self.name} works again")
+            if self._problems.problem:
+                self._problems.clear(f"{self.name} works again")
         self._finish()
         self._has_finished = True
 
     def _prepare(self, ready: deque[tuple[float, Sending]]) -> None:
+        """Makes the offered items ready to send, so that little is left to do at their moment."""
         offered, now = self._offered, timebase.now()
         while offered:
             moment, item = offered.popleft()
             if moment > now or not self._is_stale(moment, offered[0][0] if offered else None, now):
                 ready.append((moment, self._prepared(moment, item)))
 
-    def _note(self, error: Exception) -> float:
+    def _note_failure(self, error: Exception) -> float:
+        """Records a failure, logs it if it is new, and returns how long to wait before a retry."""
         if isinstance(error, BeatlightError) and not self.tried.is_set():
             self.refusal = error
         elif (
@@ -170,7 +174,7 @@ class Worker(ABC, Generic[Item]):
         elif not self._stopping.is_set():
             problem = in_words(error)
             line = f"{self.name} failed ({problem}); trying again every {RETRY_S:g} s"
-            self._trouble.note(problem, line, error)
+            self._problems.note(problem, line, error)
         self.tried.set()
         return RETRY_S
 
@@ -185,7 +189,7 @@ class OutputWorker(Worker[Frame]):
         self._kept_leds = 0
 
     def offer_frames(self, frames: Sequence[Frame], delay_s: float) -> None:
-        """Takes the coming frames of a light that shows each `delay_s` after it is sent."""
+        """Queues the coming frames of a light that shows each `delay_s` after it is sent."""
         items = []
         for frame in self.output.paced(frames):
             latest, self._latest = self._latest, frame
@@ -214,6 +218,7 @@ class OutputWorker(Worker[Frame]):
         return next_moment is not None and next_moment <= now
 
     def _finish(self) -> None:
+        """Darkens the LEDs, apart from those that a successor takes on."""
         if self._latest and self._latest.shares:
             if not self.output.has_successor:
                 self.output.send(self._latest.darkened())
@@ -233,6 +238,7 @@ class ClockWorker(Worker[ClockEvent]):
         self.clock = clock
 
     def offer_events(self, events: Sequence[tuple[float, ClockEvent]]) -> None:
+        """Queues those of the coming events that this clock takes."""
         self.offer([each for each in events if self.clock.takes(type(each[1]))])
 
     def _prepared(self, moment: float, item: ClockEvent) -> Sending:

@@ -11,7 +11,7 @@ from beatlight.config.web import WebSettings
 from beatlight.control.controls import Controls
 from beatlight.errors import BeatlightError
 from beatlight.installing import pip_command
-from beatlight.retrying import RETRY_S, Trouble, keep_trying
+from beatlight.retrying import RETRY_S, ProblemLog, keep_trying
 from beatlight.web.address import Address, CannotListenError, is_this_machine_only
 from beatlight.web.announcing import announce
 from beatlight.web.tokens import choose_token
@@ -53,7 +53,7 @@ def _keep_serving(
     serve: Callable[[], AbstractContextManager[object]], stopping: threading.Event
 ) -> None:
     """Serves until told to stop, and tries again for as long as the address cannot be had."""
-    trouble = Trouble(log)
+    problems = ProblemLog(log)
 
     def attempt() -> None:
         with serve():
@@ -61,9 +61,9 @@ def _keep_serving(
 
     def on_failure(error: Exception) -> float | None:
         if not isinstance(error, CannotListenError):
-            trouble.note(str(error), f"{error} (the lights go on without the page)", error)
+            problems.note(str(error), f"{error} (the lights go on without the page)", error)
             return None
-        trouble.note(str(error), f"{error} (the lights go on; trying again every {RETRY_S:g} s)")
+        problems.note(str(error), f"{error} (the lights go on; trying again every {RETRY_S:g} s)")
         return RETRY_S
 
     keep_trying(attempt, on_failure, stopping)

@@ -1,1 +1,1 @@
-"""What outputs and clocks share: being a destination, and sending to a host or a device."""
+"""Holds what outputs and clocks share: their base class, and sending to a host or a device."""

@@ -1,4 +1,4 @@
-"""What an output and a clock have in common."""
+"""Defines the base classes that outputs and clocks have in common."""
 
 from beatlight.settings import Settings
 

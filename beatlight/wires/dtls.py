@@ -18,7 +18,7 @@ MTU, MOST_BYTES = 1200, 4096
 
 
 class DtlsSender:
-    """Shakes hands when it is made, or raises `OSError`."""
+    """An encrypted UDP connection. It shakes hands when it is made, or raises `OSError`."""
 
     def __init__(self, host: str, port: int, identity: bytes, key: bytes) -> None:
         context = SSL.Context(SSL.DTLS_CLIENT_METHOD)
@@ -65,6 +65,7 @@ class DtlsSender:
         raise OSError("it does not take the stream's key; if this lasts, pair it again")
 
     def _flush(self) -> None:
+        """Sends the bytes that OpenSSL has made ready."""
         with suppress(SSL.WantReadError):
             self._socket.send(self._session.bio_read(MOST_BYTES))
 

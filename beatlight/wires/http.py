@@ -100,6 +100,7 @@ class Server(NamedTuple):
         return connection
 
     def _read(self, connection: "HTTPConnection") -> Answer:
+        """Reads an answer, within the limits of time and size."""
         deadline = time.monotonic() + 2 * self.timeout_s
         response, body = connection.getresponse(), b""
         if response.status == BUSY:
@@ -115,6 +116,7 @@ class Server(NamedTuple):
 
 
 def _fingerprint(connection: "HTTPConnection") -> str:
+    """Returns the SHA-256 of the certificate that the other end showed."""
     import hashlib
 
     secured: Any = connection.sock

@@ -111,13 +111,14 @@ class UdpSender:
             self._socket = None
 
     def _is_to_this_machine(self, sender: socket.socket) -> bool:
-        """Then a sender on the receiver's own port would be handed its packets."""
+        """Tells whether the receiver is this computer. Sharing its port would take its packets."""
         with suppress(OSError), socket.socket(sender.family, sender.type) as probe:
             probe.bind((self._address[0], 0))
             return True
         return False
 
     def _look_up_again(self, family: int) -> None:
+        """Looks the host's name up, and switches over if its address has changed."""
         with suppress(OSError):  # the old address is the best there is
             answers = socket.getaddrinfo(self._host, self._port, family, socket.SOCK_DGRAM)
             found = [each[4] for each in answers]

@@ -1,1 +1,1 @@
-"""A long run of a whole room, with a fault every minute."""
+"""Runs a whole room for a long time, with a fault every minute."""

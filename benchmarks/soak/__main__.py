@@ -40,11 +40,15 @@ minute  fault                       bar shelf cable whole   waves     (ms)  pict
 
 
 class Gap(NamedTuple):
+    """A time for which a light got no frame."""
+
     whole_ms: float
     own_ms: float  # without the time for which the whole machine stood still
 
 
 class Minute(NamedTuple):
+    """What was measured in one minute of the run."""
+
     gaps: list[Gap]  # the longest of each light while it was healthy
     errors_ms: list[float]
     pictures: int
@@ -66,6 +70,7 @@ def longest_gap(rig: Rig, light: str, since: float) -> Gap:
 
 
 def watch_a_minute(rig: Rig, fault: Callable[[Rig], None], began: float) -> Minute:
+    """Causes one fault, waits for the rest of its minute, and returns what was measured."""
     pictures, pid = rig.viewer.pictures, rig.program.process.pid
     fault(rig)
     time.sleep(max(began + 60 - time.monotonic(), 0))

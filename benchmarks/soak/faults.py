@@ -1,4 +1,4 @@
-"""What goes wrong in a long night. Each fault checks that the show noticed, and then ends."""
+"""Causes what goes wrong in a long night. Each fault checks that the show noticed, and ends."""
 
 import os
 import signal
@@ -13,7 +13,7 @@ NOTICING_S = 20
 
 
 def wait_for(condition: Callable[[], object], what: str) -> None:
-    """Asks only a few times a second, so that the asking is no load on the show."""
+    """Waits until a condition holds. It asks seldom, so as to be no load on the show."""
     deadline = time.monotonic() + NOTICING_S
     while not condition():
         if time.monotonic() > deadline:
@@ -29,6 +29,7 @@ def _wait_until_failing(rig: Rig, *lights: str) -> None:
 
 
 def _reload(rig: Rig, settings: object, answer: str) -> None:
+    """Writes these settings, sends SIGHUP, and waits for this answer in the log."""
     logged = len(rig.program.stderr)
     rig.program.write_config(settings)
     rig.program.process.send_signal(signal.SIGHUP)
@@ -36,7 +37,7 @@ def _reload(rig: Rig, settings: object, answer: str) -> None:
 
 
 def controller_restarts(rig: Rig) -> None:
-    """It comes back with another length. Its stream must go on all the while."""
+    """Restarts the WLED controller with another length. Its stream must go on meanwhile."""
     leds = 270 - len(rig.shelf.frames[-1])
     rig.controller.switch_off()
     _wait_until_failing(rig, "shelf")
@@ -76,14 +77,14 @@ def bad_settings_are_reloaded(rig: Rig) -> None:
 
 
 def light_is_rewired(rig: Rig) -> None:
-    """A new channel means that the cable is closed and opened again."""
+    """Gives the DMX light another channel and back, which reopens its cable each time."""
     for channel in 4, 1:
         _reload(rig, rig.settings(start_channel=channel), "read the settings again")
         time.sleep(2)
 
 
 def phone_leaves(rig: Rig) -> None:
-    """One page is cut off, and another never reads what it is sent."""
+    """Cuts one page off, and opens another that never reads what it is sent."""
     rig.viewer.is_connected = False
     _, stuck = rig.page.open_live()
     with stuck:

@@ -1,4 +1,4 @@
-"""The real program with a microphone, three lights and an open page, all on loopback stand-ins."""
+"""Runs the real program with a microphone, three lights and an open page, all stand-ins."""
 
 import asyncio
 import os
@@ -71,7 +71,10 @@ class Idler:
 
 
 class Rig:
-    """`bar` is DDP and never fails. `shelf` is a WLED controller, and `cable` is DMX over USB."""
+    """A running show with its stand-ins.
+
+    `bar` is DDP and never fails. `shelf` is a WLED controller, and `cable` is DMX over USB.
+    """
 
     def __init__(self, folder: Path, stack: ExitStack) -> None:
         self.mic = stack.enter_context(VirtualMic())

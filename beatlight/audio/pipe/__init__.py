@@ -18,7 +18,7 @@ from beatlight.audio.pipe.reader import PipeReader, Sound
 from beatlight.audio.settings import STANDARD_INPUT
 from beatlight.audio.source import Block, SourceStatus
 from beatlight.errors import BeatlightError
-from beatlight.retrying import Trouble
+from beatlight.retrying import ProblemLog
 
 RETRY_S = 0.2
 CLOSING_S = 0.4
@@ -59,13 +59,13 @@ class Pipe:
         self._path, self._raw_format, self._plays_files = path, raw_format, plays_files
         self._name = "standard input" if path == STANDARD_INPUT else path
         self._pacer, self._pacer_lock = Pacer(), threading.Lock()
-        self._trouble, self._failure = Trouble(log), ""
+        self._problems, self._failure = ProblemLog(log), ""
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._serve_writers, name="pipe", daemon=True)
         self._thread.start()
 
     def status(self) -> SourceStatus:
-        return SourceStatus("pipe", self._name, self._failure or self._trouble.problem)
+        return SourceStatus("pipe", self._name, self._failure or self._problems.problem)
 
     def read(self) -> list[Block]:
         with self._pacer_lock:
@@ -113,14 +113,14 @@ class Pipe:
         if reader and not reader.is_named:
             self._failure = problem
         else:
-            self._trouble.note(problem, f"{problem} (waiting for it)")
+            self._problems.note(problem, f"{problem} (waiting for it)")
 
     def _play(self, sounds: Iterator[Sound]) -> None:
         """Queues one writer's sound, and rests whenever the pacer says so."""
         with self._pacer_lock:
             self._pacer.begin_writer()
         for sound in sounds:
-            self._trouble.clear()
+            self._problems.clear()
             with self._pacer_lock:
                 rest_s = self._pacer.put(sound, timebase.now())
             if rest_s and self._closed.wait(rest_s):

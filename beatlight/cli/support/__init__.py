@@ -1,1 +1,1 @@
-"""What the commands share: options, logs, signals and standard streams."""
+"""Holds what the commands share: options, logs, signals and standard streams."""

@@ -1,4 +1,4 @@
-"""What `analyze` and `compare` share: their options, their progress bar, and writing results."""
+"""Holds what `analyze` and `compare` share: options, a progress bar, and writing results."""
 
 import argparse
 import logging
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def _process_count(text: str) -> int:
+    """Reads the value of `--jobs`."""
     if text.isdecimal() and int(text) > 0:
         return int(text)
     raise argparse.ArgumentTypeError(f'"{text}" is not allowed; use a whole number from 1')
@@ -58,11 +59,13 @@ class Batch:
         self.exit_status = 0
 
     def fail(self, *problems: BeatlightError) -> None:
+        """Logs these problems, and makes the exit status 1."""
         for problem in problems:
             log.error("%s", problem)
             self.exit_status = 1
 
     def write(self, path: Path, lines: Iterable[str], encoding: str = "utf-8") -> None:
+        """Writes a file of results. If that fails, it is logged and the work goes on."""
         try:
             with path.open("w", encoding=encoding, newline="") as file:
                 file.writelines(lines)
@@ -70,7 +73,10 @@ class Batch:
             self.fail(BeatlightError(f"{path}: {error.strerror}; choose another folder"))
 
     def results(self, jobs: Sequence[Job], workers: int | None) -> Iterator[tuple[Job, Result]]:
-        """The bar is off the screen while the caller has a result, so it may print."""
+        """Runs the jobs under a progress bar, and yields each that succeeds with its result.
+
+        The bar is off the screen while the caller has a result, so it may print.
+        """
         bar = tqdm(
             total=len(jobs),
             desc=f"0 of {len(jobs)} files",

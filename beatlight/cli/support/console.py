@@ -1,4 +1,4 @@
-"""What `run` shows on a terminal, and what its keys do. It is a front on `control`."""
+"""Shows the state of `run` on a terminal, and obeys its keys."""
 
 import logging
 import math
@@ -40,6 +40,7 @@ log = logging.getLogger(__name__)
 
 
 def _in_words(manual: Manual) -> str:
+    """Describes the corrections that a person has made to the beat."""
     words = [{0.5: "half speed", 2: "double speed"}.get(manual.speed)]
     if manual.ends_in_s is not None:
         words.insert(0, f"{manual.tempo}, for up to {math.ceil(manual.ends_in_s / 60)} min")
@@ -53,10 +54,12 @@ class _StatusSettings(TerminalSettings, frozen=True, kw_only=True, tag="status")
 
 
 class Console:
+    """Gives the show its terminal display, and turns keys into calls to the controls."""
+
     def __init__(
         self, show: Show, controls: Controls, has_keys: bool, simulator: TerminalSettings | None
     ) -> None:
-        """With a `simulator`, the lights are shown on it and none of them is opened."""
+        """If there is a `simulator`, the lights are shown on it and none of them is opened."""
         self._show, self._controls, self._has_keys = show, controls, has_keys
         self._simulator = simulator
 
@@ -69,6 +72,7 @@ class Console:
         return [_StatusSettings(stream="stderr")] if is_screen(sys.stderr) else []
 
     def make(self, settings: DestinationSettings, strip: StripSettings) -> Destination | None:
+        """Makes an output or a clock for the show. A light that is only simulated gets None."""
         if not isinstance(settings, TerminalSettings):
             return None if self._simulator else make_destination(settings, strip)
         kind = StatusDisplay if isinstance(settings, _StatusSettings) else Terminal
@@ -77,10 +81,12 @@ class Console:
         return terminal
 
     def on_key(self, key: str) -> None:
+        """Does what a key stands for. If that cannot be done, the log says why."""
         pressed_s = timebase.now()
         self._controls.attend()
         try:
-            if action := BEAT_KEYS.get(key.lower()):
+            action = BEAT_KEYS.get(key.lower())
+            if action:
                 self._controls.correct_beat(action, pressed_s)
             else:
                 self._obey(key.lower())
@@ -88,6 +94,7 @@ class Console:
             log.error("%s", error, extra=ASKED_FOR)
 
     def _obey(self, key: str) -> None:
+        """Does what a key stands for, for the keys that do not correct the beat."""
         controls, known = self._controls, self._controls.describe()
         settings, presets = known["settings"], known["presets"]
         match key:
@@ -102,14 +109,16 @@ class Console:
             case "b":
                 controls.change({"blackout": not settings["blackout"]})
             case _ if key in PRESET_KEYS[: len(presets)]:
-                controls.show_preset(name := presets[PRESET_KEYS.index(key)])
+                name = presets[PRESET_KEYS.index(key)]
+                controls.show_preset(name)
                 log.info("showing the preset %s", name, extra=ASKED_FOR)
             case _ if key in PRESET_KEYS:
                 raise BeatlightError(f"there is no preset {key}; p stores this look as one")
             case "p":
                 names = (f"Preset {number}" for number in count(len(presets) + 1))
                 taken = {each.casefold() for each in presets}
-                controls.store_preset(name := next(it for it in names if it.lower() not in taken))
+                name = next(it for it in names if it.lower() not in taken)
+                controls.store_preset(name)
                 log.info("stored this look as %s in %s", name, controls.path, extra=ASKED_FOR)
             case "s":
                 controls.save()
@@ -118,7 +127,9 @@ class Console:
                 self._show.stop()
 
     def _footer(self) -> list[str]:
-        if not (showing := self._controls.showing()):
+        """Returns the lines under the strip: the lights, the sound, and the keys."""
+        showing = self._controls.showing()
+        if not showing:
             return []
         config, failing = showing.config, showing.failing
         lights = [each.light for each in showing.lights]

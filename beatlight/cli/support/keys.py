@@ -20,7 +20,8 @@ if sys.platform == "win32":
     def _listen(on_key: Callable[[str], None], stopping: threading.Event) -> None:
         while not stopping.wait(WINDOWS_POLL_S):
             while msvcrt.kbhit():
-                if (key := msvcrt.getwch()) in "\0\xe0":  # an arrow or a function key follows
+                key = msvcrt.getwch()
+                if key in "\0\xe0":  # an arrow or a function key follows
                     msvcrt.getwch()
                 else:
                     on_key(key)
@@ -31,7 +32,7 @@ else:
     import tty
 
     def _is_ours() -> bool:
-        """A job in the background is stopped if it touches the terminal."""
+        """Tells whether this job is in the foreground. Any other is stopped if it reads a key."""
         return os.tcgetpgrp(0) == os.getpgrp()
 
     def _listen(on_key: Callable[[str], None], stopping: threading.Event) -> None:
@@ -42,11 +43,13 @@ else:
                     stopping.wait(POLL_S)
                     continue
                 # Looked at every time, because the shell sets it back after Ctrl-Z.
-                if (modes := termios.tcgetattr(0))[tty.LFLAG] & termios.ICANON:
+                modes = termios.tcgetattr(0)
+                if modes[tty.LFLAG] & termios.ICANON:
                     usual = modes
                     tty.setcbreak(0)
                 if select.select([0], [], [], POLL_S)[0] and _is_ours():
-                    if not (typed := os.read(0, 64).decode(errors="ignore")):
+                    typed = os.read(0, 64).decode(errors="ignore")
+                    if not typed:
                         break
                     for key in typed.partition(ESCAPE)[0]:  # an arrow ends in a letter
                         on_key(key)
@@ -55,4 +58,5 @@ else:
 
 
 def reading_keys(on_key: Callable[[str], None]) -> AbstractContextManager[None]:
+    """Calls `on_key` with each key that is pressed, for as long as a `with` block lasts."""
     return in_the_background("keys", partial(_listen, on_key), 5 * POLL_S)

@@ -73,11 +73,14 @@ def start_logging(debug: bool) -> None:
 
 
 class _Allowance:
+    """A token bucket. It allows a burst of lines, and then one more every `earning_s`."""
+
     def __init__(self, burst: int, earning_s: float) -> None:
         self._burst, self._earning_s = burst, earning_s
         self._full_at = float("-inf")
 
     def take(self, now: float) -> bool:
+        """Uses up one line of the allowance, and tells whether there was one left."""
         full_at = max(self._full_at, now) + self._earning_s
         if full_at - now > (self._burst + 1e-6) * self._earning_s:
             return False
@@ -86,6 +89,8 @@ class _Allowance:
 
 
 class RateLimit:
+    """Limits how often one line is logged, and how many lines are logged in all."""
+
     def __init__(self) -> None:
         self._all = _Allowance(*ALL_LINES)
         self._each: dict[str, _Allowance] = {}
@@ -123,6 +128,7 @@ class _Unattended(logging.Handler):
                 self._lines.put_nowait(line + "\n")
 
     def finish(self) -> None:
+        """Gives the thread a moment to write the lines that are waiting."""
         with suppress(queue.Full):
             self._lines.put_nowait("")
         self._thread.join(CLOSING_S)

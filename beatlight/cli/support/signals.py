@@ -1,4 +1,4 @@
-"""What signals do to a running show: SIGINT and SIGTERM stop it, SIGHUP reloads its settings."""
+"""Makes a running show obey signals: SIGINT and SIGTERM stop it, and SIGHUP reloads it."""
 
 import logging
 import os
@@ -28,6 +28,7 @@ def _has_terminal() -> bool:
 
 
 def _reload(reload: Callable[[], None]) -> None:
+    """Reads the settings again, and logs how that went."""
     try:
         reload()
     except BeatlightError as error:
@@ -40,6 +41,7 @@ def _reload(reload: Callable[[], None]) -> None:
 
 @contextmanager
 def _handling(number: int, action: Callable[[], object]) -> Iterator[None]:
+    """Calls `action` on this signal, for as long as the block lasts."""
     before = signal.signal(number, lambda *_: action())
     try:
         yield
@@ -49,6 +51,7 @@ def _handling(number: int, action: Callable[[], object]) -> Iterator[None]:
 
 @contextmanager
 def _reloading(show: Show, reload: Callable[[], None]) -> Iterator[None]:
+    """Reloads on SIGHUP while the block lasts, or stops if it came from a closed terminal."""
     # SIGHUP also means that the terminal was closed. Under `nohup` that is no reason to stop.
     ends_with_terminal = _has_terminal() and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
     hangups: queue.SimpleQueue[bool] = queue.SimpleQueue()  # unlike an Event, safe in a handler
@@ -83,6 +86,7 @@ def stopping_on_signals(stop: Callable[[], object], *more_names: str) -> Iterato
 
 @contextmanager
 def obeying_signals(show: Show, reload: Callable[[], None]) -> Iterator[None]:
+    """Has signals stop or reload the show, for as long as the block lasts."""
     with ExitStack() as stack:
         stack.enter_context(stopping_on_signals(show.stop))
         if hasattr(signal, "SIGHUP"):

@@ -1,4 +1,4 @@
-"""Standard streams that are closed, full or no longer read."""
+"""Copes with standard streams that are closed, full or no longer read."""
 
 import errno
 import os
@@ -11,7 +11,10 @@ from beatlight.errors import BeatlightError
 
 
 def fill_closed_streams() -> None:
-    """Else the next files to be opened would get their numbers, and be printed into."""
+    """Opens the null device in place of each standard stream that is closed.
+
+    Otherwise the next files to be opened would get their numbers, and be printed into.
+    """
     # Standard output is opened for reading, so that results still fail rather than vanish.
     for name, flags, mode in (
         ("stdin", os.O_RDONLY, "r"),
@@ -25,7 +28,7 @@ def fill_closed_streams() -> None:
 
 
 class _Results:
-    """Tells the failures of standard output from those of other files."""
+    """Wraps standard output, so that its failures can be told from those of other files."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -44,6 +47,7 @@ class _Results:
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:
+        """Turns a failure to write into `BrokenPipeError` or `BeatlightError`."""
         try:
             yield
         except OSError as error:
@@ -58,7 +62,7 @@ class _Results:
 
 @contextmanager
 def checked_output() -> Iterator[None]:
-    """Meanwhile a `print` that fails raises `BeatlightError`, or `BrokenPipeError`."""
+    """Makes a `print` that fails raise `BeatlightError` or `BrokenPipeError` in the block."""
     results = _Results(sys.stdout)
     try:
         with redirect_stdout(cast(TextIO, results)):

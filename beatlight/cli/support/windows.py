@@ -22,7 +22,8 @@ def expand_arguments(words: Sequence[str]) -> list[str]:
     """
     expanded = []
     for word in words:
-        if home := re.match(r"(--[\w-]+=)?(~(?:[/\\].*)?)\Z", word):
+        home = re.match(r"(--[\w-]+=)?(~(?:[/\\].*)?)\Z", word)
+        if home:
             word = (home[1] or "") + os.path.expanduser(home[2])
         is_pattern = not word.startswith("-") and ("*" in word or "?" in word)
         # Square brackets are common in the names of songs, and mean nothing to Windows.

@@ -1,4 +1,4 @@
-"""Rows as text, for terminals and for spreadsheets."""
+"""Formats rows as text, for terminals and for spreadsheets."""
 
 import csv
 import io
@@ -12,13 +12,14 @@ Cell = str | float | None
 
 
 def csv_line(cells: Iterable[Cell]) -> str:
-    """Text stays text: a spreadsheet would run a cell that begins like a formula."""
+    """Returns a row as a line of CSV, in which no text can be taken for a formula."""
     line = io.StringIO()
     csv.writer(line, lineterminator="\n").writerow(map(_inert, cells))
     return line.getvalue()
 
 
 def _inert(cell: Cell) -> Cell:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     if not isinstance(cell, str):
         return cell
     text = printable(cell)
@@ -26,7 +27,7 @@ def _inert(cell: Cell) -> Cell:
 
 
 def markdown(rows: Sequence[Sequence[str]]) -> str:
-    """A table under its first row, aligned so that it reads as well in a terminal."""
+    """Returns rows as a Markdown table, aligned so that it reads well in a terminal too."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [[row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows]
     lines.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])

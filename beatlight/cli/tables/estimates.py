@@ -1,4 +1,4 @@
-"""The forms in which `analyze` prints a file's estimate."""
+"""Formats a file's tempo for `analyze`: as a row of a table, as JSON or as CSV."""
 
 import json
 from collections.abc import Callable
@@ -15,6 +15,7 @@ TABLE_ROW = "{:>9}  {:>10}  {:>5}  {:<20}  {}\n"
 
 
 def record(job: Job, result: Result, method: str) -> Record:
+    """Returns one method's result for one file, under the keys that `--json` prints."""
     estimate = result.estimates[method]
     fields = {
         "file": str(job.path),
@@ -41,6 +42,7 @@ def record(job: Job, result: Result, method: str) -> Record:
 
 
 def _next_candidates(fields: Record) -> str:
+    """Lists the tempi that came after the best one."""
     return " ".join(f"{candidate['bpm']:.1f}" for candidate in fields["candidates"][1:])
 
 
@@ -56,6 +58,8 @@ def _table_line(fields: Record) -> str:
 
 
 class Style(NamedTuple):
+    """One way to print results: a header, and a function that makes each file's line."""
+
     header: str
     line: Callable[[Record], str]
 

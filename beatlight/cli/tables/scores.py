@@ -1,4 +1,4 @@
-"""The tables that `compare` prints and writes."""
+"""Formats the tables that `compare` prints and writes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -23,11 +23,13 @@ SUMMARY_COLUMNS = {
 
 
 def file_header(methods: Sequence[str]) -> str:
+    """Returns the heading of the table that has a line for each file."""
     columns = [f"{name} ".rjust(NARROWEST_COLUMN) for name in ("Reference", *methods)]
     return " ".join([*columns, "File"])
 
 
 def file_line(path: Path, scores: Scores) -> str:
+    """Returns a file's known tempo and each method's, with a * on those that are off."""
     cells = [f"{next(iter(scores.values())).reference_bpm:9.2f} "]
     for name, score in scores.items():
         mark = " " if score.is_near() else "*"
@@ -51,6 +53,7 @@ def _rounded(*figures: float | None) -> list[Cell]:
 
 
 def files_csv(files: Mapping[Path, Scores]) -> Iterator[str]:
+    """Yields the lines of `files.csv`, which has a row for each file and method."""
     yield csv_line(
         ["file", "method", "reference_bpm", "bpm", "difference_percent", "beat_f_measure"]
     )
@@ -61,6 +64,7 @@ def files_csv(files: Mapping[Path, Scores]) -> Iterator[str]:
 
 
 def summary_csv(summaries: Mapping[str, Summary]) -> Iterator[str]:
+    """Yields the lines of `summary.csv`, which has a row for each method."""
     yield csv_line(["method", *Summary._fields])
     for name, summary in summaries.items():
         yield csv_line([name, *_rounded(*summary)])

@@ -22,7 +22,7 @@ from beatlight.outputs.colourless import ColourlessGuard
 from beatlight.outputs.lamps import pacing
 from beatlight.outputs.lamps.colours import Amounts, SteadyHues, scaled
 from beatlight.outputs.lamps.settings import LampSettings
-from beatlight.retrying import Trouble
+from beatlight.retrying import ProblemLog
 from beatlight.wires.http import NonsenseError
 from beatlight.wires.udp import UdpSender
 
@@ -168,7 +168,7 @@ class Lamp(Output[SettingsT]):
 
     def _watch(self, given_back: threading.Event) -> None:
         """Has the lamp taken again when it is back from a restart, or from another program."""
-        trouble, misses = Trouble(log), 0
+        problems, misses = ProblemLog(log), 0
         while not given_back.wait(WATCH_EVERY_S):
             is_listening = None
             with suppress(OSError, BeatlightError), expecting(self.settings):
@@ -179,10 +179,10 @@ class Lamp(Output[SettingsT]):
                 misses += 1
                 if misses > MISSES_FORGIVEN:
                     line = f"{self} does not answer; check its power and Wi-Fi"
-                    trouble.note("it does not answer", line)
+                    problems.note("it does not answer", line)
             else:
                 if misses or not is_listening:
                     self._is_taken = False
                 misses = 0
-                trouble.clear(f"{self} answers again")
-            self.warning = trouble.problem
+                problems.clear(f"{self} answers again")
+            self.warning = problems.problem

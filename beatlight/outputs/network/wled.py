@@ -17,7 +17,7 @@ from beatlight.outputs.base import Frame
 from beatlight.outputs.network import wled_api
 from beatlight.outputs.network.ddp import DDP_PORT, DdpPacker
 from beatlight.outputs.network.udp import UdpOutput, UdpSettings
-from beatlight.retrying import RETRY_S, Trouble
+from beatlight.retrying import RETRY_S, ProblemLog
 from beatlight.settings import Mark
 from beatlight.wires.udp import Port
 
@@ -132,7 +132,7 @@ class Wled(UdpOutput[WledSettings]):
 
         The stream goes on meanwhile, so a controller that is back lights at once.
         """
-        trouble, misses = Trouble(log), 0
+        problems, misses = ProblemLog(log), 0
         while not closed.wait(
             min(self.settings.poll_s, RETRY_S) if misses else self.settings.poll_s
         ):
@@ -142,9 +142,9 @@ class Wled(UdpOutput[WledSettings]):
                 misses += 1
                 if misses > MISSES_FORGIVEN:
                     line = f"{self} no longer answers; check its power and Wi-Fi"
-                    trouble.note("it no longer answers", line)
+                    problems.note("it no longer answers", line)
                     self._is_setup_known = False
             else:
                 misses = 0
-                trouble.clear()
-            self.warning = trouble.problem
+                problems.clear()
+            self.warning = problems.problem

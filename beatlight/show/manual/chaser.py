@@ -18,6 +18,7 @@ class Target(NamedTuple):
 
 
 def _counted(before: Half, beat: int, meter: int) -> Count:
+    """Returns a beat's place in the bar and in the two-beat cycle, given the beat before."""
     position = beat % meter + 1
     return Count(position, before.then(position, meter))
 
@@ -39,6 +40,7 @@ class Chaser:
         return cls(target.beats, (counts[-3], counts[-2], counts[-1]), target.phrase_start, time_s)
 
     def advance(self, target: Target, time_s: float) -> None:
+        """Moves on to `time_s` at the target's tempo, and closes part of the gap to its phase."""
         pace = max(time_s - self._time_s, 0) * target.bpm / 60
         error = (target.beats - self.beats - pace + 0.5) % 1 - 0.5
         limit, left = CHASE_LIMIT * pace, math.floor(self.beats)

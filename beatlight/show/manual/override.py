@@ -62,7 +62,7 @@ class Override:
         self._forget()
 
     def ask(self, action: Action, time_s: float) -> str | None:
-        """Acts from the next frame on, as of `time_s`. Returns why not, if that is known yet."""
+        """Queues an action, pressed at `time_s`, for the next frame. Returns why not, if known."""
         obstacle = None if self._waiting else self._obstacle(action)
         if not obstacle:
             self._waiting.append((action, time_s))
@@ -70,6 +70,7 @@ class Override:
 
     @property
     def manual(self) -> Manual | None:
+        """The corrections in force, or None while the beat is automatic."""
         has_own_bar = self._one is not None or self._source == "tapped"
         if self._source == "heard" and self._speed == 1 and not has_own_bar:
             return None
@@ -91,6 +92,7 @@ class Override:
         return state
 
     def _forget(self) -> None:
+        """Ends every correction."""
         self._source: TempoSource = "heard"
         self._metronome: _Metronome | None = None  # unless the source is "heard"
         self._one: float | None = None  # a downbeat, in the tracker's `beats`
@@ -98,6 +100,7 @@ class Override:
         self._taps = Taps()
 
     def _uncorrected(self, heard: BeatState) -> BeatState:
+        """Returns what was heard, with its count of beats going on from the last correction."""
         self._gained_beats = gained = self._gained_beats if heard.locked else 0
         if not (gained or self.skipped_looks):
             return heard
@@ -105,6 +108,7 @@ class Override:
         return replace(heard, beats=beats, phrase_start=start, skipped_looks=self.skipped_looks)
 
     def _corrected(self, heard: BeatState, audio_s: float) -> BeatState:
+        """Obeys the waiting actions, and returns the state as it moves towards their beat."""
         self._expire(heard)
         if self._bpm and heard.locked and not self._chaser:
             shown = self._uncorrected(heard)
@@ -136,6 +140,7 @@ class Override:
         )
 
     def _expire(self, heard: BeatState) -> None:
+        """Ends the corrections that have timed out, or that no longer fit the music."""
         if self._now_s - self._touched_s > LONGEST_S[self._source]:
             self._forget()
         if not heard.locked:  # it will count afresh
@@ -144,8 +149,10 @@ class Override:
             self._speed = 1.0
 
     def _target(self, heard: BeatState) -> Target | None:
+        """Returns where the corrected beat should be now, or None if there is no beat."""
         meter, speed = heard.meter, self._speed
-        if metronome := self._metronome:
+        metronome = self._metronome
+        if metronome:
             bpm, phrase = metronome.bpm * speed, PHRASE_BARS * meter
             beats = (self._now_s - metronome.one_s) * bpm / 60
             return Target(beats, bpm, meter, math.floor(beats / phrase) * phrase)
@@ -156,6 +163,7 @@ class Override:
         return Target((heard.beats - one) * speed, heard.bpm * speed, meter, bars * meter)
 
     def _obstacle(self, action: Action) -> str | None:
+        """Says why an action cannot be done now, or returns None if it can."""
         if action in ("tap", "auto"):
             return None
         if not self._bpm:
@@ -169,13 +177,16 @@ class Override:
         return None
 
     def _obey(self, action: Action, time_s: float, heard: BeatState, shown: Target | None) -> None:
+        """Carries out one action that was pressed at `time_s`."""
         if self._obstacle(action):
             return
         self._touched_s = self._now_s
         if action == "auto":
             self._forget()
-        elif action == "tap" and (tapped := self._taps.tap(time_s)):
-            self._follow_taps(tapped, heard)
+        elif action == "tap":
+            tapped = self._taps.tap(time_s)
+            if tapped:
+                self._follow_taps(tapped, heard)
         elif action == "one":
             self._start_bar(time_s, heard)
         elif action == "hold" and shown:
@@ -215,6 +226,7 @@ class Override:
         self._one = known + step * round((self._heard_beats_at(time_s, heard) - known) / step)
 
     def _heard_beats_at(self, time_s: float, heard: BeatState) -> float:
+        """Returns the tracker's count of beats at a moment near now."""
         return heard.beats + (time_s - self._now_s) * heard.bpm / 60
 
 

@@ -47,6 +47,7 @@ class Taps:
         return TappedTempo(60 / period_s, latest_s, self._beats)
 
     def _strays(self, time_s: float) -> bool:
+        """Tells whether a tap is too far from where the run's next one was due."""
         times = self._times
         if len(times) < 2:
             return False

@@ -17,7 +17,7 @@ class FlashSettings(EffectSettings, frozen=True, kw_only=True, tag="flash"):
 
 
 class Flash(Effect[FlashSettings]):
-    """The page shows the docstring of the settings, and a slider for `fade`."""
+    """Draws the flash. The page shows the docstring of its settings, and a slider for `fade`."""
 
     usual_palette = "sunset"
     energies = (0.6, 1.0)  # so `auto` plays it in lively parts

@@ -15,7 +15,7 @@ TIMEOUT_S = 2
 
 
 class OpcSettings(OutputSettings, frozen=True, kw_only=True, tag="opc"):
-    """A `Host` may be set from the page, so the page can add a light of this type."""
+    """The server's address. Since `host` is a `Host`, the page can add a light of this type."""
 
     host: Host = "127.0.0.1"
     port: Port = 7890
@@ -23,7 +23,7 @@ class OpcSettings(OutputSettings, frozen=True, kw_only=True, tag="opc"):
 
 
 class Opc(Output[OpcSettings]):
-    """It has a thread of its own, so it may wait. After an error it is closed and opened again."""
+    """Sends frames to the server. It may wait, and after an error it is opened again."""
 
     _connection: socket.socket | None = None
 
