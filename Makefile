@@ -26,7 +26,7 @@ test-lowest: .venv/installed-dev
 	sh tests/install-tools
 	$(BIN)/uv venv -q --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install -q --python $(LOWEST) --resolution lowest-direct -r pyproject.toml \
-		$(addprefix --extra ,analysis hue link media midi mqtt osc preview serial web wled)
+		$(addprefix --extra ,analysis link media midi)
 	$(BIN)/uv pip freeze -q --python $(LOWEST) >$(LOWEST)/versions.txt
 	$(BIN)/uv pip install -q --python $(LOWEST) -c $(LOWEST)/versions.txt -e ".[dev]" pip
 	$(LOWEST)/$(SCRIPTS)/pytest -q -n 2 $(ARGS)

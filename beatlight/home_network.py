@@ -21,7 +21,7 @@ def own_name() -> str:
 def own_addresses() -> list[str]:
     """Returns this machine's IPv4 addresses, the likeliest to be on the home network first.
 
-    Without the `web` extra it returns none.
+    If ifaddr is missing it returns none.
     """
     ranked = []
     with suppress(ImportError, OSError):
@@ -38,7 +38,7 @@ def own_addresses() -> list[str]:
 def qr_code(link: str, encoding: str) -> str:
     """Returns lines for a terminal, black on white whatever its own colours.
 
-    It returns nothing without the `web` extra, or if the encoding has no block characters.
+    It returns nothing if segno is missing, or if the encoding has no block characters.
     """
     try:
         import segno

@@ -86,15 +86,12 @@ install_packages() {
 # NumPy's 32-bit builds for the Pi do not carry their own.
 blas_package() { [ "$(dpkg --print-architecture)" != armhf ] || echo libopenblas0; }
 
-# Hue's encryption has no build for the first Pis and the Zero.
-hue_extra() { [ "$(uname -m)" = armv6l ] || echo ,hue; }
-
 install_program() {
     run "$python" -m venv "$venv"
     # pip builds before it replaces, so a failure leaves the old version working.
     # The newest NumPy may have no build for a 32-bit Pi yet, and would take hours to compile.
     run "$venv/bin/python" -m pip install --quiet --no-cache-dir --disable-pip-version-check \
-        --prefer-binary "${project}[web,wled,mqtt,osc,serial$(hue_extra)${pwm:+,pi}]" || fail "pip failed, as told above; is the network up?"
+        --prefer-binary "${project}${pwm:+[pi]}" || fail "pip failed, as told above; is the network up?"
     run mkdir -p "$(dirname "$command")"
     run ln -sfn /opt/beatlight/bin/beatlight "$command"
 }

@@ -28,7 +28,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: python -m pip install ".[web,osc]" pytest
+      - run: python -m pip install . pytest
       - run: python -I -m pytest --noconftest -c tests/platforms/installed.ini tests/platforms/test_installed.py
 
   versions:

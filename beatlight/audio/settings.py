@@ -13,6 +13,8 @@ Channel = Literal["auto", "left", "right"] | Annotated[int, Meta(ge=1, le=MOST_C
 
 
 class AudioSettings(Settings, frozen=True, kw_only=True):
+    """The `audio` section: which microphone, channel or pipe to listen to."""
+
     device: Annotated[
         Annotated[str, Meta(min_length=1, max_length=200)] | None,
         Meta(description="Part of a microphone's name, or system; null is the default one"),

@@ -11,8 +11,6 @@ Answer = TypeVar("Answer")
 class NoAnswerError(BeatlightError):
     """Standard input ended before the last question."""
 
-    pass
-
 
 def ask(question: str, read: Callable[[str], Answer], usual: str = "") -> Answer:
     """Asks until `read` accepts the answer. Enter alone gives `usual`.

@@ -104,4 +104,4 @@ def test_nothing_but_its_own_extra_installs_link():
     assert extras.pop("link")
     needs = [*project["dependencies"], *(need for extra in extras.values() for need in extra)]
     assert not [need for need in needs if "link" in need.lower()]
-    assert "link" not in re.search(r"{project}\[(.*)\]", INSTALLER.read_text())[1]
+    assert "link" not in re.search(r"{project}.*?\[(.*?)\]", INSTALLER.read_text())[1]

@@ -20,7 +20,7 @@ SYSTEMS = {
 }
 PYTHONS = "3.11", "3.12", "3.13", "3.14"
 FOR_DEVELOPERS = "dev", "train", "bench"
-# docs/platforms.md has the same table.
+# docs/install.md has the same table.
 NEEDS_A_COMPILER = {("pi", "64-bit Pi OS", python) for python in PYTHONS} | {
     ("midi", system, python) for system in SYSTEMS for python in ("3.13", "3.14")
 }

@@ -25,7 +25,7 @@ for version in ${WINDOWS_PYTHONS:-3.11 3.13}; do
     # Unlike pip, uv picks the dependencies that are marked for Windows.
     "$host_python" -m uv pip install -q --only-binary :all: --reinstall-package beatlight \
         --python-platform x86_64-pc-windows-msvc --python-version "$version" \
-        --target "$python/Lib/site-packages" "${wheel}[web,osc]" pytest
+        --target "$python/Lib/site-packages" "$wheel" pytest
     echo "Python $version"
     # -I keeps the checkout off the path, so that it is the wheel that runs. Wine wants pipes.
     { true | "$wine" "$python/python.exe" -I -m pytest -q --noconftest -c tests/platforms/installed.ini \
