@@ -14,7 +14,9 @@ import pytest
 
 from beatlight import plugin
 from tests.support import wait_for
+from tests.support.manual import code
 from tests.support.page import Served
+from tests.support.program import beatlight
 
 PROJECT = Path(__file__).parents[1]
 EXAMPLE = PROJECT / "examples/plugin"
@@ -126,6 +128,12 @@ def test_each_broken_plug_in_gets_one_line_and_the_show_goes_on(start, ddp, tmp_
     named = re.findall(r'the plug-in "(\w+)" of mine', page.program.stderr)
     assert sorted(named) == sorted(effects | outputs)
     assert "Traceback" not in page.program.stderr
+
+
+def test_the_settings_in_the_docs_load_with_the_example(tmp_path, with_example):
+    [example] = [piece.text for piece in code("yaml") if piece.page == "plugins.md"]
+    (tmp_path / "c.yaml").write_text(example)
+    assert beatlight("config", "--config", tmp_path / "c.yaml", env=with_example).returncode == 0
 
 
 def test_the_docs_list_every_name_that_is_exported():

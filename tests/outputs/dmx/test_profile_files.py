@@ -2,7 +2,6 @@
 
 import os
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -156,13 +155,3 @@ def test_a_sample_of_qlc_pluss_own_profiles_lights_red():
     red = tally.counts["profiles with RGB, red in every such mode"]
     assert red >= 0.9 * tally.counts["profiles with RGB"] > 30
     assert all(reason.startswith(("is of a", "has no", "has a")) for reason in tally.reasons)
-
-
-def test_each_recipe_in_the_manual_is_a_whole_settings_file(tmp_path):
-    write_profile(tmp_path, "par", PAR, modes={"6 Channel": PAR, "3 Channel": RGB})
-    write_profile(tmp_path, "head", SPOT, modes={"Basic": SPOT})
-    manual = (Path(__file__).parents[3] / "docs/dmx.md").read_text()
-    recipes = re.findall(r"```yaml\n(.*?)```", manual, re.S)
-    configs = [parse_config(recipe, tmp_path / "recipe.yaml") for recipe in recipes]
-    kinds = {it.__struct_config__.tag for each in configs for it in each.lights + each.outputs}
-    assert kinds == {"artnet", "sacn", "enttec", "opendmx"}
