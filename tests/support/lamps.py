@@ -159,7 +159,8 @@ class TappedLifx(UdpDevice):
         self.keys = keys | {"port": self.port}
 
     def _pass_on(self, packet, sender):
-        if sender != self._emulator and packet[32] != 102:  # setting a colour asks for nothing
+        wants_a_reply = packet[22] or packet[32] != 102  # a colour does only if its flags say so
+        if sender != self._emulator and wants_a_reply:
             self._asker = sender
         self.socket.sendto(packet, self._asker if sender == self._emulator else self._emulator)
 
