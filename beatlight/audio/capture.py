@@ -105,6 +105,7 @@ def _exit_with_parent(loaded: threading.Event) -> None:
 
 
 def main() -> None:
+    """Captures the device that the arguments name, or lists the devices, until the parent ends."""
     # A terminal and systemd signal the whole group; only the parent should act on that.
     for name in "SIGINT", "SIGTERM", "SIGHUP":
         if hasattr(signal, name):

@@ -60,6 +60,7 @@ class Loudspeaker:
         self._thread.join(CLOSING_S)
 
     def _serve(self) -> None:
+        """Plays the queued blocks until told to end, or until the loudspeaker is gone."""
         stream = self._open()
         self._answered.set()
         if stream is None:
@@ -79,6 +80,7 @@ class Loudspeaker:
             stream.close()
 
     def _open(self) -> Any:
+        """Opens the default loudspeaker, or returns None if there is none."""
         try:
             sounddevice = load_sounddevice()
             # Shutting PortAudio down at exit hangs on a frozen server, and aborts on a dead JACK.

@@ -50,6 +50,7 @@ class Playback:
         self._thread.join(CLOSING_S)
 
     def _play(self) -> None:
+        """Plays the recording in real time, and queues each block with the time it is heard."""
         recording, end = self._recording, 0
         loudspeaker = Loudspeaker(recording.sample_rate, recording.channels)
         try:

@@ -1,4 +1,4 @@
-"""The `audio` section of the settings."""
+"""Declares the `audio` section of the settings."""
 
 from typing import Annotated, Literal
 

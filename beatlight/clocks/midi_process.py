@@ -126,6 +126,7 @@ def _choose_api(rtmidi: Any, api: str) -> int:
 
 
 def main() -> None:
+    """Opens the port that the arguments name, and sends it standard input until that ends."""
     # A terminal and systemd signal the whole group, and the parent has yet to send Stop.
     for name in "SIGINT", "SIGTERM", "SIGHUP":
         if hasattr(signal, name):

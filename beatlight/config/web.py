@@ -1,4 +1,4 @@
-"""The `web` section of the settings."""
+"""Declares the `web` section of the settings."""
 
 from typing import Annotated
 

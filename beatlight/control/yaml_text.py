@@ -57,7 +57,7 @@ class YamlText:
     """The text of a settings file, with methods that each edit it in one place."""
 
     def __init__(self, text: str, is_unicode: bool = False) -> None:
-        """In a file that is not Unicode, letters beyond ASCII are written as escapes."""
+        """Takes the text. Unless it `is_unicode`, letters beyond ASCII are written as escapes."""
         self.text, self._is_unicode = text, is_unicode
         first_break = re.search(r"\r\n?|\n", text)
         self._newline = first_break[0] if first_break else "\n"

@@ -126,6 +126,8 @@ def guarded_clock(kind: type[Clock[Any]], title: str) -> Callable[..., Destinati
 def _guarded_constructor(
     kind: type[Destination], stand_in: type[Destination], title: str
 ) -> Callable[..., Destination]:
+    """Returns a function that makes `kind`, or `stand_in` if that fails unexpectedly."""
+
     def make(*arguments: object) -> Destination:
         try:
             return kind(*arguments)

@@ -101,6 +101,7 @@ class _Line:
             pen.text((x, y + 6), f"{second // 60}:{second % 60:02}", MUTED, font(11), "ma")
 
     def _mark_beats(self, pen: ImageDraw.ImageDraw) -> None:
+        """Draws a tick on each beat, and a tall one with the tempo on each downbeat."""
         end, free_from = MARGIN + self._width, 0
         for beat in self._film.beats:
             x = self._x(beat.time)

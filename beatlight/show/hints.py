@@ -31,6 +31,7 @@ class Hints:
         self._zeros_told = False
 
     def __call__(self, turn: Turn) -> None:
+        """Logs a hint if this turn shows a cause that has not been told of lately."""
         heard = turn.heard
         if heard.outside_bpm and heard.time - self._range_told_s > REPEAT_S:
             log.warning("%s", range_hint(heard.outside_bpm))

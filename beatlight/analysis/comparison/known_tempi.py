@@ -163,6 +163,7 @@ class KnownTempi:
             raise BeatlightError(f"{path}: not a table ({error}); check its quotes") from None
 
     def _find_layout(self, text: str) -> tuple[str, Layout]:
+        """Returns the table's delimiter, and which columns hold the files and the tempi."""
         tables = {each: _first_rows(text, each) for each in DELIMITERS if each in text}
         for read in _by_header, _by_content:
             for delimiter, rows in tables.items():
@@ -174,6 +175,7 @@ class KnownTempi:
         )
 
     def _add(self, row: Row, layout: Layout) -> None:
+        """Reads one row, and keeps its tempo if it names one of the files."""
         name, cell = row.cell(layout.file_column), row.cell(layout.bpm_column)
         if any(row.cells[layout.width :]):
             raise self._fault(row, "too many cells; put quotes round any that holds a comma")

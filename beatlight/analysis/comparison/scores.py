@@ -47,6 +47,7 @@ class Summary(NamedTuple):
 
 
 def summarise(scores: Sequence[Score]) -> Summary:
+    """Sums one method's scores up over all the files."""
     differences = [abs(score.bpm - score.reference_bpm) for score in scores if score.bpm]
     percents = [abs(score.difference_percent or 0) for score in scores if score.bpm]
     f_measures = [score.f_measure for score in scores if score.f_measure is not None]

@@ -24,6 +24,7 @@ def draw_bland_altman(path: Path, scores: Mapping[str, Sequence[Score]], referen
 
 
 def _draw_method(axes: Axes, method: str, scores: Sequence[Score]) -> None:
+    """Plots how far each of one method's tempi is from the reference."""
     answered = [score for score in scores if score.bpm]
     axes.set_title(
         f"{method}: a tempo for {len(answered)} of {len(scores)}", loc="left", fontsize="medium"

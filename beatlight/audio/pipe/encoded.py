@@ -51,6 +51,7 @@ class _Song:
         self._copier.start()
 
     def sounds(self) -> Iterator[Sound]:
+        """Decodes the song block by block, or raises `UndecodableError`."""
         try:
             with sound_file()(self._reading) as file:
                 if not LOWEST_RATE_HZ <= file.samplerate <= HIGHEST_RATE_HZ:

@@ -59,7 +59,7 @@ class Console:
     def __init__(
         self, show: Show, controls: Controls, has_keys: bool, simulator: TerminalSettings | None
     ) -> None:
-        """If there is a `simulator`, the lights are shown on it and none of them is opened."""
+        """Takes a `simulator` if the lights are to be shown on that, and none of them opened."""
         self._show, self._controls, self._has_keys = show, controls, has_keys
         self._simulator = simulator
 

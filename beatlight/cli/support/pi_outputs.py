@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 
 def with_the_pis_strip(config: Config) -> Config:
-    """On a Pi, returns the settings with its usual strip in place of a lone terminal."""
+    """Returns the settings with a Pi's usual strip in place of a lone terminal, on a Pi."""
     is_simulated = all(isinstance(output, TerminalSettings) for output in config.outputs)
     if not (config.outputs and is_simulated and not config.lights and Board().chip):
         return config

@@ -30,11 +30,15 @@ _reply_port = threading.Lock()
 
 
 class _Message(msgspec.Struct):
+    """One command or answer, with its data."""
+
     cmd: str
     data: dict[str, Any]
 
 
 class _Packet(msgspec.Struct):
+    """The envelope that every message comes in."""
+
     msg: _Message
 
 

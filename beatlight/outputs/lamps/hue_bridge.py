@@ -18,16 +18,22 @@ Resource = TypeVar("Resource")
 
 
 class _Keys(Struct):
+    """The keys that pairing gives: one for the API, and one for the stream."""
+
     username: Annotated[str, Meta(pattern=r"^[A-Za-z0-9_-]{8,200}\Z")]
     clientkey: Annotated[str, Meta(pattern=r"^[0-9A-Fa-f]{32}\Z")]
 
 
 class _Outcome(Struct):
+    """The bridge's answer to a request to pair."""
+
     success: _Keys | None = None
     error: dict[str, Any] = {}
 
 
 class _Listing(Struct, Generic[Resource]):
+    """The bridge's answer to a request for resources of one kind."""
+
     data: list[Resource]
 
 
@@ -68,6 +74,8 @@ class Area(Struct):
 
 
 class _Light(Struct):
+    """The state of one lamp, as the bridge reports it."""
+
     id: Id
     on: dict[str, Any] = {}
     dimming: dict[str, Any] = {}

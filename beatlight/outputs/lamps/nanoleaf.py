@@ -28,14 +28,20 @@ FADE_UNIT_S = 0.1
 
 
 class _Token(Struct):
+    """The answer to a request to pair."""
+
     auth_token: Annotated[str, Meta(pattern=r"^[A-Za-z0-9]{8,200}\Z")]
 
 
 class _Value(Struct):
+    """One value, in the object that Nanoleaf wraps each in."""
+
     value: int | bool
 
 
 class _State(Struct, rename="camel"):
+    """Whether the panels are on, with their brightness and colour."""
+
     on: _Value
     brightness: _Value
     color_mode: str = ""
@@ -45,10 +51,14 @@ class _State(Struct, rename="camel"):
 
 
 class _Effects(Struct):
+    """The scene that is selected."""
+
     select: str = ""
 
 
 class _Panel(Struct, rename="camel"):
+    """One panel, and where it hangs."""
+
     panel_id: Annotated[int, Meta(ge=0, le=65535)]
     x: float
     y: float
@@ -56,15 +66,21 @@ class _Panel(Struct, rename="camel"):
 
 
 class _Layout(Struct, rename="camel"):
+    """All the panels."""
+
     position_data: Annotated[tuple[_Panel, ...], Meta(max_length=1000)] = ()
 
 
 class _Wall(Struct, rename="camel"):
+    """The panels, and the angle by which the whole of them is turned."""
+
     layout: _Layout | None = None
     global_orientation: _Value | None = None
 
 
 class _Details(Struct, rename="camel"):
+    """All that the controller reports of itself."""
+
     state: _State
     effects: _Effects = msgspec.field(default_factory=_Effects)
     panel_layout: _Wall | None = None

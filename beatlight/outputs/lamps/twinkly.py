@@ -28,26 +28,36 @@ MOST_FPS = 25
 
 
 class _Gestalt(Struct):
+    """What a string reports of itself: its length, its colours and its frame rate."""
+
     number_of_led: Annotated[int, Meta(ge=1, le=MOST_LEDS)]
     led_profile: str = "RGB"
     frame_rate: float = MOST_FPS
 
 
 class _Login(Struct):
+    """The answer to signing in: a token, and the response that confirms it."""
+
     authentication_token: Annotated[str, Meta(pattern=r"^[A-Za-z0-9+/]{11}=\Z")]
     response: str = msgspec.field(default="", name="challenge-response")
 
 
 class _Point(Struct):
+    """Where one LED is on the string's map."""
+
     x: float
     y: float
 
 
 class _Layout(Struct):
+    """The map that was made in the Twinkly app."""
+
     coordinates: tuple[_Point, ...] = ()
 
 
 class _Mode(Struct):
+    """What the string is doing, such as playing its own effect or taking a stream."""
+
     mode: str
 
 

@@ -22,6 +22,8 @@ NO_LAMPS = ("SOCKET", "FAN")
 
 
 class _Reply(msgspec.Struct):
+    """A bulb's answer to one request."""
+
     method: str = ""
     result: dict[str, Any] | None = None
 

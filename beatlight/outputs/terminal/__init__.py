@@ -62,6 +62,7 @@ class Terminal(Output[TerminalSettings]):
                 self._write("\r" + view.RESET + ERASE_BELOW + SHOW_CURSOR)
 
     def _draw(self, frame: Frame) -> None:
+        """Draws a frame and its footer over the last one, cut to the window's size."""
         size = os.get_terminal_size(self._stream.fileno())
         columns, rows = size if all(size) else USUAL_SIZE
         width = max(columns - 1, 1)  # writing to the last column makes some terminals wrap

@@ -86,11 +86,11 @@ class WindowedMethod(ABC):
         """Finds the likely tempi of one window of the series, whose last axis is time."""
 
     def accept(self, reading: Reading, finding: Finding) -> None:
-        """Called for each window that has a beat."""
+        """Keeps the reading of a window that has a beat."""
         self.readings.append(reading)
 
     def pass_over(self, time_s: float) -> None:  # noqa: B027
-        """Called for each window that is silent or steady, and so is not judged."""
+        """Notes a window that is silent or steady, and so is not judged."""
 
     def process(self, samples: Values) -> None:
         mended = samples.astype(np.float64)  # a copy: the other methods get the same block

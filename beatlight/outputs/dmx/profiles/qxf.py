@@ -126,6 +126,7 @@ def _slot_colour(element: Element) -> Colour | None:
 
 
 def _capability(element: Element, channel_name: str) -> Capability:
+    """Reads a `Capability` element: one range of a channel's levels, and what it does."""
     what = f'a level of "{channel_name}"'
     # QLC+ too takes a level past the end as the last one.
     low, high = sorted(min(_number(element.get(end), 999, what), 255) for end in ("Min", "Max"))
@@ -138,6 +139,7 @@ def _capability(element: Element, channel_name: str) -> Capability:
 
 
 def _channel(element: Element) -> Channel:
+    """Reads a `Channel` element, with its ranges in order."""
     name, preset = _tidy(element.get("Name")), element.get("Preset", "")
     capabilities = [_capability(each, name) for each in element.findall("Capability")]
     return Channel(
@@ -159,6 +161,7 @@ def _degrees(key: str, *focuses: Element | None) -> int:
 
 
 def _mode(element: Element, usual_focus: Element | None) -> Mode:
+    """Reads a `Mode` element: its channels, its heads, and how far it can turn."""
     name = _tidy(element.get("Name"))
 
     def offset(text: str | None) -> int:
