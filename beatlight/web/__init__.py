@@ -34,10 +34,11 @@ def open_page(
     get_token = cache(partial(choose_token, is_shared, renew_token))  # once, for all attempts
 
     def serve() -> AbstractContextManager[object]:
+        """Starts the server and prints its links. Leaving the returned context stops it."""
         try:
             from beatlight.web.access import Access
             from beatlight.web.server import Server
-        except ImportError:
+        except ModuleNotFoundError:
             raise BeatlightError(f"the page needs aiohttp; run: {pip_command('aiohttp')}") from None
         token = get_token()
         server = Server(controls, address, Access(address, token.text, settings.external_url))
@@ -60,6 +61,7 @@ def _keep_serving(
             stopping.wait()
 
     def on_failure(error: Exception) -> float | None:
+        """Logs the problem, and returns how long to wait, or None if waiting will not help."""
         if not isinstance(error, CannotListenError):
             problems.note(str(error), f"{error} (the lights go on without the page)", error)
             return None

@@ -20,7 +20,7 @@ def _origin_of(url: str) -> str:
 
 
 class Access:
-    """The rules for a page that listens at one address, and may be behind a reverse proxy."""
+    """Judges each request by its `Host`, its `Origin` and its token."""
 
     def __init__(self, address: Address, token: str, external_url: str | None = None) -> None:
         self._token, self._names, self._origins = token, {address.host}, set()
@@ -37,7 +37,9 @@ class Access:
         # Browsers name the site that a script came from. Other programs send no Origin.
         origin = request.headers.get("Origin")
         own_origins = {f"http://{host}", f"https://{host}", *self._origins}
-        if origin is not None and origin.lower() not in own_origins:
+        # The scripts hold no secret. Behind a proxy that is not admitted, they tell the user why.
+        is_public = request.path.startswith("/static/")
+        if origin is not None and origin.lower() not in own_origins and not is_public:
             return 403, f"other web sites may not use this; open the page itself or, {PROXY_ADVICE}"
         if self._token and request.path.startswith("/api/") and not self._has_token(request):
             return 401, "this needs the token; use the link that beatlight printed at its start"
@@ -55,6 +57,7 @@ class Access:
         return bool(ip_address(name) or name in self._names or is_own)
 
     def _has_token(self, request: web.BaseRequest) -> bool:
+        """Tells whether the request has the right token in any of the places that may hold it."""
         offered = [
             request.headers.get("Authorization", "").removeprefix("Bearer "),
             request.headers.get("X-Beatlight-Token", ""),  # a proxy's password may take the other

@@ -33,6 +33,7 @@ def ip_address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | Non
 
 
 def is_this_machine_only(host: str) -> bool:
+    """Tells whether the host is `localhost` or a loopback address."""
     ip = ip_address(host)
     return ip.is_loopback if ip else host == "localhost"
 

@@ -22,11 +22,12 @@ class Named(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def error_response(status: int, message: str) -> web.Response:
+    """Returns an error in the API's form, `{"error": message}`."""
     return web.json_response({"error": message}, status=status)
 
 
 async def read_body(request: web.Request, kind: type[BodyT], example: str) -> BodyT:
-    """Returns the body as this type. If it is none, the `UsageError` quotes the example."""
+    """Returns the body as this type, or raises a `UsageError` that quotes the example."""
     try:
         data = json.loads(await asyncio.wait_for(request.read(), BODY_TIMEOUT_S))
     except (TimeoutError, ConnectionError):

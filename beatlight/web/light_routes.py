@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -28,9 +29,21 @@ class _Switch(msgspec.Struct, forbid_unknown_fields=True):
     on: bool
 
 
-def _keys_to_add(light: OutputSettings) -> dict[str, Any]:
-    """Returns a light that was found as a body for `add`, with no secret and no empty key."""
-    return {key: value for key, value in live_keys(light).items() if value is not None}
+def _find_lights() -> list[dict[str, Any]]:
+    """Searches the network. Returns each light as a body for `add`, with no secret or empty key."""
+    from beatlight.outputs.finding import find_lights  # which imports every maker's code
+
+    return [
+        {key: value for key, value in live_keys(light).items() if value is not None}
+        for light in find_lights()
+    ]
+
+
+def _pair_once(light: OutputSettings, settings_path: Path) -> bool:
+    """Asks a device for a key, which is kept beside the settings. Tells whether it is paired."""
+    from beatlight.outputs.finding import pair
+
+    return pair(light, os.path.realpath(settings_path))
 
 
 class LightRoutes:
@@ -50,6 +63,7 @@ class LightRoutes:
         ]
 
     def _settings(self) -> web.Response:
+        """Returns the answer to a change, which is the settings as they now stand."""
         return web.json_response(self._controls.describe())
 
     async def _add(self, request: web.Request) -> web.Response:
@@ -57,6 +71,7 @@ class LightRoutes:
         return self._settings()
 
     async def _act_on_light(self, request: web.Request) -> web.Response:
+        """Changes, removes or blinks the light that the body names, as the path says."""
         example = '{"name": "shelf", "keys": {"brightness": 0.5}}'
         asked = await read_body(request, _LightChange, example)
         match request.match_info["action"]:
@@ -69,24 +84,18 @@ class LightRoutes:
         return self._settings()
 
     async def _line_up(self, request: web.Request) -> web.Response:
+        """Starts or ends the flashes on the beat by which a person finds a light's delay."""
         switch = await read_body(request, _Switch, '{"on": true}')
         self._controls.line_up(switch.on)
         return self._settings()
 
     async def _search(self, _: web.Request) -> web.Response:
-        from beatlight.outputs.finding import find_lights  # which imports every maker's code
-
         async with self._searching:
-            found = await asyncio.to_thread(find_lights)
-        return web.json_response({"lights": list(map(_keys_to_add, found))})
+            return web.json_response({"lights": await asyncio.to_thread(_find_lights)})
 
     async def _pair(self, request: web.Request) -> web.Response:
         """Tries once to pair with a device. The page asks again until its button is pressed."""
-        from beatlight.outputs.finding import pair
-
-        keys = await read_body(request, dict[str, Any], NEW_LIGHT)
+        light = new_entry(await read_body(request, dict[str, Any], NEW_LIGHT))
         async with self._pairing:
-            is_paired = await asyncio.to_thread(
-                pair, new_entry(keys), os.path.realpath(self._controls.path)
-            )
+            is_paired = await asyncio.to_thread(_pair_once, light, self._controls.path)
         return web.json_response({"paired": is_paired})

@@ -29,6 +29,7 @@ class LiveView:
         return [web.get("/api/live", self._serve)]
 
     async def _serve(self, request: web.Request) -> web.StreamResponse:
+        """Serves one viewer until it leaves, or stops reading."""
         if len(self.viewers) >= MOST_VIEWERS:
             return error_response(503, f"{MOST_VIEWERS} pages are open already; close one")
         socket = web.WebSocketResponse(heartbeat=HEARTBEAT_S, max_msg_size=64, compress=False)

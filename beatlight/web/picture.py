@@ -21,6 +21,7 @@ DOT_STEPS = 256  # to a unit, so that a position fits in two bytes
 
 @lru_cache(maxsize=2 * MOST_LIGHTS)
 def _view(strip: StripSettings, segments: tuple[Segment, ...]) -> View:
+    """Returns how a chain of LEDs is thinned out and laid out for the page."""
     return View(strip, segments, MOST_LEDS_SHOWN, MOST_SHOWN_ACROSS)
 
 
@@ -28,17 +29,17 @@ def _rounded(values: NDArray[np.floating]) -> list[float]:
     return list(values.astype(float).round(3).tolist())
 
 
-def _encoded(values: NDArray[np.integer]) -> str:
+def _base64(values: NDArray[np.integer]) -> str:
     return base64.b64encode(values.tobytes()).decode()
 
 
 def _segment(colours: Pixels, figure: Figure | None) -> str | dict[str, Any]:
     """Returns a strip as its colours alone, and any other shape with its size and its dots."""
     if figure is None:
-        return _encoded(colours)
-    shown = {"colours": _encoded(colours), "width": figure.width, "height": figure.height}
+        return _base64(colours)
+    shown = {"colours": _base64(colours), "width": figure.width, "height": figure.height}
     if not figure.is_grid:
-        shown["dots"] = _encoded(np.rint(figure.dots * DOT_STEPS).astype("<u2"))
+        shown["dots"] = _base64(np.rint(figure.dots * DOT_STEPS).astype("<u2"))
     return shown
 
 
@@ -61,6 +62,7 @@ def lights(showing: Showing) -> dict[str, Any]:
 
 
 def resonators(bank: Bank) -> dict[str, Any]:
+    """Returns each resonator's tempo and amplitude, and where it is in its swing, from -1 to 1."""
     return {
         "bpm": _rounded(bank.bpm),
         "amplitude": _rounded(bank.amplitudes),

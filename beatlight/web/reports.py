@@ -8,6 +8,7 @@ from beatlight.show.manual.override import Manual
 
 
 def _manual(manual: Manual) -> dict[str, Any]:
+    """Returns a person's corrections of the beat, with their time left in whole seconds."""
     return manual._asdict() | {"ends_in_s": manual.ends_in_s and round(manual.ends_in_s)}
 
 

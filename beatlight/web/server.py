@@ -33,7 +33,7 @@ def _listening(address: Address) -> socket.socket:
 
 
 class Server:
-    """Listens from when it is made until it is closed."""
+    """Runs the web server, which listens from when this is made until it is closed."""
 
     def __init__(self, controls: Controls, address: Address, access: Access) -> None:
         self._live = LiveView(controls)
@@ -51,6 +51,7 @@ class Server:
         self._thread.join(CLOSING_S)
 
     async def _serve(self) -> None:
+        """Answers requests until `close` is called, and then drops every connection."""
         # A client's malformed request is answered, and is not worth a traceback in the log.
         quiet = logging.Logger("page", logging.CRITICAL)
         runner = web.AppRunner(

@@ -55,10 +55,12 @@ class ShowRoutes:
         return web.json_response(self._controls.describe())
 
     async def _change(self, request: web.Request) -> web.Response:
+        """Applies the body to the live settings, and answers with those."""
         self._controls.change(await read_body(request, object, '{"effect": "pulse"}'))
         return await self._settings(request)
 
     async def _correct_beat(self, request: web.Request) -> web.Response:
+        """Passes on a tap or another correction, timed by the body or else by its arrival."""
         arrived_s, press = timebase.now(), _Press()
         if request.body_exists:
             press = await read_body(request, _Press, '{"at": 12.5}')
@@ -71,6 +73,7 @@ class ShowRoutes:
         return await self._settings(request)
 
     async def _preset(self, request: web.Request) -> web.Response:
+        """Shows, stores or deletes the preset that the body names, as the path says."""
         named = await read_body(request, Named, '{"name": "Dinner"}')
         action = {
             "show": self._controls.show_preset,
@@ -89,6 +92,7 @@ class ShowRoutes:
             return web.json_response({"names": await asyncio.to_thread(microphone_names)})
 
     async def _download(self, _: web.Request) -> web.Response:
+        """Answers with the settings file as Save would write it, with its secrets hidden."""
         headers = {"Content-Disposition": 'attachment; filename="config.yaml"'}
         body = await asyncio.to_thread(self._controls.file_to_download)
         return web.Response(body=body, content_type="application/yaml", headers=headers)

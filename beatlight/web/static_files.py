@@ -30,6 +30,7 @@ class StaticFiles:
         return [web.get("/", self._serve), web.get("/static/{name:.+}", self._serve)]
 
     async def _serve(self, request: web.Request) -> web.Response:
+        """Answers with the file that the path names, or with the page itself for `/`."""
         name = request.match_info.get("name", "index.html")
         if name not in self._files:
             raise web.HTTPNotFound

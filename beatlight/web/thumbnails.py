@@ -47,7 +47,7 @@ def _made_up_state(beats: float) -> BeatState:
 
 
 async def draw_bar(settings: EffectSettings) -> bytes:
-    """Returns red, green and blue bytes, row by row and frame by frame."""
+    """Draws one bar of an effect, as red, green and blue bytes, row by row and frame by frame."""
     rows, columns = np.divmod(np.arange(WIDTH * MATRIX_HEIGHT), WIDTH)
     on_matrix = make_effect(settings, Area(np.column_stack([columns, rows]).astype(float)))
     on_strip = make_effect(settings, Line(WIDTH))
@@ -73,6 +73,7 @@ class Thumbnails:
         return [web.post("/api/thumbnail", self._serve)]
 
     async def _serve(self, request: web.Request) -> web.Response:
+        """Answers with the frames of the effect that the body describes."""
         keys = await read_body(request, object, '{"name": "pulse", "palette": "ocean"}')
         settings: EffectSettings = bound(keys, AnyEffectSettings, "effect")
         async with self._drawing:

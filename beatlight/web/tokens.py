@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 class Token(NamedTuple):
-    """A token, or with no text the lack of one."""
+    """The secret in the page's link. Its text is empty if the page needs none."""
 
     text: str = ""
     is_users_own: bool = False  # they know it, so it is never printed
@@ -29,6 +29,7 @@ def token_path() -> Path:
 
 
 def _is_allowed(text: str) -> bool:
+    """Tells whether a text has the length of a token, and only letters that a link can hold."""
     return bool(re.fullmatch(rf"[\w-]{{{SHORTEST_TOKEN},{LONGEST_TOKEN}}}", text, re.ASCII))
 
 
@@ -51,6 +52,7 @@ def _write(path: Path, text: str) -> None:
 
 
 def _lasting_token(renew: bool) -> str:
+    """Returns the stored token. If there is none, or `renew` is set, it stores a new one first."""
     path = token_path()
     old = _read(path)
     if old and not renew:

@@ -1,6 +1,7 @@
 """A show with its page, and a plain HTTP client for it."""
 
 import json
+import os
 import re
 import socket
 from contextlib import closing
@@ -16,10 +17,19 @@ UPGRADE = {
 }
 
 
+def with_a_disk_that(folder, does):
+    """Returns an environment in which a program runs this Python in place of `os.fsync`."""
+    (folder / "sitecustomize.py").write_text(f"import os\ndef fsync(_): {does}\nos.fsync = fsync")
+    path = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(path)}
+
+
 class Served:
     def __init__(self, start, *words, port=0, source=("--input", "demo"), **options):
         self.program = start("run", *source, "--web", port, *words, **options)
-        link = wait_for(lambda: re.search(r"http://\S+:(\d+)/", self.program.stderr), what="a link")
+        wait_for(lambda: "http://" in self.program.stderr or self.program.process.poll(), 60)
+        link = re.search(r"http://\S+:(\d+)/", self.program.stderr)
+        assert link, self.program.stderr
         self.url, self.port = link[0], int(link[1])
 
     def ask(self, method, route, body=None, headers=()):

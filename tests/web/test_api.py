@@ -12,8 +12,9 @@ import pytest
 from beatlight.config import files, load_config, parse_config
 from beatlight.web.live import MOST_VIEWERS
 from beatlight.web.server import MOST_CONNECTIONS
+from beatlight.web.static_files import STATIC
 from tests.support import posix_only, wait_for
-from tests.support.page import UPGRADE, Served
+from tests.support.page import UPGRADE, Served, with_a_disk_that
 from tests.support.program import beatlight
 
 TOKEN = "a-token-for-tests"
@@ -81,6 +82,24 @@ def test_what_is_not_the_pages_to_change_is_refused_whole(start):
     assert "Traceback" not in page.program.stderr
 
 
+def test_an_unexpected_error_is_answered_and_its_traceback_is_logged_once(start, tmp_path):
+    page = Served(start, "--sim", env=with_a_disk_that(tmp_path, "1 / 0"))
+    page.change(effect="torch")
+    for _ in range(2):
+        status, answer = page.ask("POST", "/api/save")
+        assert (status, "log has the details" in answer["error"]) == (500, True)
+    assert "/api/save failed unexpectedly (ZeroDivisionError" in page.program.stderr
+    assert page.program.stderr.count("Traceback") == 1
+    assert page.get("settings")["unsaved"]
+
+
+def test_every_file_of_the_page_is_served(start):
+    page = Served(start, "--sim")
+    for file in STATIC.rglob("*.*"):
+        route = f"/static/{file.relative_to(STATIC).as_posix()}"
+        assert page.ask("GET", route)[0] == 200, route
+
+
 def test_other_sites_and_names_are_refused(start):
     page = Served(start, "--sim")
     for route, usual in ("/api/settings", {}), ("/api/live", UPGRADE), ("/", {}):
@@ -104,7 +123,7 @@ def test_a_token_guards_every_route_of_the_api(start, monkeypatch):
         *[("GET", name) for name in ("schema", "state", "settings", "config.yaml", "live")],
         ("PATCH", "settings"),
         *[("POST", name) for name in ("save", "beat/tap", "next-look", "presets/store")],
-        *[("POST", name) for name in ("thumbnail", "lights/add", "lights/remove")],
+        *[("POST", name) for name in ("thumbnail", "lights/add", "lights/remove", "lights/pair")],
     ]:
         for headers in {}, {"Authorization": "Bearer wrong"}, {"Authorization": "Bearer é"}:
             assert page.ask(method, f"/api/{name}", headers=headers)[0] == 401

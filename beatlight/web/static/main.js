@@ -59,8 +59,8 @@ stayConnected({
     showSignIn(false);
     enableControls(true);
   },
-  onLost(error) {
-    showOffline(error);
+  onLost({ error, wasRefused }) {
+    showOffline({ error, wasRefused });
     if (error) enableControls(false); // with only the pictures lost, the controls still work
     if (error?.status === 401) showSignIn(true);
   },

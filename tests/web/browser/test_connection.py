@@ -1,5 +1,6 @@
-"""Signing in, sleeping and waking, and a reverse proxy."""
+"""Signing in, sleeping and waking, a slow disk, and a reverse proxy."""
 
+import os
 import re
 from pathlib import Path
 
@@ -8,9 +9,9 @@ import pytest
 import soundfile
 from playwright.sync_api import expect
 
-from tests.support import wait_for
-from tests.support.browsing import PHONE, button, keep_screenshot, radio
-from tests.support.page import Served
+from tests.support import posix_only, wait_for
+from tests.support.browsing import PHONE, button, keep_screenshot, middle_of, radio
+from tests.support.page import Served, with_a_disk_that
 from tests.support.proxy import free_port, nginx
 
 WEB_DOC = Path(__file__).parents[3] / "docs" / "web.md"
@@ -94,6 +95,36 @@ def test_a_sleeping_phone_asks_for_nothing_and_finds_the_show_again(start, visit
     expect(button(page, "Blackout")).to_be_disabled()
     assert page.evaluate(OVERLAPPING_TEXTS) == []
     keep_screenshot(page, "offline")
+
+
+@posix_only
+def test_blackout_works_while_save_waits_for_the_disk(start, visit, ddp, tmp_path):
+    os.mkfifo(disk := tmp_path / "disk")  # opening it waits until its other end is opened
+    env = with_a_disk_that(tmp_path, f"os.path.exists('{disk}') and open('{disk}').close()")
+    served = Served(start, config={"outputs": [ddp.output], "effect": "solid"}, env=env)
+    page = visit(served.url, **PHONE)
+    radio(page, "forest", "#palettes").tap()
+    for _ in range(7):  # which is more than a browser has connections
+        page.touchscreen.tap(*middle_of(page.locator("#save")))
+    wait_for(lambda: ddp.frames and ddp.frames[-1].any())
+    button(page, "Blackout").tap()
+    expect(page.locator("#trouble")).to_contain_text("Blackout is on")
+    wait_for(lambda: not ddp.frames[-1].any())
+    expect(page.locator("#save")).to_have_text("Saving…")
+    assert "forest" not in served.program.config_path.read_text()
+    with disk.open("r+b", buffering=0):
+        disk.unlink()
+    expect(page.get_by_role("alert")).to_contain_text("Saved to")
+    assert "forest" in served.program.config_path.read_text()
+
+
+def test_a_proxy_that_passes_no_websocket_is_named_as_the_cause(start, visit, tmp_path):
+    port, served = free_port(), Served(start, "--sim")
+    with nginx(tmp_path, port, f"location /lights/ {{ proxy_pass {served.url}; }}"):
+        page = visit(f"http://home.test:{port}/lights", **PHONE)
+        expect(page.locator("#trouble")).to_contain_text("A proxy must pass WebSockets on")
+        page.locator("#auto").tap()
+        expect(page.get_by_role("alert")).to_contain_text("web.external_url")
 
 
 @pytest.mark.parametrize(

@@ -84,10 +84,10 @@ def test_each_job_of_the_first_screen_is_done_without_scrolling(start, visit, dd
     keep_screenshot(page, "effects")
     touch(page, button(page, "Done"))
 
-    brightness = page.get_by_role("slider", name="Brightness")
-    assert brightness.evaluate(IS_IN_REACH)
-    x, y = middle_of(brightness)
-    drag_with_a_finger(page, (x, y), (x - 92, y))
+    dimmer = page.locator("#dimmer")
+    assert dimmer.evaluate(IS_IN_REACH)
+    x, y = middle_of(dimmer)
+    drag_with_a_finger(page, (x + 100, y), (x - 102, y))  # it need not start at the bar's edge
     expect(page.locator("#brightness-text")).to_have_text("20%")
     wait_for(lambda: 45 < ddp.frames[-1].max() <= 51)
 
@@ -109,6 +109,17 @@ def test_each_job_of_the_first_screen_is_done_without_scrolling(start, visit, dd
     open_tab(page, "More")
     page.get_by_label("Colour order").scroll_into_view_if_needed()
     assert button(page, "Blackout").bounding_box() == place
+
+
+def test_the_first_screen_fits_other_screens_too(start, visit):
+    page = visit(Served(start, "--sim").url, **PHONE)
+    expect(button(page, "Blackout")).to_be_enabled()
+    controls = page.locator("#auto, #moods input, #palettes input, #dimmer, #tap, #blackout")
+    # A phone with its browser's bars showing, one on its side, a tablet and a laptop.
+    for width, height in (360, 520), (800, 360), (768, 1024), (1280, 640):
+        page.set_viewport_size({"width": width, "height": height})
+        assert controls.evaluate_all(f"all => all.every({IS_IN_REACH})"), (width, height)
+        keep_screenshot(page, f"party-{width}x{height}")
 
 
 def test_a_phone_on_a_slow_network_taps_a_tempo_and_keeps_a_preset(start, visit, silence):

@@ -19,7 +19,7 @@ from tests.support.browsing import (
     wait_until_drawn,
 )
 from tests.support.ddp import DdpReceiver
-from tests.support.lamps import MockNanoleaf
+from tests.support.lamps import MockHue, MockNanoleaf, new_certificate
 from tests.support.page import Served
 from tests.support.wled import MockWled
 
@@ -137,7 +137,7 @@ def test_a_phone_builds_a_room_of_three_controllers(start, visit, controllers):
     expect(page.get_by_role("alert")).to_contain_text("another light has it")
     expect(page.get_by_label("Name", exact=True)).to_have_value(names[1])
     button(page, "Dismiss").tap()
-    page.get_by_role("slider", name="Brightness").fill("0.4")
+    page.get_by_role("slider", name="Brightness").fill("40")
     button(page, "Flash all lights on the beat").tap()
     wait_for(lambda: all(map(flashes_white, [shelf, door, sign])))
     usual_ms = served.get("state")["lights"][1]["latency_ms"]
@@ -192,6 +192,28 @@ def test_a_lamp_that_needs_pairing_says_which_button_to_press(start, visit):
         expect(page.get_by_label("Name", exact=True)).to_have_value("Wall")
         wait_for(lambda: served.get("state")["lights"][0]["leds"] == 3 and panels.stream.packets)
         assert panels.TOKEN not in f"{served.get('settings')} {served.get('config.yaml')}"
+        assert served.program.stop() == 0
+
+
+def test_a_bridge_that_the_file_names_is_paired_from_the_page(start, visit, ddp, tmp_path):
+    with MockHue(new_certificate(tmp_path / "bridge.pem")) as bridge:
+        keys = bridge.keys | {"name": "Lounge"}
+        lights = [keys | {"area": "Lounge", "reverse": True}, ddp.output]
+        served = Served(start, config={"lights": lights})
+        page = visit(served.url, found=[keys], **PHONE)
+        open_tab(page, "Room")
+        button(page, "Add a light").tap()
+        expect(button(page, "Search")).to_be_enabled()
+        expect(page.locator("#search-status")).to_have_text("Found no new light")
+        button(page, "Back to all lights").tap()
+        button(page, "Move Lounge").tap()
+        expect(page.locator("#light-problem")).to_contain_text("is not paired")
+        button(page, "Pair").tap()
+        expect(page.locator("#how-to-pair")).to_contain_text("round button")
+        bridge.is_pressed = True
+        assert b"HueStream" in bridge.wait_for_bytes(100)
+        expect(page.get_by_label("Name", exact=True)).to_be_visible()
+        expect(button(page, "Pair")).to_be_hidden()
         assert served.program.stop() == 0
 
 

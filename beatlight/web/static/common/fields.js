@@ -110,7 +110,7 @@ function textBox(key, schema, onChange) {
   }
 
   input.onchange = () => onChange(input.value.trim() ? parsed(input.value.trim()) : (schema.default ?? null));
-  input.placeholder = schema.placeholder ?? "";
+  input.placeholder = schema.placeholder ?? (schema.mayBeEmpty ? "Usual" : "");
   return { element: field(key, schema, input), show };
 }
 

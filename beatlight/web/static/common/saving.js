@@ -2,11 +2,21 @@
 
 import { request } from "../connection/api.js";
 import { act, known, onSettings } from "../connection/settings.js";
-import { byId, make } from "./dom.js";
+import { byId, make, setText } from "./dom.js";
 import { complain, notify } from "./notice.js";
+
+let isSaving = false;
+
+function showSaving(value) {
+  isSaving = value;
+  setText(byId("save"), isSaving ? "Saving…" : "Save");
+}
 
 // Asks for something that writes the settings file, tells how it went, and returns whether it worked.
 export async function save(route, body) {
+  // A browser keeps six connections to a host. Presses that wait for a slow disk must not take them all.
+  if (isSaving) return false;
+  showSaving(true);
   try {
     await act(route, body);
     notify(`Saved to ${known.file}`);
@@ -14,6 +24,8 @@ export async function save(route, body) {
   } catch (error) {
     notify(`Not saved. ${error.message}`, { isProblem: true, offersDownload: error.status === 409 });
     return false;
+  } finally {
+    showSaving(false);
   }
 }
 

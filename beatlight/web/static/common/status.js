@@ -1,11 +1,15 @@
 // Shows the tempo and the place in the bar at the top of the page, and one line on whatever is wrong.
 
 import { onPicture } from "../connection/live.js";
+import { known } from "../connection/settings.js";
 import { byId, capitalised, make, setText } from "./dom.js";
 
 // A number that changes on every frame cannot be read.
 const TEMPO_EVERY_MS = 250;
 const CLIPPING_SHOWN_MS = 1500;
+const NO_PICTURES =
+  "The controls work, but the live picture is refused. Too many pages may be open. " +
+  "A proxy must pass WebSockets on, and be named in web.external_url.";
 const LOCKS = { heard: "Locked", tapped: "Tapped", held: "Held" };
 
 let tempoDueMs = 0;
@@ -21,6 +25,7 @@ function showBar({ meter, position }) {
 function troubleInWords({ idle, failing }, isClipping) {
   const [first, ...others] = failing;
   return [
+    known.settings.blackout && "Blackout is on. Press it again for light.",
     isClipping && "Clipping: turn the microphone down.",
     idle?.text,
     first && `${first.output} is failing: ${first.problem}.`,
@@ -43,13 +48,15 @@ function showState(state) {
   setText(byId("trouble"), troubleInWords(state, isClipping).filter(Boolean).join(" "));
 }
 
+const asSentence = (text) => `${text.startsWith("beatlight") ? text : capitalised(text)}.`;
+
 // Says that the pictures have stopped, and why if that is known.
-export function showOffline(error) {
+export function showOffline({ error, wasRefused }) {
   const needsToken = error?.status === 401;
   document.body.classList.add("offline");
   setText(byId("lock"), needsToken ? "Signed out" : "Reconnecting");
-  const why = error?.message.startsWith("beatlight") ? error.message : capitalised(error?.message ?? "");
-  setText(byId("trouble"), error && !needsToken ? `${why}.` : "");
+  if (error) setText(byId("trouble"), needsToken ? "" : asSentence(error.message));
+  else setText(byId("trouble"), wasRefused ? NO_PICTURES : "");
 }
 
 export function setUpStatus() {

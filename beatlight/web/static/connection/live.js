@@ -27,7 +27,7 @@ function openSocket() {
 }
 
 // Asks for each picture when the one before has been drawn. It ends when the line does, or when the
-// page is hidden.
+// page is hidden, and tells whether the line was closed before anything could be asked.
 function watch() {
   const socket = openSocket();
   return new Promise((resolve) => {
@@ -35,12 +35,12 @@ function watch() {
     let deadline = setTimeout(end, TIMEOUT_MS);
     let askedMs = 0;
 
-    function end() {
+    function end(event) {
       clearTimeout(deadline);
       document.removeEventListener("visibilitychange", end);
       socket.onopen = socket.onmessage = socket.onclose = null;
       socket.close();
-      resolve();
+      resolve(event?.type === "close" && !askedMs);
     }
     function askWhenDue() {
       if (socket.readyState !== WebSocket.OPEN) return;
@@ -74,15 +74,15 @@ export async function stayConnected({ onConnect, onLost }) {
   for (;;) {
     while (document.hidden) await untilShownOrHidden();
     forgetClock(); // the browser's own clock stands still while a phone sleeps
-    let error = null;
+    const cause = { error: null, wasRefused: false };
     try {
       await onConnect();
-      if (!document.hidden) await watch();
-    } catch (caught) {
-      error = caught;
+      if (!document.hidden) cause.wasRefused = await watch();
+    } catch (error) {
+      cause.error = error;
     }
     if (document.hidden) continue;
-    onLost(error);
+    onLost(cause);
     await pause(RETRY_MS);
   }
 }

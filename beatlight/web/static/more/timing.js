@@ -22,8 +22,8 @@ export function setUpTiming({ settings: schemas }) {
   }
 
   const latency = slider("latency_ms", { ...schemas.latency_ms, ...DELAY_SLIDER }, (ms) => change({ latency_ms: ms }));
-  const low = slider("min_bpm", schemas.min_bpm, setSlowest);
-  const high = slider("max_bpm", schemas.max_bpm, setFastest);
+  const low = slider("min_bpm", { ...schemas.min_bpm, label: "Slowest, BPM", description: "" }, setSlowest);
+  const high = slider("max_bpm", { ...schemas.max_bpm, label: "Fastest, BPM", description: "" }, setFastest);
   byId("timing-settings").replaceChildren(latency.element, low.element, high.element);
   onSettings(({ settings }) => {
     latency.show(settings.latency_ms);

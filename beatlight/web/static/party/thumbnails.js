@@ -48,8 +48,8 @@ function framesOf(bytes, { width, height }) {
   return frames;
 }
 
-// Fetches one loop that is missing or in old colours, unless one is being fetched.
-async function fetchNextLoop(format) {
+// Fetches the loops that are missing or in old colours, one after another, unless that is going on.
+async function fetchLoops(format) {
   const names = [...inSight].map((canvas) => canvas.dataset.effect);
   const name = names.find((each) => loops.get(each)?.palette !== palette);
   if (!name || performance.now() < fetchingDueMs) return;
@@ -59,9 +59,12 @@ async function fetchNextLoop(format) {
     const response = await request("POST", "thumbnail", { name, palette: JSON.parse(wanted) }, LONG_TIMEOUT_MS);
     loops.set(name, { palette: wanted, frames: framesOf(new Uint8Array(await response.arrayBuffer()), format) });
     fetchingDueMs = wanted === palette ? 0 : performance.now() + SETTLING_MS;
-  } catch {
-    fetchingDueMs = performance.now() + RETRY_MS; // the effect can be picked by its name meanwhile
+  } catch (error) {
+    // One that beatlight cannot draw must not hold up the others. It can still be picked by its name.
+    if (error.status === 400 || error.status === 500) loops.set(name, { palette: wanted, frames: null });
+    fetchingDueMs = performance.now() + RETRY_MS;
   }
+  fetchLoops(format);
 }
 
 function play(state, format) {
@@ -80,7 +83,7 @@ export function setUpThumbnails({ thumbnails: format }) {
   document.body.style.setProperty("--thumbnail-height", format.height);
   onSettings(({ settings }) => (palette = JSON.stringify(settings.effect.palette)));
   onPicture((state) => {
-    fetchNextLoop(format);
+    fetchLoops(format);
     play(state, format);
   });
 }

@@ -7,7 +7,7 @@ import { compactFieldFor, field, menu } from "../common/fields.js";
 import { complain, dismissNotice, notify } from "../common/notice.js";
 import { LONG_TIMEOUT_MS, call } from "../connection/api.js";
 import { act, known } from "../connection/settings.js";
-import { COMMON_KEYS } from "./editor.js";
+import { detailKeys, deviceOf } from "./keys.js";
 import { findLight } from "./list.js";
 import { pair } from "./pairing.js";
 import { selectLight, showView } from "./views.js";
@@ -18,10 +18,10 @@ const ADDRESS = { label: "Address", description: "", placeholder: "192.168.1.50"
 let types = {};
 let found = []; // the keys of each light that the last search found
 
-// Tells whether the room has a light with all these keys, whatever it is called there.
+// Tells whether the room has this device, whatever its name and shape are there.
 function isInTheRoom(keys) {
-  const compared = Object.keys(keys).filter((key) => !COMMON_KEYS.includes(key));
-  return known.lights.some((light) => compared.every((key) => !(key in light) || `${light[key]}` === `${keys[key]}`));
+  const device = Object.entries(deviceOf(types, keys));
+  return known.lights.some((light) => device.every(([key, value]) => `${light[key]}` === `${value}`));
 }
 
 // Numbers a name that is taken. Controllers often have the one that their maker gave them all.
@@ -37,7 +37,7 @@ async function add(keys) {
   const prompt = types[keys.type].how_to_pair;
   dismissNotice();
   try {
-    if (prompt && !(await pair(keys, prompt))) return false;
+    if (prompt && !(await pair(keys, prompt, () => showView("adding")))) return false;
     await act("lights/add", keys.name ? { ...keys, name: freeName(keys.name) } : keys);
   } catch (error) {
     complain(error);
@@ -92,7 +92,7 @@ function showForm(type) {
     if (key === "host") control.element.querySelector("input").required = true;
     return control.element;
   };
-  const keys = Object.keys(properties).filter((key) => !COMMON_KEYS.includes(key));
+  const keys = detailKeys(types, type);
   const isNeeded = (key) => key === "host" || required.includes(key);
   byId("new-keys").replaceChildren(...keys.filter(isNeeded).map(makeField));
   byId("new-rare-keys").replaceChildren(...keys.filter((key) => !isNeeded(key)).map(makeField));

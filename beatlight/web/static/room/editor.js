@@ -2,25 +2,26 @@
 
 import { byId, setText } from "../common/dom.js";
 import { compactFieldFor, field, menu, slider, withoutNull } from "../common/fields.js";
-import { complain } from "../common/notice.js";
+import { complain, notify } from "../common/notice.js";
 import { onPicture } from "../connection/live.js";
 import { act, changeLight, onSettings } from "../connection/settings.js";
 import { DELAY_SLIDER } from "../more/timing.js";
 import { placeBesideTheOthers } from "./handles.js";
+import { detailKeys, deviceOf } from "./keys.js";
 import { findLight, problemOf } from "./list.js";
+import { pair } from "./pairing.js";
 import { NO_PLACE } from "./places.js";
-import { currentView, onSelect, selectedLight, showView } from "./views.js";
+import { currentView, onSelect, selectLight, selectedLight, showView } from "./views.js";
 
-// Keys with a control of their own. Every other key of a light's type gets one from its schema.
-export const COMMON_KEYS = ["name", "enabled", "brightness", "latency_ms", "from", "to", "at", "effect"];
-
-const DELAY = {
-  ...DELAY_SLIDER,
-  label: "Delay, ms",
-  description: "Raise it until this light flashes together with the others.",
-};
+const PERCENT = { type: "integer", minimum: 0, maximum: 100, label: "Brightness, %" };
+const DELAY = { ...DELAY_SLIDER, label: "Delay, ms", description: "Raise it if this light flashes late." };
 
 const edit = (keys) => changeLight(selectedLight().name, keys);
+
+function brightnessField() {
+  const { element, show } = slider("brightness", PERCENT, (percent) => edit({ brightness: percent / 100 }));
+  return { key: "brightness", element, show: (share) => show(Math.round(100 * share)) };
+}
 
 function effectField(schema) {
   const pairs = [["", "As the room"], ...Object.keys(schema.effects).map((name) => [name, name])];
@@ -33,14 +34,13 @@ function effectField(schema) {
 function makeFields(schema, type) {
   const { properties } = schema.light_types[type];
   const control = (make, key, keySchema) => ({ key, ...make(key, keySchema, (value) => edit({ [key]: value })) });
-  const brightness = control(slider, "brightness", properties.brightness);
+  const basics = [brightnessField(), effectField(schema)];
   const delay = control(slider, "latency_ms", { ...withoutNull(properties.latency_ms), ...DELAY });
-  const ownKeys = Object.keys(properties).filter((key) => !COMMON_KEYS.includes(key));
-  const others = [effectField(schema), ...ownKeys.map((key) => control(compactFieldFor, key, properties[key]))];
-  byId("light-brightness").replaceChildren(brightness.element);
+  const details = detailKeys(schema.light_types, type).map((key) => control(compactFieldFor, key, properties[key]));
+  byId("light-basics").replaceChildren(...basics.map((each) => each.element));
   byId("light-delay").replaceChildren(delay.element);
-  byId("light-keys").replaceChildren(...others.map((each) => each.element));
-  return { delay, plain: [brightness, ...others] };
+  byId("light-keys").replaceChildren(...details.map((each) => each.element));
+  return { delay, plain: [...basics, ...details] };
 }
 
 async function rename() {
@@ -53,6 +53,17 @@ async function rename() {
 function remove() {
   const { name } = selectedLight();
   if (confirm(`Remove ${name} from the room?`)) act("lights/remove", { name }).catch(complain);
+}
+
+// Pairs a light that came from the settings file, or whose device has forgotten beatlight.
+async function pairAgain(types) {
+  const light = selectedLight();
+  try {
+    const isPaired = await pair(deviceOf(types, light), types[light.type].how_to_pair, () => selectLight(light.name));
+    if (isPaired) notify("It is paired, and lights in a moment.");
+  } catch (error) {
+    complain(error);
+  }
 }
 
 function togglePlace() {
@@ -84,7 +95,9 @@ export function setUpEditor(schema) {
     const running = state.lights.find(({ name }) => name === light?.name);
     if (!running) return;
     if (light.latency_ms === null) fields.delay.show(Math.round(running.latency_ms)); // its type's usual one
-    setText(byId("light-problem"), problemOf(light.name, state));
+    const problem = problemOf(light.name, state);
+    setText(byId("light-problem"), problem);
+    byId("pair-light").hidden = !(problem && schema.light_types[light.type].how_to_pair);
     byId("find-light").classList.toggle("lit", running.signal === "find");
     byId("line-up").ariaPressed = state.lights.some(({ signal }) => signal === "beat");
   }
@@ -97,6 +110,7 @@ export function setUpEditor(schema) {
   };
   byId("light-name").onchange = rename;
   byId("find-light").onclick = () => findLight(selectedLight().name);
+  byId("pair-light").onclick = () => pairAgain(schema.light_types);
   byId("place-light").onclick = togglePlace;
   byId("remove-light").onclick = remove;
   onSelect(showSettings);

@@ -8,13 +8,13 @@ const PAIRING_MS = 60000;
 const GAP_MS = 1000;
 
 // Keeps trying, with the prompt on the screen, while the user walks over to the device.
-// Returns false if they cancel, and throws if it fails.
-export async function pair(keys, prompt) {
+// Returns false if they cancel, and throws if it fails. However it ends, `goBack` is called once.
+export async function pair(keys, prompt, goBack) {
   const deadlineMs = performance.now() + PAIRING_MS;
   let isCancelled = false;
   byId("stop-pairing").onclick = () => {
     isCancelled = true;
-    showView("adding");
+    goBack();
   };
   setText(byId("how-to-pair"), prompt);
   showView("pairing");
@@ -27,6 +27,6 @@ export async function pair(keys, prompt) {
     }
     return !isCancelled;
   } finally {
-    if (!isCancelled) showView("adding");
+    if (!isCancelled) goBack();
   }
 }

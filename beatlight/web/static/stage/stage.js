@@ -78,6 +78,7 @@ function drawInCell(pen, segments, cell) {
 
 function draw(picture) {
   const { pen, ...size } = blankCanvas(byId("leds"));
+  if (!size.width) return; // it is hidden
   const isEditing = currentTab() === "room";
   // With no light in the settings the picture has a bare strip, which cannot be placed.
   const lights = isEditing && !known.lights.length ? [] : lightsOf(picture);
