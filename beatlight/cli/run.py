@@ -195,7 +195,7 @@ def run(arguments: argparse.Namespace) -> int:
             show.observers.append(stack.enter_context(EventLog(arguments.events)))
             show.attend(math.inf)
         if arguments.web:
-            stack.enter_context(
+            console.rows_to_keep = stack.enter_context(
                 open_page(
                     controls, arguments.web, config.web, arguments.new_token, output_is_logged()
                 )

@@ -24,8 +24,11 @@ log = logging.getLogger(__name__)
 @contextmanager
 def open_page(
     controls: Controls, address: Address, settings: WebSettings, renew_token: bool, unattended: bool
-) -> Iterator[None]:
+) -> Iterator[Callable[[], int]]:
     """Serves the page for as long as the context lasts.
+
+    It gives a function that says how many rows of the terminal must stay in sight: those of the QR
+    code, until somebody has opened the page.
 
     When nobody is there to read an error, a page that cannot be served does not stop the lights.
     """
@@ -33,21 +36,26 @@ def open_page(
     is_shared = bool(settings.external_url) or not is_this_machine_only(address.host)
     get_token = cache(partial(choose_token, is_shared, renew_token))  # once, for all attempts
 
-    def serve() -> AbstractContextManager[object]:
-        """Starts the server and prints its links. Leaving the returned context stops it."""
+    @contextmanager
+    def serve() -> Iterator[Callable[[], int]]:
+        """Runs the server for as long as the context lasts, and prints its links."""
         try:
             from beatlight.web.access import Access
             from beatlight.web.server import Server
         except ModuleNotFoundError:
             raise BeatlightError(f"the page needs aiohttp; run: {pip_command('aiohttp')}") from None
         token = get_token()
-        server = Server(controls, address, Access(address, token.text, settings.external_url))
-        announce(server.address, token, settings.external_url)
-        return closing(server)
+        access = Access(address, token.text, settings.external_url)
+        with closing(Server(controls, address, access)) as server:
+            rows = announce(server.address, token, settings.external_url)
+            yield lambda: 0 if server.has_been_viewed else rows
 
-    job = partial(_keep_serving, serve)
-    with in_the_background("web", job, CLOSING_S) if unattended else serve():
-        yield
+    if unattended:
+        with in_the_background("web", partial(_keep_serving, serve), CLOSING_S):
+            yield lambda: 0
+    else:
+        with serve() as rows_to_keep:
+            yield rows_to_keep
 
 
 def _keep_serving(

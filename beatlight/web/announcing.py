@@ -23,16 +23,21 @@ def links(address: Address, token: Token, external_url: str | None) -> list[str]
     return [url + fragment for url in urls]
 
 
-def announce(address: Address, token: Token, external_url: str | None) -> None:
-    """Logs the page's links. A terminal also gets a QR code, if a phone can reach the page."""
+def announce(address: Address, token: Token, external_url: str | None) -> int:
+    """Logs the page's links. A terminal also gets a QR code, if a phone can reach the page.
+
+    Returns how many rows the links and the code take, or 0 if there is no code.
+    """
     first, *others = links(address, token, external_url)
+    log.info("the page is at %s", first)  # scripts take the last word of this line
     if is_this_machine_only(address.host) and not external_url:
-        log.info("the page is at %s", first)  # scripts take the last word of this line
         log.info("only this computer can open it; for a phone, use --phone")
-        return
-    if is_terminal(sys.stderr):
-        with suppress(OSError):
-            sys.stderr.write(qr_code(first, sys.stderr.encoding))
-    log.info("the page is at %s", first)
+        return 0
     for link in others:
         log.info("and at %s", link)
+    code = qr_code(first, sys.stderr.encoding) if is_terminal(sys.stderr) else ""
+    if not code:
+        return 0
+    with suppress(OSError):
+        sys.stderr.write(code)
+    return 1 + len(others) + code.count("\n")

@@ -24,6 +24,7 @@ class LiveView:
     def __init__(self, controls: Controls) -> None:
         self._controls = controls
         self.viewers: set[web.RequestHandler] = set()
+        self.has_been_viewed = False
 
     def routes(self) -> list[web.RouteDef]:
         return [web.get("/api/live", self._serve)]
@@ -34,6 +35,7 @@ class LiveView:
             return error_response(503, f"{MOST_VIEWERS} pages are open already; close one")
         socket = web.WebSocketResponse(heartbeat=HEARTBEAT_S, max_msg_size=64, compress=False)
         self.viewers.add(request.protocol)
+        self.has_been_viewed = True
         try:
             with suppress(TimeoutError, ConnectionError):
                 await socket.prepare(request)

@@ -46,6 +46,11 @@ class Server:
         )
         self._thread.start()
 
+    @property
+    def has_been_viewed(self) -> bool:
+        """Tells whether any browser has opened the page and been let in."""
+        return self._live.has_been_viewed
+
     def close(self) -> None:
         self._loop.call_soon_threadsafe(self._stopping.set)
         self._thread.join(CLOSING_S)

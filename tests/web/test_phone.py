@@ -10,15 +10,15 @@ from PIL import Image
 
 from tests.support import require, wait_for
 from tests.support.island import Island
-from tests.support.page import Served
+from tests.support.page import UPGRADE, Served
 from tests.support.program import BEATLIGHT, beatlight
 from tests.support.terminal import Tmux
 
 HOME_ADDRESS = "192.168.7.5"
 LINK = rf"http://{HOME_ADDRESS}:8080/#token=([\w-]+)"
-ASK = f"""import sys, http.client
+OPEN_LIVE_VIEW = f"""import sys, http.client
 connection = http.client.HTTPConnection("{HOME_ADDRESS}", 8080)
-connection.request("GET", "/api/settings", headers={{"X-Beatlight-Token": sys.stdin.read()}})
+connection.request("GET", "/api/live?token=" + sys.stdin.read(), headers={UPGRADE})
 print(connection.getresponse().status)"""
 
 
@@ -43,29 +43,37 @@ def scanned(screen, path):
     return subprocess.run(command, capture_output=True, text=True).stdout.strip()
 
 
-def test_the_link_outlasts_a_restart_until_it_is_renewed(start, island):
-    def status(token):
-        command = [sys.executable, "-c", ASK]
-        return int(subprocess.check_output(command, input=token.encode(), preexec_fn=island.enter))
+def status(island, token):
+    """Opens the live view as a phone would, and returns the answer's status."""
+    command = [sys.executable, "-c", OPEN_LIVE_VIEW]
+    return int(subprocess.check_output(command, input=token.encode(), preexec_fn=island.enter))
 
+
+def test_the_link_outlasts_a_restart_until_it_is_renewed(start, island):
     tokens = []
     for words in [], [], ["--new-token"]:
         show = start("run", "--input", "demo", "--phone", *words, preexec_fn=island.enter)
         tokens.append(wait_for(lambda: re.search(f"is at {LINK}", show.stderr))[1])  # noqa: B023
-        assert (status(tokens[-1]), status("")) == (200, 401)
-        assert status(tokens[0]) == (401 if words else 200)
+        assert (status(island, tokens[-1]), status(island, "")) == (101, 401)
+        assert status(island, tokens[0]) == (401 if words else 101)
         assert show.stop() == 0
         assert "\x1b" not in show.stderr  # a log gets no QR code
 
 
-def test_a_terminal_shows_a_code_that_a_reader_turns_into_the_link(island, tmp_path):
+@pytest.mark.parametrize("option", ["", "--sim"])
+def test_a_small_terminal_shows_a_code_that_a_reader_turns_into_the_link(island, tmp_path, option):
     require("zbarimg", "nsenter")
     (tmp_path / "lamp.yaml").write_text("lights: [{type: ddp}]")
     command = f"{island.nsenter} {BEATLIGHT} run --input demo --phone --config {tmp_path}/lamp.yaml"
-    with closing(Tmux(tmp_path, command, columns=80, rows=30)) as terminal:
-        terminal.expect("Keys")
-        link = terminal.expect(LINK)[0]
-        assert scanned(terminal.screen(), tmp_path / "code.png") == link
+    with closing(Tmux(tmp_path, f"{command} {option}", columns=80, rows=24)) as terminal:
+        terminal.expect("Sound  demo")
+        link = terminal.expect(LINK)
+        assert scanned(terminal.screen(), tmp_path / "code.png") == link[0]
+        if option:
+            assert status(island, link[1]) == 101
+        else:
+            terminal("send-keys", "n")
+        terminal.expect("store a preset")  # the last of the lines that made way for the code
 
 
 def test_a_page_for_this_computer_says_how_to_reach_a_phone(start):

@@ -3,6 +3,7 @@
 import logging
 import math
 import sys
+from collections.abc import Callable
 from itertools import count
 
 from beatlight import timebase
@@ -62,6 +63,8 @@ class Console:
         """Takes a `simulator` if the lights are to be shown on that, and none of them opened."""
         self._show, self._controls, self._has_keys = show, controls, has_keys
         self._simulator = simulator
+        # How many rows above the display must not scroll away. The first key lets them go.
+        self.rows_to_keep: Callable[[], int] = lambda: 0
 
     def screens(self, config: Config) -> list[TerminalSettings]:
         """Returns the simulator or a status display, unless the settings have a terminal."""
@@ -78,12 +81,14 @@ class Console:
         kind = StatusDisplay if isinstance(settings, _StatusSettings) else Terminal
         terminal = kind(settings, strip)
         terminal.footer = self._footer
+        terminal.rows_to_keep = lambda: self.rows_to_keep()
         return terminal
 
     def on_key(self, key: str) -> None:
         """Does what a key stands for. If that cannot be done, the log says why."""
         pressed_s = timebase.now()
         self._controls.attend()
+        self.rows_to_keep = lambda: 0
         try:
             action = BEAT_KEYS.get(key.lower())
             if action:

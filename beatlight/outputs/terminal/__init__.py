@@ -20,6 +20,7 @@ HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
 ERASE_BELOW, ERASE_RIGHT = "\x1b[J", "\x1b[K"
 STATUS_EVERY_S = 1.0
 USUAL_SIZE = (80, 24)
+FEWEST_ROWS = 2  # the strip and the tempo
 
 
 class TerminalSettings(OutputSettings, frozen=True, kw_only=True, tag="terminal"):
@@ -33,6 +34,7 @@ class Terminal(Output[TerminalSettings]):
 
     shows_room = True
     footer: Callable[[], list[str]] = list  # more lines for a screen
+    rows_to_keep: Callable[[], int] = int  # of the text above, such as a QR code
     _shapes: tuple[object, ShapeLines] | None = None  # and what they were laid out for
     _is_screen = False
     _next_status_s = -math.inf
@@ -65,6 +67,9 @@ class Terminal(Output[TerminalSettings]):
         """Draws a frame and its footer over the last one, cut to the window's size."""
         size = os.get_terminal_size(self._stream.fileno())
         columns, rows = size if all(size) else USUAL_SIZE
+        rows_left = rows - self.rows_to_keep()
+        if rows_left >= FEWEST_ROWS:
+            rows = rows_left
         width = max(columns - 1, 1)  # writing to the last column makes some terminals wrap
         footer = [printable(line)[:width] for line in self.footer()]
         lines = self._lines(frame, width, rows - len(footer)) + footer
