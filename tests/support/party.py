@@ -6,6 +6,7 @@ import time
 from collections import deque
 from contextlib import suppress
 from functools import cache
+from itertools import takewhile
 
 import numpy as np
 
@@ -93,7 +94,9 @@ class Party:
     def beat_times(self, since):
         """By `time.monotonic()`. Blocks come late but never early, so the prompt ones decide."""
         marks = np.array(self._marks[:]) / RATE
-        clock, position = np.array(self._stamps.copy()).reshape(-1, 2).T
+        # Only the latest: making an array of them all would hold up this process's receivers.
+        recent = takewhile(lambda stamp: stamp[0] > since - 3, reversed(self._stamps.copy()))
+        clock, position = np.array(list(recent)).reshape(-1, 2)[::-1].T
         marks = marks[marks > np.interp(since - 1, clock, position)] if len(clock) else []
         offsets = clock - position
         return np.array([at + np.percentile(offsets[abs(position - at) < 1], 10) for at in marks])
