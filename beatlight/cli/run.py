@@ -182,6 +182,7 @@ def run(arguments: argparse.Namespace) -> int:
     controls = Controls(show, settings, lambda written: with_flags(written, arguments))
     controls.is_simulated = arguments.sim
     has_keys = (is_screen(sys.stdout) or is_screen(sys.stderr)) and is_terminal(sys.stdin)
+    show.has_controls = has_keys or bool(arguments.web)
     console = Console(show, controls, has_keys, _simulator(arguments))
     show.fanout.make, show.more_screens = console.make, console.screens
     show.fanout.settings_path = os.path.realpath(controls.path)

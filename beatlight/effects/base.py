@@ -33,6 +33,7 @@ class Effect(ABC, Generic[SettingsT]):
     needs_beat = True  # without one, the idle look shows instead
     energies: tuple[float, float] | None = None  # those it suits; `auto` plays only such effects
     is_meter = False  # it shows the sound itself, so it is not drawn far ahead
+    follows_the_level = False  # it answers the loudness too, so it is never drawn furthest ahead
 
     def __init__(self, settings: SettingsT, shape: Shape) -> None:
         self.shape, self.leds, self.places = shape, shape.leds, shape.places

@@ -67,6 +67,7 @@ class Torch(Effect[TorchSettings]):
 
     usual_palette = "fire"
     energies = (0.3, 1.0)
+    follows_the_level = True
 
     def start(self) -> None:
         self._triggers = Triggers(EVERY_UNEVEN_BEAT_UP_TO_BPM)

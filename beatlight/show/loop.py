@@ -16,11 +16,11 @@ from beatlight.config import Config
 from beatlight.config.room import clocks_and_screens, lights_of
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import OutputSettings
+from beatlight.show import pacing
 from beatlight.show.fanout import Fanout, Making, RoomFrame, make_destination
 from beatlight.show.fitting import Fitted
 from beatlight.show.listener import Listener
 from beatlight.show.manual.override import Manual, Override
-from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, METER_BATCH_S, Pacer, Rates
 from beatlight.show.painter import Signal
 from beatlight.show.reloading import Reloader
 from beatlight.show.renderer import Moment, Renderer
@@ -65,20 +65,23 @@ class Show:
         self.reloader = Reloader(config, self._install, lambda: self._woken.put(None))
         self.config = config  # the running settings
         self.blackout = self.stopping = False
+        self.has_controls = True  # keys or a page, whose changes must show soon
         self.override = Override()
         self.fanout = Fanout(make)
         self.observers: list[Observer] = []
         self.more_screens: Callable[[Config], Sequence[OutputSettings]] = lambda _: ()
         self._open_source = open_source
         self._listener = Listener(config.tempo, config.audio.channel)
-        self._delay, self._rates = DelayLine(), Rates()
+        self._delay, self._rates = DelayLine(), pacing.Rates()
         self._renderer = Renderer(config, ())
         self._attentive_until = -math.inf
+        self._is_beat_steady = False
         self._asked_signals: tuple[Mapping[str, Signal], float] = {}, 0
         self._signals: Mapping[str, Signal] = {}
 
     def stop(self) -> None:
         self.stopping = True
+        self._woken.put(None)
 
     def attend(self, seconds: float) -> None:
         """Draws less far ahead for this long, so that changes show sooner, at more CPU."""
@@ -111,7 +114,7 @@ class Show:
     def _run_turns(self, duration_s: float, first: Config) -> None:
         """Draws, hands out and rests in turn. It raises if none of the `first` lights can open."""
         started = timebase.now()
-        pacer = Pacer(started)
+        pacer = pacing.Pacer(started)
         while not (self.stopping or self._source.finished):
             now, fanout = timebase.now(), self.fanout
             if now - started >= duration_s or self._is_unread():
@@ -127,16 +130,18 @@ class Show:
             for observer in self.observers:
                 observer(turn)
             now = timebase.now()
-            self._rest(until=now + pacer.rest_s(now + least_s) - (most_s - least_s))
+            next_turn = now + pacer.rest_s(now + least_s) - (most_s - least_s)
+            self._rest(until=min(next_turn, started + duration_s))
 
     def _rest(self, until: float) -> None:
         """Sleeps. Changes are installed meanwhile, when the time that they take delays no frame."""
         self._follow_changes()
         with suppress(queue.Empty):
-            while (spare_s := until - INSTALLING_S - timebase.now()) > 0:
+            while not self.stopping and (spare_s := until - INSTALLING_S - timebase.now()) > 0:
                 self._woken.get(timeout=spare_s)
                 self._follow_changes()
-        time.sleep(max(until - timebase.now(), 0))
+        if not self.stopping:
+            time.sleep(max(until - timebase.now(), 0))
 
     def _follow_changes(self) -> None:
         """Installs new settings, and follows a device's new shape or a new signal."""
@@ -147,11 +152,16 @@ class Show:
             self._configure_renderer()
 
     def _batch_s(self, now: float) -> float:
-        """Returns how many seconds of frames to draw in this turn."""
-        if self._renderer.shows_a_meter:
-            return METER_BATCH_S
-        is_attentive = now < self._attentive_until or self._renderer.awaits_a_drop
-        return ATTENTIVE_BATCH_S if is_attentive else BATCH_S
+        """Returns how many seconds to draw in this turn. More takes less CPU, and answers later."""
+        renderer = self._renderer
+        if renderer.shows_a_meter:
+            return pacing.METER_BATCH_S
+        if now < self._attentive_until or renderer.awaits_a_drop:
+            return pacing.ATTENTIVE_BATCH_S
+        can_be_steered = self.has_controls or self.config.mqtt
+        if self._is_beat_steady and not (can_be_steered or renderer.follows_the_level):
+            return pacing.STEADY_BATCH_S
+        return pacing.BATCH_S
 
     def _draw(self, moments: list[tuple[float, set[float]]], started: float) -> Turn:
         """Hears the audio that has arrived, and draws a frame for each of these moments."""
@@ -162,6 +172,7 @@ class Show:
         beats = [beat for block in blocks for beat in listener.hear(block)]
         heard_at = now - self._delay.delay_s
         heard = listener.state(heard_at)
+        self._is_beat_steady = heard.locked and heard.confidence >= pacing.STEADY_CONFIDENCE
         planned = [self._plan(heard, due, rates, started) for due, rates in moments]
         drawn = self._renderer.render_ahead(planned, self.blackout)
         frames = [RoomFrame(each, *moment) for each, moment in zip(drawn, moments, strict=True)]

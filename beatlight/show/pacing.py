@@ -4,6 +4,8 @@ from collections.abc import Collection, Sequence
 
 # Waking up, with cold caches, costs more than drawing does, so this much is drawn at once.
 BATCH_S = 0.31
+# While nobody can steer the show and the beat is this sure, nothing needs an earlier answer.
+STEADY_BATCH_S, STEADY_CONFIDENCE = 0.61, 0.8
 # While someone is at the controls or reads the events. With the lead, this is how long a change
 # can take to show.
 ATTENTIVE_BATCH_S = 0.07

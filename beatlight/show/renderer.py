@@ -25,7 +25,7 @@ LONGEST_WAIT_BEATS = 4
 # So that a key held down on the blackout makes a slow blink, well inside the flash limit.
 SHORTEST_BLACKOUT_S = 0.4
 # Frames go through the strip together, which saves calls, but no more than fit a small cache.
-LEDS_AT_ONCE = 8192
+LEDS_AT_ONCE = 12_000
 
 
 class Predictor:
@@ -99,6 +99,11 @@ class Renderer:
     def shows_a_meter(self) -> bool:
         """Whether any effect shows the sound itself, which cannot be drawn ahead."""
         return any(fade.effect.is_meter for fade in self._fades)
+
+    @property
+    def follows_the_level(self) -> bool:
+        """Whether an effect answers the loudness, which cannot be predicted as the beat can."""
+        return any(fade.effect.follows_the_level for fade in self._fades)
 
     @property
     def awaits_a_drop(self) -> bool:

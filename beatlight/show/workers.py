@@ -24,7 +24,7 @@ from beatlight.retrying import RETRY_S, ProblemLog, keep_trying
 from beatlight.wires.destination import Destination
 
 # A turn, its lead and the longest delay of another light, at the highest frame rate.
-QUEUE_ITEMS = 256
+QUEUE_ITEMS = 320
 # Holds the ticks of one turn of the loop, at the fastest tempo and the lowest frame rate.
 CLOCK_QUEUE_ITEMS = 512
 # Counted, not timed: a pause of the whole program is no stall.

@@ -3,10 +3,13 @@ import pytest
 
 from beatlight.audio.demo import Demo
 from beatlight.audio.playback import Playback
-from beatlight.config import Config
+from beatlight.config import Config, parse_config
 from beatlight.show.loop import Show
+from beatlight.show.pacing import BATCH_S, STEADY_BATCH_S
 from tests.support import wait_for
+from tests.support.light import on_beat
 from tests.support.recording import RecordingStrip
+from tests.support.running import NoSound
 
 
 def test_any_error_leaves_the_strip_dark_and_closed():
@@ -22,3 +25,26 @@ def test_any_error_leaves_the_strip_dark_and_closed():
         show.run(20)
     wait_for(lambda: not strip.is_open)
     assert not strip.frames[-1].pixels.any()
+
+
+@pytest.mark.parametrize(
+    ("text", "has_controls", "confidence", "batch_s"),
+    [
+        ("effect: wave", False, 1, STEADY_BATCH_S),
+        ("effect: wave", False, 0.5, BATCH_S),
+        ("effect: wave", True, 1, BATCH_S),
+        ("mqtt: {port: 9}", False, 1, BATCH_S),
+        ("effect: auto", False, 1, BATCH_S),
+        ("effect: {name: playlist, effects: [wave, torch]}", False, 1, BATCH_S),
+    ],
+)
+def test_it_draws_furthest_ahead_only_when_nothing_needs_an_answer(
+    monkeypatch, text, has_controls, confidence, batch_s
+):
+    state = on_beat(0, confidence=confidence)
+    monkeypatch.setattr("beatlight.show.listener.Listener.state", lambda *_: state)
+    show = Show(parse_config(text), lambda _: NoSound(), lambda _, strip: RecordingStrip(strip))
+    show.has_controls, turns = has_controls, []
+    show.observers += [turns.append, lambda _: len(turns) == 2 and show.stop()]
+    show.run(20)
+    assert len(turns[1].frames) == int(60 * batch_s)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from beatlight.outputs.base import LONGEST_LATENCY_MS
-from beatlight.show.pacing import ATTENTIVE_BATCH_S, BATCH_S, MOST_LEAD_S, Pacer, Rates
+from beatlight.show.pacing import ATTENTIVE_BATCH_S, MOST_LEAD_S, STEADY_BATCH_S, Pacer, Rates
 from beatlight.show.workers import QUEUE_ITEMS
 
 
@@ -35,7 +35,8 @@ def test_after_a_stall_the_missed_frames_are_skipped():
 
 def test_a_worker_has_room_for_all_that_is_drawn_ahead_at_the_highest_rate():
     assert (
-        len(Pacer(0).moments(0, 240, BATCH_S)) + 240 * (MOST_LEAD_S + LONGEST_LATENCY_MS / 1000)
+        len(Pacer(0).moments(0, 240, STEADY_BATCH_S))
+        + 240 * (MOST_LEAD_S + LONGEST_LATENCY_MS / 1000)
         < QUEUE_ITEMS
     )
 

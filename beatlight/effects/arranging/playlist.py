@@ -67,6 +67,7 @@ class Playlist(Effect[PlaylistSettings]):
                 entry = structs.replace(entry, palette=self.settings.palette)
             kind = effect_for(entry, self.shape)
             self._effects.append(kind.taking_over(running.get(index), entry, self.shape))
+        self.follows_the_level = any(effect.follows_the_level for effect in self._effects)
         count = len(self._effects)
         self._playing, self._leaving = self._playing % count, self._leaving % count
         if count != len(running):
@@ -98,6 +99,7 @@ class Playlist(Effect[PlaylistSettings]):
 
     def _next(self) -> int:
         """Returns the index of the next effect. A shuffle plays all before any comes again."""
+        self.follows_the_level = any(effect.follows_the_level for effect in self._effects)
         count = len(self._effects)
         if not self.settings.shuffle or count == 1:
             return (self._playing + 1) % count

@@ -39,6 +39,7 @@ class Auto(Effect[AutoSettings]):
     """Plays the operator's choice at the light that the music asks for, with gestures over it."""
 
     usual_palette = "neon"
+    follows_the_level = True
 
     def start(self) -> None:
         self._operator, self._breathing = Operator(), Breathing(self.shape)
