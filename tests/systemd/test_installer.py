@@ -99,7 +99,7 @@ def test_pwm_gets_root_its_library_and_the_audio_off_and_an_upgrade_keeps_that(r
     install(root)
     assert "User=root" in (root / "etc/systemd/system/beatlight.service.d/pwm.conf").read_text()
     assert (root / "etc/modprobe.d/beatlight.conf").read_text() == "blacklist snd_bcm2835\n"
-    assert ",pi]" in (root / "opt/beatlight/bin/python.asked").read_text()
+    assert "[pi]" in (root / "opt/beatlight/bin/python.asked").read_text()
     assert load_config(root / "etc/beatlight/config.yaml").outputs[0].pin == 12
 
 
