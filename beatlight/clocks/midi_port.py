@@ -32,7 +32,7 @@ class MidiPort:
         )
         assert self._process.stdin
         self._pipe = self._process.stdin
-        self._answers: queue.SimpleQueue[bytes] = queue.SimpleQueue()  # one for each check
+        self._answers: queue.Queue[bytes] = queue.Queue()  # one for each check
         self._unanswered_checks = 0
         threading.Thread(target=self._receive, args=(self._process.stdout,), daemon=True).start()
         try:

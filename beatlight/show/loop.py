@@ -1,11 +1,9 @@
 """Runs the frame loop, which hears what has arrived, draws the next frames, and hands them out."""
 
 import math
-import queue
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from beatlight import timebase
@@ -17,6 +15,7 @@ from beatlight.config.room import clocks_and_screens, lights_of
 from beatlight.errors import BeatlightError
 from beatlight.outputs.base import OutputSettings
 from beatlight.show import pacing
+from beatlight.show.doorbell import Doorbell
 from beatlight.show.fanout import Fanout, Making, RoomFrame, make_destination
 from beatlight.show.fitting import Fitted
 from beatlight.show.listener import Listener
@@ -61,8 +60,8 @@ class Show:
         open_source: Callable[[AudioSettings], Source],
         make: Making = make_destination,
     ) -> None:
-        self._woken: queue.SimpleQueue[None] = queue.SimpleQueue()
-        self.reloader = Reloader(config, self._install, lambda: self._woken.put(None))
+        self._bell = Doorbell()
+        self.reloader = Reloader(config, self._install, self._bell.ring)
         self.config = config  # the running settings
         self.blackout = self.stopping = False
         self.has_controls = True  # keys or a page, whose changes must show soon
@@ -81,7 +80,7 @@ class Show:
 
     def stop(self) -> None:
         self.stopping = True
-        self._woken.put(None)
+        self._bell.ring()
 
     def attend(self, seconds: float) -> None:
         """Draws less far ahead for this long, so that changes show sooner, at more CPU."""
@@ -136,17 +135,13 @@ class Show:
     def _rest(self, until: float) -> None:
         """Sleeps. Changes are installed meanwhile, when the time that they take delays no frame."""
         self._follow_changes()
-        with suppress(queue.Empty):
-            while not self.stopping and (spare_s := until - INSTALLING_S - timebase.now()) > 0:
-                self._woken.get(timeout=spare_s)
-                self._follow_changes()
+        while not self.stopping and self._bell.wait(until - INSTALLING_S - timebase.now()):
+            self._follow_changes()
         if not self.stopping:
             time.sleep(max(until - timebase.now(), 0))
 
     def _follow_changes(self) -> None:
         """Installs new settings, and follows a device's new shape or a new signal."""
-        while not self._woken.empty():
-            self._woken.get()
         self.reloader.advance(timebase.now())
         if self.fanout.refit() or self.signals != self._signals:
             self._configure_renderer()

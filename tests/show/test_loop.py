@@ -1,3 +1,7 @@
+import signal
+import threading
+import time
+
 import numpy as np
 import pytest
 
@@ -48,3 +52,19 @@ def test_it_draws_furthest_ahead_only_when_nothing_needs_an_answer(
     show.observers += [turns.append, lambda _: len(turns) == 2 and show.stop()]
     show.run(20)
     assert len(turns[1].frames) == int(60 * batch_s)
+
+
+def test_a_signal_whose_handler_outlasts_the_rest_does_not_freeze_it():
+    show = Show(Config(), lambda _: NoSound(), lambda _, strip: RecordingStrip(strip))
+    turns, rescue = [], threading.Timer(20, show.stop)
+    show.observers += [turns.append, lambda _: signal.setitimer(signal.ITIMER_REAL, 0.05)]
+    show.observers.append(lambda _: len(turns) == 3 and show.stop())
+    before = signal.signal(signal.SIGALRM, lambda *_: time.sleep(BATCH_S))
+    rescue.start()
+    try:
+        show.run()
+    finally:
+        rescue.cancel()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert len(turns) == 3
