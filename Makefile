@@ -28,7 +28,7 @@ test-lowest: .venv/installed-dev
 	$(BIN)/uv pip install -q --python $(LOWEST) --resolution lowest-direct -r pyproject.toml \
 		$(addprefix --extra ,analysis link media midi)
 	$(BIN)/uv pip freeze -q --python $(LOWEST) >$(LOWEST)/versions.txt
-	$(BIN)/uv pip install -q --python $(LOWEST) -c $(LOWEST)/versions.txt -e ".[dev]" pip
+	$(BIN)/uv pip install -q --python $(LOWEST) --overrides $(LOWEST)/versions.txt -e ".[dev]" pip
 	$(LOWEST)/$(SCRIPTS)/pytest -q -n 2 $(ARGS)
 
 test-wheels: .venv/installed-dev
