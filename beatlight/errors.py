@@ -26,7 +26,10 @@ def printable(text: object) -> str:
 
 
 def in_words(error: Exception) -> str:
-    """Says why a device was not reached. macOS calls a denied permission "No route to host"."""
+    """Says why a device was not reached.
+
+    macOS calls a denied Local Network permission "No route to host", so there it adds a hint.
+    """
     problem: str = getattr(error, "strerror", None) or str(error) or type(error).__name__
     is_denied = sys.platform == "darwin" and getattr(error, "errno", 0) == errno.EHOSTUNREACH
     return f"{problem}; if it is on, {LOCAL_NETWORK}" if is_denied else problem

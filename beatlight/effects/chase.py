@@ -39,6 +39,7 @@ class Chase(Effect[ChaseSettings]):
         self._triggers = Triggers(every_beat_up_to_bpm=math.inf)
 
     def prepare(self) -> None:
+        """Draws as many blocks as fit. On an area they are arrowheads."""
         leds, arrows, shortest_leds = self.shape.leds_across, None, PLACES
         if self.shape.is_area:  # the sides lag behind the middle, which makes arrowheads
             arrows = self.places + np.abs(self.shape.sides)

@@ -77,7 +77,7 @@ class Reloader:
             return self._refuse(config, error)
         self._running = config
         self._on_trial = (
-            [] if is_proven else [it for it in self._on_trial + new if not it.is_stopped]
+            [] if is_proven else [it for it in self._on_trial + new if not it.is_stopping]
         )
         if new:
             self._trial_ends = now + TRIAL_S

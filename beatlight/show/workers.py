@@ -65,7 +65,7 @@ class Worker(ABC, Generic[Item]):
         return self._problems.problem or self.destination.warning
 
     @property
-    def is_stopped(self) -> bool:
+    def is_stopping(self) -> bool:
         return self._stopping.is_set()
 
     def start(self, after: Sequence["Worker[Any]"] = ()) -> None:

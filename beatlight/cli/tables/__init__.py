@@ -19,7 +19,7 @@ def csv_line(cells: Iterable[Cell]) -> str:
 
 
 def _inert(cell: Cell) -> Cell:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    """Makes text printable, with an apostrophe first if a spreadsheet would run it."""
     if not isinstance(cell, str):
         return cell
     text = printable(cell)

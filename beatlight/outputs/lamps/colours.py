@@ -28,7 +28,7 @@ class SteadyHues:
     """
 
     def __init__(self) -> None:
-        self._brighter = np.zeros((0, 3))
+        self._brighter = np.zeros((0, 3))  # each lamp's pixel before it began to fade
 
     def amounts(self, pixels: Pixels) -> Amounts:
         """Returns the next frame's pixels as light from 0 to 1, with their hues kept."""

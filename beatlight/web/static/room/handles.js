@@ -81,7 +81,7 @@ function makeHandle(name) {
   const grip = make("button", { className: "grip", ariaLabel: `Move ${name}`, onclick: () => selectLight(name) });
   grip.onpointerdown = (event) => dragWhole(event, name);
   grip.onkeydown = (event) => moveByKey(event, name);
-  const caption = make("span", { className: "caption" }, name);
+  const caption = make("span", { className: "caption" }, make("bdi", {}, name));
   knobs[0].before(grip, caption);
   return { grip, caption };
 }
