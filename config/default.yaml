@@ -77,7 +77,7 @@ outputs:
 
 # For the page behind a reverse proxy; see docs/web.md.
 web:
-  # external_url: https://home.example/lights/
+  external_url: null  # such as https://home.example/lights/
 
 # A broker, for Home Assistant. docs/home-assistant.md has the other keys.
 mqtt:
