@@ -30,7 +30,7 @@ def _drop_times_s(audio: Audio) -> list[float]:
 
 
 def _counts(file: Path) -> list[tuple[int, int, int, int]]:
-    """For each way of hearing it: drops caught, all drops, false events and all events."""
+    """Returns, for each condition, the drops caught, all drops, the false events and all events."""
     clip, counts = read_clip(file), []
     by_beat = np.pad(labels(bass_db(clip)), 1, constant_values=EITHER)
     for name in HEARD_AS:

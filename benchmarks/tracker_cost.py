@@ -22,7 +22,7 @@ Audio = NDArray[np.float32]
 
 
 def cpu_us_per_block(process: Callable[[Audio], object], audio: Audio, size: int) -> float:
-    """CPU time of all threads, for each 25 ms of audio."""
+    """Returns the CPU time of all threads for each 25 ms of audio."""
     blocks = list(audio[: len(audio) // size * size].reshape(-1, size))
     began = time.process_time()
     for block in blocks:

@@ -1,7 +1,8 @@
-"""Trains the accent network. With no options, it follows the recipe of the shipped weights."""
+"""Trains the accent network on labelled music, and on sounds that it makes up."""
 
 import argparse
 import os
+import pickle
 import shutil
 from pathlib import Path
 
@@ -9,17 +10,19 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # rendering already has a process on e
 
 import torch
 
-from training import sources
+from training import review, sources
 from training.batches import Batch, Batches
 from training.excerpts import SHARES, Excerpts
 from training.export import export, restore
 from training.fit import CONTINUING_RATE, LEARNING_RATE, Trainer, mean_losses
 from training.model import Model
 from training.played import game_scores, studio
-from training.pools import Plan, cache_folder, load_pools
+from training.pools import Plan, Pools, cache_folder, load_pools
 
 SHIPPED_WEIGHTS = Path(__file__).parents[1] / "beatlight" / "tracking" / "onsets" / "accent.npz"
-STEPS, VARIATIONS = 15_000, 6
+STEPS, VARIATIONS = 13_500, 6
+# The labels are corrected after this share of the steps.
+REVIEW_SHARE = 0.4
 PROGRAMS = ("espeak-ng", "mma")
 CHECK_VARIATIONS, CHECK_BATCHES = 1, 24
 
@@ -59,7 +62,31 @@ def _trainer(arguments: argparse.Namespace, folder: Path) -> Trainer:
         stored = restore(SHIPPED_WEIGHTS)
         model.load_state_dict({name: torch.tensor(each) for name, each in stored.items()})
         rate = CONTINUING_RATE
-    return Trainer(model, arguments.steps, rate, folder / f"accent-{arguments.steps}-{rate}.pt")
+    checkpoint = folder / f"accent-{arguments.steps}-{rate}.pt"
+    return Trainer(model, arguments.steps, rate, arguments.seed, checkpoint)
+
+
+def _reviewed(pools: Pools, trainer: Trainer) -> Pools:
+    """Returns the pools with corrected labels. The opinions are kept for a run that is resumed."""
+    file = trainer.checkpoint.with_suffix(".review")
+    if not file.exists():
+        file.write_bytes(pickle.dumps(review.opinions(trainer.model, pools["recordings"])))
+    before = pools["recordings"]
+    after = review.corrected(before, pickle.loads(file.read_bytes()))
+    for name, examples in ("before", before), ("after", after):
+        with_bars = {each.file for each in examples if each.positions is not None}
+        files = {each.file for each in examples}
+        print(f"{name} the review: {len(files)} recordings, {len(with_bars)} with bars")
+    return pools | {"recordings": after}
+
+
+def _train_until(step: float, trainer: Trainer, pools: Pools, checks: list[Batch]) -> None:
+    excerpts = Excerpts(pools)
+    while trainer.step < step:
+        loss = trainer.train_a_round(excerpts)
+        losses = mean_losses(trainer.model, checks) if checks else {}
+        held = "".join(f", held-out {name} {each:.4f}" for name, each in losses.items())
+        print(f"step {trainer.step}: accent loss {loss:.4f}{held}", flush=True)
 
 
 def _train(arguments: argparse.Namespace) -> None:
@@ -70,16 +97,15 @@ def _train(arguments: argparse.Namespace) -> None:
     if not trained.music:
         raise ValueError("all of the music is held out; name fewer collections in --hold-out")
     plan = Plan(trained, arguments.variations, arguments.seed)
-    excerpts = Excerpts(load_pools(plan, arguments.cache, list(SHARES)))
+    pools = load_pools(plan, arguments.cache, list(SHARES))
     checks = _checks(held_out, arguments)
     trainer = _trainer(arguments, cache_folder(plan, arguments.cache))
-    while not trainer.is_done:
-        loss = trainer.train_a_round(excerpts, arguments.seed)
-        losses = mean_losses(trainer.model, checks) if checks else {}
-        held = "".join(f", held-out {name} {each:.4f}" for name, each in losses.items())
-        print(f"step {trainer.step}: accent loss {loss:.4f}{held}", flush=True)
-    weights = trainer.model.state_dict()
-    export({name: each.numpy() for name, each in weights.items()}, arguments.output)
+    _train_until(REVIEW_SHARE * arguments.steps, trainer, pools, checks)
+    _train_until(arguments.steps, trainer, _reviewed(pools, trainer), checks)
+    weights = {name: each.numpy() for name, each in trainer.model.state_dict().items()}
+    if arguments.continues:  # the mean of the start and the end does better than the end alone
+        weights = {name: (it + weights[name]) / 2 for name, it in restore(SHIPPED_WEIGHTS).items()}
+    export(weights, arguments.output)
 
 
 if __name__ == "__main__":

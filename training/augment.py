@@ -1,4 +1,4 @@
-"""What a room, a loudspeaker and a cheap microphone do to sound."""
+"""Simulates what a room, a loudspeaker and a cheap microphone do to sound."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from training.clips import RATE, Audio, filtered, log_uniform, pick, unit
 
 
 def room_response(rng: Generator) -> Audio:
-    """The direct sound, some early reflections, and a tail whose treble dies first."""
+    """Makes up a room: the direct sound, early reflections, and a tail whose treble dies first."""
     rt60_s = log_uniform(rng, 0.15, 2.5)
     time = np.arange(int(min(rt60_s, 1.5) * RATE)) / RATE
     white = rng.standard_normal(len(time))
@@ -26,7 +26,7 @@ def room_response(rng: Generator) -> Audio:
 
 
 def _small_loudspeaker(rng: Generator, audio: Audio) -> Audio:
-    """No bass, and driven a little too hard."""
+    """Takes the bass away, and drives the rest a little too hard."""
     thin = filtered(audio, "high", log_uniform(rng, 150, 900), int(rng.integers(2, 5)))
     return np.asarray(np.tanh(unit(thin) * log_uniform(rng, 0.1, 1)))
 
@@ -39,6 +39,7 @@ class Places:
     backgrounds: list[Audio]
 
     def through_microphone(self, rng: Generator, audio: Audio) -> Audio:
+        """Returns the sound as a random loudspeaker, room and microphone would deliver it."""
         if rng.random() < 0.36:
             return unit(audio)
         overdriven = rng.random() < 0.35

@@ -1,4 +1,4 @@
-"""Network inputs and targets. Each lane of a batch plays one excerpt after another."""
+"""Makes the network's inputs and targets, a batch at a time."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ Floats = NDArray[np.float32]
 
 
 class Batch(NamedTuple):
-    """Arrays of chunk by lane."""
+    """The inputs and targets of one training step, as arrays of chunk by lane."""
 
     inputs: Floats
     targets: Rows
@@ -30,7 +30,7 @@ class Batch(NamedTuple):
 
 
 class LaneFeatures:
-    """`features.Features` for all lanes at once."""
+    """Computes what `features.Features` does, for all lanes at once."""
 
     def __init__(self) -> None:
         self._level = np.zeros(LANES, np.float32)
@@ -58,6 +58,8 @@ class LaneFeatures:
 
 
 class Batches:
+    """Draws batches, in which each lane plays one excerpt after another."""
+
     def __init__(self, excerpts: Excerpts, seed: int | list[int]) -> None:
         self._excerpts, self._rng = excerpts, np.random.default_rng(seed)
         self._features = LaneFeatures()
@@ -72,6 +74,7 @@ class Batches:
         return rows
 
     def _crop(self, lane: int, continues: bool) -> Rows:
+        """Returns a lane's next rows, joining on new excerpts as the old ones run out."""
         rows = self._waiting[lane] if continues else self._excerpt(lane)
         while len(rows) < CROP_CHUNKS:
             rows = np.concatenate([rows, self._excerpt(lane)])

@@ -1,4 +1,4 @@
-"""Sound with no beat: synthetic talk, crowds, weather, applause, drones and electrical noise."""
+"""Synthesises sound with no beat: talk, crowds, weather, applause, drones and electrical noise."""
 
 import numpy as np
 from numpy.random import Generator
@@ -15,6 +15,7 @@ def _wandering_gain(rng: Generator, length: int, changes_per_s: float, depth: fl
 
 
 def talk(rng: Generator, sentences: list[Audio], length: int, talkers: int) -> Audio:
+    """Makes the sound of this many people who talk at once."""
     track = np.zeros(length, np.float32)
     for _ in range(talkers):
         time_s, gain = rng.uniform(0, 1), log_uniform(rng, 0.3, 1)
@@ -32,13 +33,13 @@ def _coloured(rng: Generator, audio: Audio) -> Audio:
 
 
 def noise(rng: Generator, length: int) -> Audio:
-    """Hiss, rumble or gusts."""
+    """Makes hiss, rumble or gusts."""
     gusts = _wandering_gain(rng, length, log_uniform(rng, 0.2, 20), rng.choice([0, 0.2, 0.7]))
     return unit(_coloured(rng, rng.standard_normal(length, np.float32)) * gusts)
 
 
 def clatter(rng: Generator, length: int) -> Audio:
-    """Knocks, drops or claps at random moments."""
+    """Makes knocks, drops or claps at random moments."""
     track = np.zeros(length, np.float32)
     makers = [instruments.snare, instruments.percussion, lambda rng: instruments.hat(rng, 0.006)]
     sounds = [
@@ -50,7 +51,7 @@ def clatter(rng: Generator, length: int) -> Audio:
 
 
 def applause(rng: Generator, length: int) -> Audio:
-    """Each person keeps a rough pace of their own, so a small crowd nearly has a pulse."""
+    """Makes applause. Each person keeps a rough pace, so a small crowd nearly has a pulse."""
     track = np.zeros(length, np.float32)
     for _ in range(round(log_uniform(rng, 3, 40))):
         time = np.arange(RATE // 20) / RATE
@@ -65,7 +66,7 @@ def applause(rng: Generator, length: int) -> Audio:
 
 
 def drone(rng: Generator, length: int) -> Audio:
-    """Hum, engines and sirens: pitched, but with no pulse."""
+    """Makes hum, an engine or a siren, which has a pitch but no pulse."""
     hz = log_uniform(rng, 45, 900) * _wandering_gain(rng, length, 1, rng.choice([0, 0.05, 0.3]))
     return unit(
         np.tanh(
@@ -75,7 +76,7 @@ def drone(rng: Generator, length: int) -> Audio:
 
 
 def mains_buzz(rng: Generator, length: int) -> Audio:
-    """Its cycles drift through the chunks, so the bands of this steady sound flutter evenly."""
+    """Makes mains buzz. It is steady, but its cycles drift through the chunks and so flutter."""
     hz = rng.choice([50, 50, 60, 100, 120]) * _wandering_gain(rng, length, 0.3, 0.0005).astype(
         float
     )
@@ -87,7 +88,7 @@ def mains_buzz(rng: Generator, length: int) -> Audio:
 
 
 def strip_noise(rng: Generator, length: int, beats: NDArray[np.float64] | None = None) -> Audio:
-    """Hiss or whine that follows the current of a pulsing strip: periodic, and yet not music.
+    """Makes hiss or whine that follows a pulsing strip's current. It is periodic, but no music.
 
     `beats` is the strip's running count of beats at each sample; by default, of any steady tempo.
     """
@@ -106,7 +107,7 @@ def strip_noise(rng: Generator, length: int, beats: NDArray[np.float64] | None =
 
 
 def scrambled(rng: Generator, recordings: list[Audio], length: int) -> Audio:
-    """Scraps of real recordings at random moments.
+    """Scatters scraps of real recordings at random moments.
 
     Without these the network learns that whatever sounds recorded, not synthetic, is music.
     """
@@ -131,6 +132,7 @@ def scrambled(rng: Generator, recordings: list[Audio], length: int) -> Audio:
 
 
 def scene(rng: Generator, sentences: list[Audio], recordings: list[Audio], length: int) -> Audio:
+    """Mixes a random choice of the sounds in this module."""
     if rng.random() < 0.25:
         electrical = pick(rng, [mains_buzz, strip_noise, strip_noise])
         return unit(electrical(rng, length) + noise(rng, length) * log_uniform(rng, 0.003, 0.7))

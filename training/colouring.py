@@ -1,4 +1,4 @@
-"""Changes that are cheap enough to make on the bands, afresh each time an example is drawn."""
+"""Changes the bands of an example, which is cheap enough to do afresh each time it is drawn."""
 
 import numpy as np
 from numpy.random import Generator
@@ -31,7 +31,7 @@ def equaliser(rng: Generator) -> NDArray[np.float32]:
 
 
 def with_break(rng: Generator, bands: Bands) -> Bands:
-    """For a while the bass is cut, the treble is closed, or everything stops."""
+    """Cuts the bass, the treble or everything for a while, in place."""
     start, corner = rng.integers(len(bands) // 4, len(bands)), rng.integers(6, 30)
     above = np.clip((np.arange(BAND_COUNT) - corner) / 8, 0, 1)
     kind = rng.integers(3)
@@ -41,7 +41,7 @@ def with_break(rng: Generator, bands: Bands) -> Bands:
 
 
 def drowned(rng: Generator, bands: Bands, noise: Bands) -> Bands:
-    """A small loudspeaker in a noisy place, from 7 dB under the noise to 10 dB over it."""
+    """Plays the music on a small loudspeaker, from 7 dB under the noise to 10 dB over it."""
     losses = np.ones(BAND_COUNT)
     if rng.random() < 0.7:
         losses *= np.hypot(1, (log_uniform(rng, 150, 900) / BAND_CENTRES_HZ) ** 2)
@@ -57,7 +57,7 @@ def _rolled_off(bands: Bands, past_corner: NDArray[np.floating]) -> Bands:
 
 
 def masked(rng: Generator, bands: Bands, noise: Bands) -> Bands:
-    """Noise covers all but the music's clearest bands, as a crowd leaves only the cymbals."""
+    """Covers all but the music's clearest bands with noise, as a crowd leaves only the cymbals."""
     if rng.random() < 0.6:  # a crowd heard from afar has little treble
         corner_hz = log_uniform(rng, 700, 4000)
         noise = _rolled_off(noise, (BAND_CENTRES_HZ / corner_hz) ** rng.uniform(1, 3))
@@ -72,7 +72,7 @@ def masked(rng: Generator, bands: Bands, noise: Bands) -> Bands:
 
 
 def levelled(rng: Generator, bands: Bands) -> Bands:
-    """The automatic gain control of a phone or a USB microphone."""
+    """Applies the automatic gain control of a phone or a USB microphone."""
     step = 1 / (log_uniform(rng, 0.05, 1) * CHUNKS_PER_S)
     levels = signal.lfilter([step], [1, step - 1], bands.mean(axis=1)) / (bands.mean() + 1e-9)
     return np.asarray(bands / (levels[:, None] + 0.1) ** rng.uniform(0.4, 0.9), np.float32)

@@ -28,6 +28,7 @@ class Example:
     file: Path | None = None  # of a recording
 
     def period(self) -> float:
+        """Returns the usual length of a beat, in chunks."""
         return float(np.median(np.diff(self.beats))) if len(self.beats) > 1 else 1.0
 
     def labelled(
@@ -42,7 +43,11 @@ class Example:
 
 
 def render(clip: Clip, speeds: NDArray[np.float64], pitch: float = 1.0) -> Example:
-    """Changes speed by each chunk's hop and pitch by misreading the rate, with no resampling."""
+    """Computes the bands of a clip at these speeds and this pitch.
+
+    The speed changes the hop from chunk to chunk, and the pitch misreads the sample rate, so
+    nothing is resampled.
+    """
     splitter = BandSplitter(RATE * pitch)
     length = len(splitter.taper)
     ends = np.cumsum(speeds * RATE / CHUNKS_PER_S).round().astype(int)
@@ -58,7 +63,7 @@ def render(clip: Clip, speeds: NDArray[np.float64], pitch: float = 1.0) -> Examp
 
 
 def _speeds(rng: Generator, clip: Clip, spread: float) -> NDArray[np.float64]:
-    """A speed for each chunk: mostly steady, sometimes wandering as players and DJs do."""
+    """Returns a speed for each chunk: mostly steady, sometimes wandering as players and DJs do."""
     speed = log_uniform(rng, 1 / spread, spread)
     if len(clip.beats_s) > 1:
         bpm = 60 / np.median(np.diff(clip.beats_s))
@@ -70,6 +75,6 @@ def _speeds(rng: Generator, clip: Clip, spread: float) -> NDArray[np.float64]:
 
 
 def variation(rng: Generator, clip: Clip, places: Places, speed_spread: float) -> Example:
-    """The clip in some place, at another speed and pitch."""
+    """Renders the clip in a random place, at another speed and pitch."""
     heard = Clip(places.through_microphone(rng, clip.audio), clip.beats_s, clip.positions)
     return render(heard, _speeds(rng, clip, speed_spread), log_uniform(rng, 0.78, 1.28))

@@ -1,4 +1,4 @@
-"""Random stretches of the examples, coloured, with what the network should say of each chunk."""
+"""Draws random stretches of the examples, with what the network should say of each chunk."""
 
 import numpy as np
 from numpy.random import Generator
@@ -24,8 +24,6 @@ SHARES = {
     "noises": 0.073,
 }
 SHORTEST_CHUNKS, LONGEST_CHUNKS = 8 * CHUNKS_PER_S, 60 * CHUNKS_PER_S
-# For this long after a cut, a skip or a pause, the network should say that there has been one.
-CUT_CHUNKS = 3 * CHUNKS_PER_S // 2
 # Collections of music that bands played, of which there is little, count this many times.
 PLAYED_COLLECTIONS, PLAYED_WEIGHT = {"emotify", "niftys", "magcil", "yash1hi", "ingtelligent"}, 1.7
 # Wide enough that the bump's centre can be read to a fraction of a chunk.
@@ -35,8 +33,8 @@ UNKNOWN = -100  # the class that PyTorch's losses ignore
 
 # A row a chunk: the bands, and then these targets. The phase is in turns, and the tempo a class.
 Rows = NDArray[np.float32]
-ACCENT, MUSIC, PHASE, TEMPO, CUT, POSITION = range(-6, 0)
-NO_BEAT = (0, 0, 0, 0, 0, UNKNOWN)
+ACCENT, MUSIC, PHASE, TEMPO, POSITION = range(-5, 0)
+NO_BEAT = (0, 0, 0, 0, UNKNOWN)
 
 
 def _targets(example: Example, start: int, length: int) -> Rows:
@@ -51,7 +49,7 @@ def _targets(example: Example, start: int, length: int) -> Rows:
         nearly_next = (phase > 0.85).astype(int)
         position = example.positions[last + nearly_next] - 1
     accent = np.exp(-0.5 * (distance / BUMP_WIDTH_CHUNKS) ** 2)
-    columns = accent, np.ones(length), phase, np.full(length, tempo), np.zeros(length), position
+    columns = accent, np.ones(length), phase, np.full(length, tempo), position
     return np.stack(columns, axis=1, dtype=np.float32)
 
 
@@ -73,7 +71,7 @@ def _chances(pool: list[Example]) -> NDArray[np.float64]:
 
 
 def _span(example: Example) -> tuple[int, int]:
-    """The rows that have labels."""
+    """Returns the first and last rows that have labels."""
     if len(example.beats) < 2:
         return 0, len(example.bands)
     return max(int(example.beats[0]) - 10, 0), min(int(example.beats[-1]), len(example.bands))
@@ -87,7 +85,7 @@ def _stretch(rng: Generator, example: Example) -> tuple[int, colouring.Bands]:
 
 
 def _then_strip_noise(rng: Generator, rows: Rows) -> Rows:
-    """The song ends, and only noise from the strip's own current is left, still on its beat."""
+    """Ends the song, and leaves only noise from the strip's own current, still on its beat."""
     rows = rows[:SHORTEST_CHUNKS]
     music, phases = rows[:, :BAND_COUNT], rows[:, PHASE]
     counts = np.unwrap(phases.astype(float), period=1)
@@ -113,6 +111,8 @@ def _with_moving_gain(rng: Generator, bands: colouring.Bands) -> colouring.Bands
 
 
 class Excerpts:
+    """Draws excerpts from the pools in their shares, each with new random changes."""
+
     def __init__(self, pools: dict[str, list[Example]]) -> None:
         pools = {
             kind: [each for each in pool if np.diff(_span(each)) >= SHORTEST_CHUNKS // 2]
@@ -125,12 +125,7 @@ class Excerpts:
         self._noises = pools.get("scenes", []) + pools.get("noises", [])
 
     def draw(self, rng: Generator) -> Rows:
-        """Returns an excerpt that begins with a cut."""
-        rows = self._uncut(rng)
-        rows[:CUT_CHUNKS, CUT] = 1
-        return rows
-
-    def _uncut(self, rng: Generator) -> Rows:
+        """Returns an excerpt of any kind, with its targets."""
         pool, chances = self._pools[rng.choice(len(self._pools), p=self._shares)]
         example = pool[np.searchsorted(chances[:-1], rng.random())]
         if len(example.beats) < 2:
@@ -141,7 +136,7 @@ class Excerpts:
         return self._paused(rng, rows) if rng.random() < 0.12 else rows
 
     def _beatless(self, rng: Generator, example: Example) -> Rows:
-        """Treated as music is, or the treatment itself would come to mean music."""
+        """Treats beatless sound as music is treated, or the treatment would come to mean music."""
         bands = _stretch(rng, example)[1][:: rng.choice([1, 1, 1, -1])]
         bands = self._in_noise(rng, bands)
         bands = _with_moving_gain(rng, bands) * colouring.gain(rng.uniform(-40, 4))
@@ -157,7 +152,7 @@ class Excerpts:
         return cover(rng, bands, self._noise(rng, len(bands)))
 
     def _noise(self, rng: Generator, length: int) -> colouring.Bands:
-        """One sound, or a crowd of them."""
+        """Returns one background sound, or a crowd of them."""
         power = np.zeros((length, BAND_COUNT), np.float32)
         for _ in range(rng.choice([1, 1, 3, 6])):
             bands = _stretch(rng, pick(rng, self._noises))[1]
@@ -169,7 +164,7 @@ class Excerpts:
         targets = _targets(example, start, len(bands))
         if rng.random() < 0.2:
             mixed, bars_agree = self._mashups.mix(rng, example, start, bands)
-            # Where the partner joins or leaves on the way, the sound changes but there is no cut.
+            # Where the partner joins or leaves on the way, the sound changes but the beat goes on.
             at = rng.integers(len(bands))
             span = pick(rng, [slice(None), slice(at), slice(at, None)])
             bands[span] = mixed[span]
@@ -182,14 +177,12 @@ class Excerpts:
         return np.hstack([bands * colouring.gain(rng.uniform(-4, 4)), targets])
 
     def _paused(self, rng: Generator, rows: Rows) -> Rows:
-        """The song stops for a moment, or skips, so that its beat comes back somewhere else."""
+        """Stops the song for a moment, or skips, so that its beat comes back somewhere else."""
         at = rng.integers(len(rows) // 3, len(rows))
         if rng.random() < 0.4:
-            rows = np.concatenate([rows[:at], rows[at + rng.integers(3, 60) :]])
-            rows[at : at + CUT_CHUNKS, CUT] = 1
-            return rows
+            return np.concatenate([rows[:at], rows[at + rng.integers(3, 60) :]])
         gap = np.repeat(rows[at : at + 1], round(log_uniform(rng, 8, 100)), axis=0)
         floor = rows[:, :BAND_COUNT].mean() * colouring.gain(rng.uniform(-70, -20))
         gap[:, :BAND_COUNT] = floor * rng.rayleigh(size=(len(gap), BAND_COUNT))
-        gap[:, ACCENT], rows[at : at + CUT_CHUNKS, CUT] = 0, 1
+        gap[:, ACCENT] = 0
         return np.concatenate([rows[:at], gap, rows[at:]])

@@ -22,13 +22,13 @@ def _quantised(name: str, weight: Floats, bias: Floats) -> dict[str, np.ndarray]
 
 
 def _gate_rows(count: int) -> tuple[NDArray[np.intp], Floats]:
-    """PyTorch's row for each stored one, and its gain."""
+    """Returns PyTorch's row for each stored one, and its gain."""
     rows = np.arange(count).reshape(4, -1)[GATE_ORDER].ravel()
     return rows, np.repeat(GATE_GAINS, count // 4).astype(np.float32)
 
 
 def export(stored: dict[str, Floats], file: Path) -> None:
-    """`stored` is the model's `state_dict`, as NumPy arrays."""
+    """Writes a model's `state_dict`, given as NumPy arrays, with a byte for each weight."""
     arrays: dict[str, np.ndarray] = {}
     for name in "filters", "embedding", "head":
         arrays |= _quantised(name, stored[f"{name}.weight"], stored[f"{name}.bias"])
@@ -41,7 +41,7 @@ def export(stored: dict[str, Floats], file: Path) -> None:
 
 
 def restore(file: Path) -> dict[str, Floats]:
-    """The `state_dict` that `export` was given, to within its rounding."""
+    """Returns the `state_dict` that `export` was given, to within its rounding."""
     with np.load(file) as arrays:
         layers = {
             name: (

@@ -21,7 +21,7 @@ ROUND_STEPS = 500
 
 
 def _optimisers(model: Model) -> list[torch.optim.Optimizer]:
-    """Muon suits the hidden layers' matrices, and AdamW the rest."""
+    """Returns Muon for the hidden layers' matrices, and AdamW for the rest."""
     named = dict(model.named_parameters())
     matrices = [name for name, value in named.items() if value.ndim == 2 and "head" not in name]
     return [
@@ -31,12 +31,13 @@ def _optimisers(model: Model) -> list[torch.optim.Optimizer]:
 
 
 def _carried(memory: Memory, batch: Batch) -> Memory:
+    """Carries the memory into the next batch, in the lanes that continue."""
     kept = torch.from_numpy(batch.continues)[:, None]
     return [state and (state[0].detach() * kept, state[1].detach() * kept) for state in memory]
 
 
 def mean_losses(model: Model, batches: list[Batch]) -> dict[str, float]:
-    """Of batches that follow on from each other."""
+    """Returns each mean loss over batches that follow on from each other."""
     memory: Memory = [None] * len(model.lstms)
     found = []
     model.eval()
@@ -51,9 +52,11 @@ def mean_losses(model: Model, batches: list[Batch]) -> dict[str, float]:
 class Trainer:
     """Trains a model a round at a time, and keeps a checkpoint after each round."""
 
-    def __init__(self, model: Model, steps: int, top_rate: float, checkpoint: Path) -> None:
-        self.model, self.step = model, 0
-        self._steps, self._top_rate, self._checkpoint = steps, top_rate, checkpoint
+    def __init__(
+        self, model: Model, steps: int, top_rate: float, seed: int, checkpoint: Path
+    ) -> None:
+        self.model, self.step, self.checkpoint = model, 0, checkpoint
+        self._steps, self._top_rate, self._seed = steps, top_rate, seed
         self._optimisers = _optimisers(model)
         if checkpoint.exists():
             self.step, weights, states = torch.load(checkpoint)
@@ -61,14 +64,10 @@ class Trainer:
             for optimiser, state in zip(self._optimisers, states, strict=True):
                 optimiser.load_state_dict(state)
 
-    @property
-    def is_done(self) -> bool:
-        return self.step >= self._steps
-
-    def train_a_round(self, excerpts: Excerpts, seed: int) -> float:
+    def train_a_round(self, excerpts: Excerpts) -> float:
         """Returns the mean accent loss. Each round is seeded, so resuming changes nothing."""
-        batches = Batches(excerpts, [seed, self.step])
-        torch.manual_seed(seed + self.step)
+        batches = Batches(excerpts, [self._seed, self.step])
+        torch.manual_seed(self._seed + self.step)
         memory: Memory = [None] * len(self.model.lstms)
         accent_losses = []
         for _ in range(min(ROUND_STEPS, self._steps - self.step)):
@@ -94,6 +93,6 @@ class Trainer:
 
     def _save(self) -> None:
         states = [optimiser.state_dict() for optimiser in self._optimisers]
-        unfinished = self._checkpoint.with_suffix(".part")
+        unfinished = self.checkpoint.with_suffix(".part")
         torch.save((self.step, self.model.state_dict(), states), unfinished)
-        unfinished.replace(self._checkpoint)
+        unfinished.replace(self.checkpoint)

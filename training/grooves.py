@@ -1,4 +1,4 @@
-"""Random songs with exact beats and bars."""
+"""Synthesises random songs with exact beats and bars."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,6 +18,8 @@ MOSTLY_STRAIGHT = (*[STRAIGHT] * 8, SWUNG_SIXTEENTHS, SWUNG_SIXTEENTHS, SHUFFLE)
 
 
 class Style(NamedTuple):
+    """The tempi and the drum pattern of one kind of music."""
+
     share: float
     bpm: tuple[int, int]
     kicks: list[int]  # steps of a bar, four to a beat
@@ -63,6 +65,8 @@ SCALE = [0, 2, 3, 5, 7, 8, 10]
 
 
 class _Song:
+    """The beats, key and chords of one song, with methods that each render one of its parts."""
+
     def __init__(self, rng: Generator, seconds: float) -> None:
         self.rng, self.length = rng, int(seconds * RATE)
         shares = np.array([style.share for style in STYLES.values()])
@@ -79,15 +83,18 @@ class _Song:
         self.section_of_bar = (np.arange(self.bars) + rng.integers(4)) // rng.choice([4, 8])
 
     def time_s(self, bar: int, step: int) -> float:
+        """Returns when a step is played, with the swing and the sloppiness of the style."""
         beat_s = self.beats_s[bar * self.meter + step // 4]
         sloppiness_s = self.rng.normal(0, 0.005 * self.style.live)
         return float(beat_s + 4 * self.step_s * (self.feel[step % 4] or 0) + sloppiness_s)
 
     def note(self, bar: int, interval: int) -> int:
+        """Returns the MIDI note this many degrees of the scale above the bar's root."""
         octave, degree = divmod(int(self.degrees[bar] + interval), 7)
         return self.key + 12 * octave + SCALE[degree]
 
     def rhythm(self) -> list[int]:
+        """Returns the steps of a bar on which a random part plays."""
         if self.style.live and self.rng.random() < 0.5:
             return RHYTHMS[self.rng.choice([2, 8, 10])]
         if self.rng.random() < 0.7:
@@ -99,7 +106,7 @@ class _Song:
         return list(range(16)) if self.feel in (SHUFFLE, TRIPLETS) else self.rhythm()
 
     def hits(self, steps: list[int], presence: float) -> Iterator[tuple[int, int]]:
-        """Bars and steps of a part that plays in some sections and rests in others."""
+        """Yields the bars and steps of a part that plays in some sections and rests in others."""
         steps = [step for step in steps if step < self.steps and self.feel[step % 4] is not None]
         playing = self.rng.random(self.bars + 4) < presence
         for bar in np.flatnonzero(playing[self.section_of_bar]).tolist():
@@ -115,6 +122,7 @@ class _Song:
     def line(
         self, octave: int, chord: list[int], steps: list[int], attack_s: float, wander: int
     ) -> Audio:
+        """Renders a pitched part, whose notes stray up to `wander` degrees from the chord."""
         rng, track = self.rng, np.zeros(self.length, np.float32)
         voice = instruments.voice(rng, attack_s, log_uniform(rng, 0.1, 3) + 30 * attack_s)
         gaps = dict(zip(steps, np.diff(steps, append=steps[0] + self.steps), strict=True))
@@ -127,7 +135,7 @@ class _Song:
         return track
 
     def ducking(self) -> Audio:
-        """The gain of a compressor keyed by a kick on every beat."""
+        """Returns the gain of a compressor that is keyed by a kick on every beat."""
         time = np.arange(self.length) / RATE
         since_beat = time - self.beats_s[np.maximum(np.searchsorted(self.beats_s, time) - 1, 0)]
         dip = np.exp(-((since_beat / log_uniform(self.rng, 0.08, 0.25)) ** 2))
@@ -141,7 +149,7 @@ class _Song:
 
 
 def _mix(rng: Generator, parts: list[tuple[float, float, Audio]]) -> Audio:
-    """Parts are (chance of being used, usual gain, track)."""
+    """Mixes some of the parts. Each is its chance of being used, its usual gain and its track."""
     used = (
         gain * log_uniform(rng, 0.4, 2) * track
         for chance, gain, track in parts
@@ -151,6 +159,7 @@ def _mix(rng: Generator, parts: list[tuple[float, float, Audio]]) -> Audio:
 
 
 def groove(rng: Generator, seconds: float) -> Clip:
+    """Makes a song in a random style."""
     song = _Song(rng, seconds)
     kicks = song.style.kicks + rng.integers(1, 16, rng.choice([0, 0, 0, 1, 2])).tolist()
     presence = rng.choice([0.75, 1])
@@ -188,7 +197,7 @@ def groove(rng: Generator, seconds: float) -> Clip:
 
 
 def metronome(rng: Generator, seconds: float) -> Clip:
-    """A bare click, as people use to try the lights out. Some mark the start of the bar."""
+    """Makes a bare click, as people use to try the lights out. Some mark the start of the bar."""
     beats_s = np.arange(rng.random(), seconds, 60 / log_uniform(rng, 56, 205))
     maker = pick(rng, [instruments.tick, instruments.beep] * 2 + [instruments.kick])
     track, sound = np.zeros(int(seconds * RATE), np.float32), maker(rng)
@@ -201,7 +210,7 @@ def metronome(rng: Generator, seconds: float) -> Clip:
 
 
 def with_off_beats(rng: Generator, clip: Clip) -> Clip:
-    """A real recording with a loud bass, hi-hat or stab between its beats."""
+    """Adds a loud bass, hi-hat or stab between the beats of a real recording."""
     beats_s, track = clip.beats_s, np.zeros_like(clip.audio)
     period_s = float(np.median(np.diff(beats_s)))
     voice = instruments.voice(rng, 0.004, log_uniform(rng, 0.08, 1))

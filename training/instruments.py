@@ -1,4 +1,4 @@
-"""Drums and pitched voices, each drawn at random so that no two grooves sound alike."""
+"""Synthesises drums and pitched voices, each at random so that no two grooves sound alike."""
 
 from collections.abc import Callable
 from functools import cache
@@ -72,7 +72,7 @@ def beep(rng: Generator) -> Audio:
 
 
 def voice(rng: Generator, attack_s: float, decay_s: float) -> Voice:
-    """A wavetable voice whose tone closes from bright to dull as the note ages."""
+    """Returns a wavetable voice whose tone closes from bright to dull as the note ages."""
     partials = np.arange(1, 41)
     amplitudes = partials ** -rng.uniform(0.6, 2.2) * rng.uniform(0.4, 1, len(partials))
     amplitudes[1::2] *= rng.choice([0.05, 1, 1])

@@ -13,6 +13,8 @@ NEAREST_SHARE = 0.02
 
 
 class Mashups:
+    """Keeps the recordings in order of tempo, to find each a partner."""
+
     def __init__(self, pool: list[Example]) -> None:
         self._pool = sorted(
             (each for each in pool if len(each.beats) > FEWEST_BEATS), key=Example.period

@@ -6,7 +6,6 @@ from torch.nn import functional
 
 from beatlight.tracking.onsets.network import (
     ACCENTS,
-    CUT,
     LAYERS,
     MUSIC,
     OUTPUTS,
@@ -28,6 +27,8 @@ Memory = list[tuple[Tensor, Tensor] | None]
 
 
 class Model(nn.Module):
+    """The layers that `beatlight.tracking.onsets.network` runs, in a form that can be trained."""
+
     def __init__(self) -> None:
         super().__init__()
         self.filters = nn.Linear(PATCH_BANDS * 3 * STEP_CHUNKS, FILTERS)
@@ -58,10 +59,10 @@ class Model(nn.Module):
 
 
 def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
-    """Weighted losses. Phase and tempo teach the network to count, which sharpens the accent."""
+    """Returns the weighted losses. Phase and tempo teach it to count, which sharpens the accent."""
     by_step = torch.from_numpy(targets).unflatten(0, (-1, STEP_CHUNKS))
     accents = by_step[..., 0].transpose(1, 2)
-    _, music, phase, tempo, cut, position = by_step[:, -1].unbind(-1)
+    _, music, phase, tempo, position = by_step[:, -1].unbind(-1)
     angle = 2 * torch.pi * phase
     pointer = torch.stack([angle.cos(), angle.sin()], -1) * music[..., None]
     classes = torch.arange(TEMPI.stop - TEMPI.start)
@@ -72,7 +73,6 @@ def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
     return {
         "accent": functional.binary_cross_entropy_with_logits(outputs[..., ACCENTS], accents),
         "music": 0.2 * functional.binary_cross_entropy_with_logits(outputs[..., MUSIC], music),
-        "cut": 0.15 * functional.binary_cross_entropy_with_logits(outputs[..., CUT], cut),
         "position": 0.18 * position_loss.mean(),
         "phase": 0.25 * functional.mse_loss(outputs[..., PHASE], pointer),
         "tempo": -0.04 * (tempo_shares * outputs[..., TEMPI].log_softmax(-1)).sum(-1).mean(),

@@ -15,6 +15,7 @@ UPDATE_RMS = 0.2
 
 
 def _orthogonal(matrix: Tensor) -> Tensor:
+    """Returns nearly the closest orthogonal matrix, by Newton-Schulz iteration."""
     if matrix.shape[0] > matrix.shape[1]:
         return _orthogonal(matrix.T).T
     linear, cubic, quintic = NEWTON_SCHULZ
@@ -26,6 +27,8 @@ def _orthogonal(matrix: Tensor) -> Tensor:
 
 
 class Muon(torch.optim.Optimizer):
+    """Optimises weight matrices, with Nesterov momentum and weight decay."""
+
     def __init__(self, matrices: list[Tensor], rate: float, weight_decay: float) -> None:
         super().__init__(matrices, {"lr": rate, "weight_decay": weight_decay})
 

@@ -1,4 +1,4 @@
-"""Synthetic talk from espeak-ng, in more voices and languages than the recordings have."""
+"""Makes talk with espeak-ng, in more voices and languages than the recordings have."""
 
 import io
 import subprocess
@@ -34,4 +34,5 @@ def _espeak(rng: Generator) -> Audio:
 
 
 def sentences(rng: Generator) -> list[Audio]:
+    """Speaks random words in random voices, and returns the sound of each sentence."""
     return [_espeak(rng) for _ in range(SENTENCES)]

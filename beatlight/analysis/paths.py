@@ -87,7 +87,7 @@ def _search(folder: Path, problems: list[BeatlightError]) -> Iterator[Path]:
             if is_named:
                 hidden.append(path)
         elif not path.exists():
-            problems.append(BeatlightError(f"{path}: a link to nothing; mend or remove it"))
+            problems.append(BeatlightError(f"{path}: a link to nothing; fix or remove it"))
         elif path.is_file():
             holds_sound = is_named or _holds_sound(path)
             if holds_sound is None:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from beatlight.audio.settings import Channel
 from beatlight.errors import UsageError
-from beatlight.tracking.chunks import mend_samples
+from beatlight.tracking.chunks import clean_samples
 
 # The mix is reconsidered this often, on what came before, so block sizes do not matter.
 SEGMENT_S = 0.5
@@ -45,7 +45,9 @@ class Downmix:
         if self._index is not None:
             return frames[:, self._index]
         parts = []
-        with np.errstate(all="ignore"):  # NaN and wild values pass through, for the tracker to mend
+        with np.errstate(
+            all="ignore"
+        ):  # NaN and wild values pass through, for the tracker to clean
             while self._place + len(frames) >= self._segment_frames:
                 left = self._segment_frames - self._place
                 parts.append(self._mix(frames[:left]))
@@ -65,7 +67,7 @@ class Downmix:
     def _reconsider(self) -> None:
         """Chooses new weights from the channels' power and from how they correlate."""
         self._place = 0
-        mend_samples(self._glimpse)
+        clean_samples(self._glimpse)
         sparse = self._glimpse[::3]  # plenty for a correlation
         centred = sparse - sparse.mean(axis=0)
         self._covariance = MEMORY * self._covariance + centred.T @ centred

@@ -23,7 +23,7 @@ _COLOUR_AS_COMMENT = re.compile(
     r"(?im)^[ ,:]*(#[0-9a-f]{6}(?= *(?:[,\]}#]|$))|#[0-9a-f]{3}(?= *[,\]}]))"
 )
 _WILD_NUMBER = re.compile(r"(?m)(^%YAML)|\\U(?!000|0010)")
-_BAD_ESCAPE = "a \\u or \\U escape names no character; mend it, or use 'single quotes'"
+_BAD_ESCAPE = "a \\u or \\U escape names no character; fix it, or use 'single quotes'"
 
 
 def line_of(node: yaml.Node) -> int:

@@ -13,7 +13,7 @@ TOP_HZ = 7900.0
 
 
 def _fast_fft_length(length: int) -> int:
-    """The next even length with no prime factor above five."""
+    """Returns the next even length with no prime factor above five."""
     length += length % 2
     while 30**20 % length:
         length += 2
@@ -21,7 +21,7 @@ def _fast_fft_length(length: int) -> int:
 
 
 def _band_edges_hz() -> NDArray[np.float64]:
-    """One FFT bin a band in the bass, semitones where harmony lives, wider bands above."""
+    """Returns edges an FFT bin apart in the bass, a semitone in the middle, and wider above."""
     bass = np.arange(20.0, 340.0, 20.0)
     semitones = 440 * 2 ** (np.arange(-4, 35) / 12)
     treble = np.geomspace(semitones[-1], TOP_HZ, 12)[1:]
@@ -34,7 +34,7 @@ BAND_COUNT = len(BAND_CENTRES_HZ)
 
 
 def band_matrix(hz: NDArray[np.floating]) -> NDArray[np.float32]:
-    """Overlapping triangles, so that `magnitudes @ band_matrix(hz)` gives the bands."""
+    """Returns overlapping triangles, such that `magnitudes @ band_matrix(hz)` gives the bands."""
     corners = np.lib.stride_tricks.sliding_window_view(BAND_EDGES_HZ, 3)
     triangles = np.array([np.interp(hz, corner, [0, 1, 0]) for corner in corners])
     bin_width = hz[1] * WINDOW_S  # zero padding packs the bins closer
@@ -42,7 +42,7 @@ def band_matrix(hz: NDArray[np.floating]) -> NDArray[np.float32]:
 
 
 class Block(NamedTuple):
-    """Some chunks, a row each."""
+    """The sound and the spectra of a few chunks. Each array has a row a chunk."""
 
     windows: NDArray[np.float64]
     magnitudes: NDArray[np.float32]  # a full-scale sine reads 1
@@ -50,6 +50,8 @@ class Block(NamedTuple):
 
 
 class BandSplitter:
+    """Takes the FFT of windows at one sample rate, and sums it into bands."""
+
     def __init__(self, sample_rate: float) -> None:
         length = window_length(sample_rate)
         self.fft_length = _fast_fft_length(length)
@@ -68,4 +70,5 @@ band_splitter = lru_cache(maxsize=4)(BandSplitter)  # it keeps no state, so it c
 
 
 def bands_of(window: NDArray[np.float64], sample_rate: int) -> NDArray[np.float32]:
+    """Returns the bands of a single window."""
     return np.asarray(band_splitter(sample_rate).process(window[None]).bands[0])

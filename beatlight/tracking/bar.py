@@ -1,40 +1,67 @@
-"""Where the bar starts: a decaying vote, cast once a beat."""
+"""Finds where the bar starts and how long it is, with a Bayes filter that steps once a beat."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
-# Votes fade with a memory of about six bars.
-VOTE_DECAY = 0.96
-# A new reading must lead by this many nats, so that the bar does not waver.
-CHANGE_MARGIN = 3.0
+# The onset stage remembers, so it repeats its mistakes. Each beat's odds count to this power.
+EVIDENCE_POWER = 0.4
+# However sure it is, this much chance is left for each place in the bar.
+LEAST_CHANCE = 0.05
+# The chance on each beat that the music itself drops or adds a beat.
+SLIP_CHANCE = 0.002
+# How likely a bar of three is, against one of four.
+WALTZ_ODDS = 0.05
+# The count changes only for a reading that is this many times as likely, so that it does not waver.
+CHANGING_ODDS = 8.0
 
 
-class BarVote:
-    """A reading is a meter and an offset: beat number n is then at (n + offset) % meter."""
+class Bar:
+    """Keeps the chance of each reading of the bar, and counts by one of them.
+
+    A reading is a meter and an offset: beat number n is then at (n + offset) % meter.
+    """
 
     def __init__(self, meter: Literal[3, 4, "auto"]) -> None:
-        meters = (4, 3) if meter == "auto" else (meter,)
-        self._votes = {(meter, offset): 0.0 for meter in meters for offset in range(meter)}
-        self._reading = (meters[0], 0)
+        odds: dict[int, float] = {4: 1.0, 3: WALTZ_ODDS} if meter == "auto" else {meter: 1.0}
+        total = sum(meter * each for meter, each in odds.items())
+        self._priors = {(meter, n): odds[meter] / total for meter in odds for n in range(meter)}
+        self._chances = dict(self._priors)
+        self._reading = next(iter(self._priors))
 
     @property
     def meter(self) -> int:
         return self._reading[0]
 
     def position(self, beat: int) -> int:
+        """Returns this beat's place in the bar, from 1."""
         meter, offset = self._reading
         return (beat + offset) % meter + 1
 
-    def forget(self) -> None:
-        self._votes = dict.fromkeys(self._votes, 0.0)
+    def doubt(self, chance: float) -> None:
+        """Allows for this chance that the bar has moved. At 1 it forgets all that it knew."""
+        for reading, prior in self._priors.items():
+            self._chances[reading] += chance * (prior - self._chances[reading])
 
-    def vote(self, beat: int, log_odds: Sequence[float]) -> None:
-        votes = self._votes
-        is_first = not any(votes.values())
-        for meter, offset in votes:
-            support = log_odds[(beat + offset) % meter]
-            votes[meter, offset] = VOTE_DECAY * votes[meter, offset] + support
-        leader = max(votes, key=votes.__getitem__)
-        margin = 0 if is_first and leader[0] == self.meter else CHANGE_MARGIN
-        if votes[leader] > votes[self._reading] + margin:
-            self._reading = leader
+    def start(self, beat: int, log_odds: Sequence[float]) -> None:
+        """Forgets the past, and takes the best reading of this one beat."""
+        self.doubt(1)
+        self.hear(beat, log_odds)
+        self._reading = self._likeliest()
+
+    def hear(self, beat: int, log_odds: Sequence[float]) -> None:
+        """Takes the onset stage's log odds that this beat was 1, 2, 3 or 4."""
+        self.doubt(SLIP_CHANCE)
+        highest, chances = max(log_odds), self._chances
+        weights = [(math.exp(it - highest) + LEAST_CHANCE) ** EVIDENCE_POWER for it in log_odds]
+        for meter, offset in chances:
+            chances[meter, offset] *= weights[(beat + offset) % meter]
+        total = sum(chances.values())
+        for reading in chances:
+            chances[reading] /= total
+        likeliest = self._likeliest()
+        if chances[likeliest] > CHANGING_ODDS * chances[self._reading]:
+            self._reading = likeliest
+
+    def _likeliest(self) -> tuple[int, int]:
+        return max(self._chances, key=self._chances.__getitem__)

@@ -17,7 +17,7 @@ BLOCK_S = BLOCK_CHUNKS * CHUNK_S
 LARGEST_SAMPLE = 4.0
 
 
-def mend_samples(samples: NDArray[np.float64]) -> float:
+def clean_samples(samples: NDArray[np.float64]) -> float:
     """Replaces NaN and wild values in place, and returns the sum of squares."""
     energy = float(np.vdot(samples, samples))  # vdot is quiet about overflow
     if energy <= samples.size:  # false for NaN too
@@ -32,7 +32,7 @@ def window_length(sample_rate: float) -> int:
 
 
 class Chunker:
-    """A window is a chunk and the one before it."""
+    """Gathers samples into blocks of windows. A window is a chunk and the one before it."""
 
     def __init__(self, sample_rate: int) -> None:
         self._sample_rate, self._length = sample_rate, window_length(sample_rate)
@@ -62,24 +62,25 @@ class Chunker:
     def latest_window(self) -> NDArray[np.float64]:
         """A copy of the latest whole chunk's window, with its DC offset."""
         window = np.array(self._all_windows[self._starts[-1] if self._starts else 0])
-        mend_samples(window)
+        clean_samples(window)
         return window
 
     def _next_chunk_length(self) -> int:
-        """At 22,050 Hz it is 551 or 552, so that the count never drifts from the clock."""
+        """Returns the next chunk's samples: 551 or 552 at 22,050 Hz, so that no time is lost."""
         start = self._count * self._sample_rate
         return (start + self._sample_rate) // CHUNKS_PER_S - start // CHUNKS_PER_S
 
     def _end_chunk(self) -> None:
         if self._count == 0:  # or a DC offset would begin with a thump
-            mend_samples(first := self._samples[self._length : self._filled])
+            first = self._samples[self._length : self._filled]
+            clean_samples(first)
             self._samples[: self._length] = first.mean()
         self._starts.append(self._filled - self._length)
         self._count += 1
         self._missing = self._next_chunk_length()
 
     def _end_block(self) -> NDArray[np.float64]:
-        mend_samples(self._samples[self._length : self._filled])
+        clean_samples(self._samples[self._length : self._filled])
         windows = self._all_windows[self._starts]
         self._samples[: self._length] = windows[-1]
         self._filled, self._starts = self._length, []

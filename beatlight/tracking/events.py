@@ -17,6 +17,8 @@ def _tempo(source: Beat | BeatState) -> Event:
 
 
 class EventTeller:
+    """Compares each state with the one before, and tells what has changed."""
+
     def __init__(self) -> None:
         self._locked = False
         self._section: Section | None = None  # None while there is no music
@@ -24,7 +26,7 @@ class EventTeller:
         self._next_report_s = 1
 
     def tell(self, state: BeatState, beats: list[Beat]) -> list[Event]:
-        """What has happened since the last call."""
+        """Returns the events since the last call, in order of time."""
         events = []
         if state.locked and not self._locked:
             time = min([state.time] + [beat.time for beat in beats])

@@ -1,7 +1,4 @@
-"""The long memory: holds one tempo and phase, and coasts when the beat goes missing.
-
-It is a Kalman filter on the time of the next beat and the period, both in chunks.
-"""
+"""Holds one tempo and phase, and coasts when the beat goes missing."""
 
 import math
 from collections.abc import Sequence
@@ -36,6 +33,8 @@ PERIODS_CHUNKS = (9.0, 64.0)
 
 
 class Flywheel:
+    """A Kalman filter on the time of the next beat and on the period, both in chunks."""
+
     def __init__(self, bpm: float, phase: float, now: int) -> None:
         self.period = CHUNKS_PER_MINUTE / bpm
         self.next_beat = now + (1 - phase) * self.period
@@ -53,11 +52,14 @@ class Flywheel:
         return (time - self.next_beat) / self.period % 1
 
     def is_due(self, now: int) -> bool:
-        """Whether the accents around the next beat are in."""
+        """Tells whether the accents around the next beat have all been heard."""
         return now >= self.next_beat + REACH_CHUNKS - 1
 
     def advance(self, accents: Sequence[float], now: int) -> float:
-        """Corrects by the beat just passed, and returns its height. `accents` end at `now`."""
+        """Corrects the estimate by the beat that has just passed, and predicts the next.
+
+        `accents` end at the chunk `now`. Returns the height of the beat's accent, or 0 for none.
+        """
         height, error = self._find_beat(accents, now)
         self._usual_height = max(self._usual_height * USUAL_HEIGHT_DECAY, height)
         if height:
@@ -70,7 +72,7 @@ class Flywheel:
         return height
 
     def _find_beat(self, accents: Sequence[float], now: int) -> tuple[float, float]:
-        """The likeliest peak near the due time: its height, and how late it is."""
+        """Finds the likeliest peak near the due time. Returns its height and how late it is."""
         best = best_score = best_error = 0.0
         spread = self._time_variance + SURPRISE_CHUNKS**2
         due_age = int(now - self.next_beat)
@@ -86,6 +88,7 @@ class Flywheel:
         return best, best_error
 
     def _correct(self, height: float, error: float) -> None:
+        """Makes the Kalman update, weighted by the chance that the peak really is the beat."""
         fullness = (height / self._usual_height) ** FAINTNESS_POWER
         clarity = height * fullness
         variance = self._time_variance + (TIMING_NOISE_CHUNKS / clarity) ** 2

@@ -1,9 +1,10 @@
-"""From accents to beats: the bank finds them, the flywheel holds on, and the counter shows them."""
+"""Turns accents into beats: the bank finds them, the flywheel holds on, the counter shows them."""
 
 import math
 from collections import deque
+from collections.abc import Sequence
 
-from beatlight.tracking.bar import BarVote
+from beatlight.tracking.bar import Bar
 from beatlight.tracking.challenge import Challenge
 from beatlight.tracking.chunks import CHUNK_S
 from beatlight.tracking.counter import BeatCounter
@@ -24,14 +25,17 @@ CLEAR_HEIGHT = 0.25
 
 
 class Follower:
-    """Call `hear` at the end of each block, and then `advance` at the end of each chunk."""
+    """Runs the stages after the onset stage.
+
+    Call `hear` at the end of each block, and then `advance` at the end of each chunk.
+    """
 
     def __init__(self, settings: TempoSettings, traits: Traits) -> None:
         self.chunks = 0
         self.lock = Lock()
         self.is_showing = False  # locked, and at a tempo that the settings allow
         self.flywheel = Flywheel((settings.min_bpm + settings.max_bpm) / 2, 0, 0)
-        self.counter = BeatCounter(BarVote(settings.meter))
+        self.counter = BeatCounter(Bar(settings.meter))
         self._bank = ResonatorBank(settings)
         self._settings, self._traits = settings, traits
         self._challenge = Challenge()
@@ -40,20 +44,22 @@ class Follower:
         self._fresh_powers: list[float] = []
         self._heard_chunks = self._clear_beat_at = 0
         self._loudness_odds = [0.0] * 4
+        self._tempo_guess: Sequence[float] | None = None
 
     @property
     def outside_bpm(self) -> float | None:
+        """The tempo of a beat that is heard but not shown, because the range leaves it out."""
         return self.flywheel.bpm if self.lock.locked and not self.is_showing else None
 
     def retune(self, settings: TempoSettings, traits: Traits) -> None:
         """Takes new settings. The flywheel carries on, and a new bank hears the recent past."""
         if settings.meter != self._settings.meter:
-            self.counter.bar = BarVote(settings.meter)
+            self.counter.bar = Bar(settings.meter)
         self.flywheel.next_beat += traits.delay_chunks - self._traits.delay_chunks
-        self._bank, self._challenge = ResonatorBank(settings), Challenge()
+        self._bank = ResonatorBank(settings)
         past, fresh = list(self._accents), len(self._fresh_accents)
         for end in range(2 * UPDATE_CHUNKS - fresh, HISTORY_CHUNKS - fresh + 1, UPDATE_CHUNKS):
-            self._bank.process(past[end - UPDATE_CHUNKS : end], None)
+            self._bank.process(past[end - UPDATE_CHUNKS : end], self._tempo_guess)
         self._settings, self._traits = settings, traits
 
     def hear(self, cue: Cue, power: float) -> None:
@@ -82,10 +88,11 @@ class Follower:
             return None
         flywheel = self.flywheel
         phase = flywheel.phase_at(now + self._traits.delay_chunks)
-        if falling := self.counter.advance(phase, 1 / flywheel.period):
-            share, position = falling
-            return Beat((now + share) * CHUNK_S, flywheel.bpm, position, self.lock.confidence)
-        return None
+        falling = self.counter.advance(phase, 1 / flywheel.period)
+        if falling is None:
+            return None
+        share, position = falling
+        return Beat((now + share) * CHUNK_S, flywheel.bpm, position, self.lock.confidence)
 
     def describe_bank(self) -> Bank:
         bank, fresh = self._bank, self.chunks % UPDATE_CHUNKS
@@ -94,21 +101,22 @@ class Follower:
         return Bank(bank.bpm, bank.scores, bank.pairs(), age_s, bank.home, is_limited)
 
     def _update(self, cue: Cue, now: int) -> None:
+        """Strikes the bank, lets its best beat challenge the flywheel's, and updates the lock."""
         bank, lock = self._bank, self.lock
         level = math.sqrt(sum(self._fresh_powers) / len(self._fresh_powers))
         loudest_bpm = bank.process(self._fresh_accents, cue.tempi)
-        self._fresh_accents, self._fresh_powers = [], []
+        self._fresh_accents, self._fresh_powers, self._tempo_guess = [], [], cue.tempi
         held = bank.judge(self.flywheel.bpm, self.flywheel.phase_at(now))
         challenger = self._in_allowed_octave(bank.best_at(loudest_bpm), held.phase)
         if lock.is_gap(level):
-            self._challenge.forget_credit()
+            self._challenge.forget_lead()
         # A tempo that has left a limit is given up at once if another octave of it is allowed.
         is_free = not lock.locked or self._allowed_octave(held.bpm) != held.bpm
         if is_free:
             self._challenge = Challenge()
         if is_free or self._challenge.is_won(held, challenger):
             self.flywheel, held = Flywheel(challenger.bpm, challenger.phase, now), challenger
-            self.counter.bar.forget()
+            self.counter.bar.doubt(1)
         strength = held.strength - self._traits.chance_strength
         lock.process(strength, cue.music, level, (now - self._clear_beat_at) * CHUNK_S)
         self.is_showing = lock.locked and self._allows(held.bpm)
@@ -118,10 +126,11 @@ class Follower:
         return settings.follows_outside or settings.min_bpm / slack < bpm < settings.max_bpm * slack
 
     def _allowed_octave(self, bpm: float) -> float:
-        """Half or double a tempo is still in step, so a limit takes that if it can."""
+        """Returns this tempo or, if the range allows only its double or half, that."""
         return next(filter(self._allows, (bpm, bpm * 2, bpm / 2)), bpm)
 
     def _in_allowed_octave(self, found: Hypothesis, held_phase: float) -> Hypothesis:
+        """Doubles or halves a hypothesis to bring it into the range. It is then still in step."""
         bpm = self._allowed_octave(found.bpm)
         if bpm == found.bpm:
             return found

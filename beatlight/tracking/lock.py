@@ -26,19 +26,25 @@ BEATLESS_S = 1.25
 
 
 class Lock:
+    """Locks when a pulse is heard in music, and coasts for a while when it goes missing."""
+
     def __init__(self) -> None:
         self.locked = False
         self.confidence = 0.0
-        self._music = self._music_level = 0.0
+        self.music_chance = self._music_level = 0.0
         self._gap_s = self._coast_left_s = 0.0
 
     def is_gap(self, level: float) -> bool:
+        """Tells whether this level is so far under the music's that the music has paused."""
         return level <= GAP_RATIO * self._music_level
 
     def process(self, strength: float, music: float, level: float, beatless_s: float) -> None:
-        """`beatless_s` is the time since an accent last fell on the flywheel's beat."""
-        self._music += MUSIC_STEP * (music - self._music)
-        evidence = strength * self._music**MUSIC_POWER
+        """Updates `locked` and `confidence` from the pulse's strength and the chance of music.
+
+        `beatless_s` is the time since an accent last fell on the flywheel's beat.
+        """
+        self.music_chance += MUSIC_STEP * (music - self.music_chance)
+        evidence = strength * self.music_chance**MUSIC_POWER
         has_beat = evidence > ENOUGH_EVIDENCE
         self.confidence = min(max(evidence / FULL_EVIDENCE, 0.0), 1.0)
         if not self.locked:
@@ -53,8 +59,7 @@ class Lock:
             earned_s = COAST_EARNED * UPDATE_S * self.confidence
             self._coast_left_s = min(self._coast_left_s + earned_s, COAST_S)
         else:
-            self._coast_left_s -= UPDATE_S * (
-                MUSICAL_COAST_RATE if self._music > MAYBE_MUSIC else 1
-            )
+            rate = MUSICAL_COAST_RATE if self.music_chance > MAYBE_MUSIC else 1
+            self._coast_left_s -= rate * UPDATE_S
         is_silent = self._gap_s >= SILENCE_S and beatless_s >= BEATLESS_S
         self.locked = self._coast_left_s >= 0 and not is_silent

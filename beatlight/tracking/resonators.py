@@ -1,4 +1,4 @@
-"""The resonator bank: which tempo rings loudest, and where its beat is."""
+"""The resonator bank finds which tempo rings loudest, and where its beat is."""
 
 import cmath
 import math
@@ -39,13 +39,13 @@ class Hypothesis(NamedTuple):
 
 
 def peak_offset(before: float, peak: float, after: float) -> float:
-    """Where the parabola through three points peaks, in steps from the middle one."""
+    """Returns where the parabola through three points peaks, in steps from the middle one."""
     curve = before - 2 * peak + after
     return min(max(0.5 * (before - after) / curve, -1), 1) if curve < 0 else 0.0
 
 
 def _tunings(settings: TempoSettings) -> tuple[NDArray[np.float64], slice]:
-    """Every resonator's tempo, and which of them are the home range."""
+    """Returns every resonator's tempo, and the slice of them that is the home range."""
 
     def steps(ratio: float) -> NDArray[np.float64]:
         # The outermost never wins: it lets a tempo on the very edge be interpolated.
@@ -59,7 +59,11 @@ def _tunings(settings: TempoSettings) -> tuple[NDArray[np.float64], slice]:
 
 
 class ResonatorBank:
-    """Complex one-pole band-passes: each state is its own quadrature pair."""
+    """A complex one-pole band-pass filter for each tempo and each of its harmonics.
+
+    The state of such a filter is a quadrature pair: its size is the strength of that tempo, and its
+    angle is the phase.
+    """
 
     def __init__(self, settings: TempoSettings) -> None:
         self.bpm, self.home = _tunings(settings)
@@ -96,7 +100,7 @@ class ResonatorBank:
         return nearest + abs(offset) * (neighbour - nearest)
 
     def best_at(self, bpm: float) -> Hypothesis:
-        """The phase at which this tempo rings."""
+        """Finds the phase at which this tempo rings, and returns the two as a hypothesis."""
         pairs = self._pairs_at(bpm)
         # Each harmonic repeats within a beat: first find the turn on which they all agree...
         trial = int(_TRIAL_TURNS.dot(pairs).real.argmax())
@@ -112,14 +116,14 @@ class ResonatorBank:
         return self.judge(bpm, angle / math.tau % 1)
 
     def judge(self, bpm: float, phase: float) -> Hypothesis:
-        """How well a given tempo and phase explain what the bank has heard."""
+        """Measures how well a given tempo and phase explain what the bank has heard."""
         turn = cmath.rect(1, -math.tau * phase)
         first, second, third, fourth = self._pairs_at(bpm)
         strength = (turn * (first + turn * (second + turn * (third + turn * fourth)))).real
         return Hypothesis(bpm, phase, strength, self._prior.weights.item(self._nearest(bpm)))
 
     def pairs(self) -> NDArray[np.complex64]:
-        """Each resonator's quadrature pair."""
+        """Returns each resonator's quadrature pair."""
         return self._states[:, 0].copy()
 
     def _nearest(self, bpm: float) -> int:
@@ -127,7 +131,7 @@ class ResonatorBank:
         return above - (bpm - self._tempi[above - 1] < self._tempi[above] - bpm)
 
     def _pairs_at(self, bpm: float) -> list[complex]:
-        """What a resonator tuned exactly to `bpm` would hold, judged by the nearest real one.
+        """Returns what a resonator tuned exactly to `bpm` would hold, from the nearest real one.
 
         A resonator that is off the tempo lags or leads it by a known angle.
         """

@@ -1,4 +1,4 @@
-"""What the tracker tells: beats as they come, and the state between them."""
+"""The tracker's results: beats as they come, and the state between them."""
 
 import math
 from collections.abc import Callable
@@ -34,6 +34,7 @@ class Count(NamedTuple):
     half: Half
 
     def then(self, position: int, meter: int) -> "Count":
+        """Returns the count of the next beat, which has this place in the bar."""
         return Count(position, self.half.then(position, meter))
 
 
@@ -57,7 +58,7 @@ class Bank(NamedTuple):
         return np.asarray(self.updated_pairs * np.exp(self.bpm * (1j * math.tau / 60 * self.age_s)))
 
     def candidates(self, count: int = 3) -> list[tuple[float, float]]:
-        """Tempo and amplitude of the loudest peaks that may be followed, loudest first."""
+        """Returns the tempo and amplitude of the loudest allowed peaks, loudest first."""
         allowed = self.home if self.is_limited else slice(None)
         bpm, amplitudes = self.bpm[allowed], self.amplitudes[allowed]
         padded = np.pad(amplitudes, 1)
@@ -111,12 +112,15 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
 
     @property
     def phase(self) -> float:
-        """From 0 on a beat towards 1 on the next."""
+        """The phase of the beat, which runs from 0 on a beat towards 1 on the next."""
         return self.beats % 1
 
     @property
     def half_phase(self) -> float:
-        """From 0 on beats 1 and 3 towards 1 two beats later; it waits at 0 for an odd beat out."""
+        """The phase of a two-beat cycle, from 0 on beats 1 and 3 towards 1 two beats later.
+
+        It waits at 0 through a beat that is left over, such as the third of a waltz.
+        """
         half = self.counts[1].half
         return 0.0 if half is Half.REST else (half + self.phase) / 2
 
@@ -139,7 +143,7 @@ class BeatState(Struct, frozen=True, eq=False, kw_only=True):
         return beat - self.position_of(beat) + 1
 
     def at(self, time: float) -> "BeatState":
-        """The state as predicted for another moment nearby."""
+        """Returns the state as it is predicted for another moment nearby."""
         ahead_s = time - self.time
         caught_up = self.catch_up * min(max(ahead_s / CHUNK_S, 0), 1)
         beats = self.beats + ahead_s * self.bpm / 60 + caught_up

@@ -1,4 +1,4 @@
-"""How likely each tempo is before the bank is heard. It decides where octaves ring alike."""
+"""Says how likely each tempo is, which chooses between a tempo and its half or double."""
 
 from collections.abc import Sequence
 
@@ -20,6 +20,8 @@ GUESS_STEP = 0.57
 
 
 class TempoPrior:
+    """Keeps a weight for each resonator, from people's habits and the onset stage's guess."""
+
     def __init__(self, bpm: NDArray[np.float64], home: slice) -> None:
         self._fixed = np.exp(-0.5 * (np.log2(bpm / USUAL_BPM) / SPREAD_OCTAVES) ** 2)
         self._fixed[home] *= HOME_ADVANTAGE
@@ -31,5 +33,6 @@ class TempoPrior:
         self._guess = np.zeros(len(classes))
 
     def process(self, log_odds: Sequence[float]) -> None:
+        """Updates `weights` from the onset stage's log odds of each tempo class."""
         self._guess += GUESS_STEP * (np.array(log_odds) - self._guess)
         self.weights = np.exp(GUESS_POWER * (self._guess - self._guess.max())).dot(self._from_guess)

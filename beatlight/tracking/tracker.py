@@ -1,4 +1,4 @@
-"""The beat tracker: composes the stages from samples to beats."""
+"""The beat tracker joins the stages that lead from samples to beats."""
 
 import math
 from functools import partial
@@ -52,7 +52,8 @@ class BeatTracker:
                 block = self._splitter.process(windows)
                 power = float(np.vdot(windows, windows)) / windows.size
                 self._follower.hear(self._onset.process(block), power)
-            if beat := self._follower.advance():
+            beat = self._follower.advance()
+            if beat:
                 beats.append(beat)
             if windows is not None:
                 self._form.hear(block, power, self._follower)

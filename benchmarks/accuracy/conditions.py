@@ -19,6 +19,8 @@ FAINT_S = 10
 
 @dataclass
 class Trial:
+    """A sound to be tracked, and the beats that should be found in it."""
+
     audio: Audio
     beats_s: NDArray[np.float64]
     positions: NDArray[np.int64] | None
@@ -28,6 +30,8 @@ class Trial:
 
 @dataclass
 class Surroundings:
+    """The other sounds that a condition may use."""
+
     rooms: list[Audio]  # with none, rooms are simulated
     noises: list[Audio]
     other_music: Audio
@@ -44,7 +48,7 @@ def _in_a_room(rng: Generator, audio: Audio, around: Surroundings, noise_db: flo
 
 
 def _middle(clip: Clip, beats: int) -> tuple[slice, float]:
-    """The samples of some beats from the middle of the clip on, and the length of a beat."""
+    """Returns the samples of some beats from the middle of the clip on, and the beat period."""
     first = len(clip.beats_s) // 2
     ends_s = clip.beats_s[[first, min(first + beats, len(clip.beats_s) - 5)]]
     return slice(*(ends_s * RATE).astype(int)), float(np.median(np.diff(clip.beats_s)))
@@ -105,6 +109,7 @@ def cut(rng: Generator, clip: Clip, around: Surroundings) -> Trial:
 
 
 def _moved(clip: Clip, gap_beats: float) -> Trial:
+    """Inserts this many beats of silence half-way or, if the number is negative, skips them."""
     middle, period_s = _middle(clip, 1)
     at, gap = middle.start + RATE // 7, round(gap_beats * period_s * RATE)
     parts = clip.audio[:at], np.zeros(max(gap, 0), np.float32), clip.audio[at - min(gap, 0) :]

@@ -1,4 +1,4 @@
-"""How well announced beats match the known ones."""
+"""Measures how well announced beats match the known ones."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,6 +22,8 @@ Times = NDArray[np.float64]
 
 
 class Score(NamedTuple):
+    """The figures of one trial."""
+
     in_step: float  # F against the beat, or its half or double if people would move to that
     beat_f: float
     downbeat_f: float  # NaN if the bars are unknown
@@ -36,6 +38,7 @@ def _hits(truth: Times, found: Times) -> NDArray[np.bool_]:
 
 
 def f_measure(truth: Times, found: Times, from_s: float) -> float:
+    """Returns the F-measure from this moment on, or NaN if there is no true beat after it."""
     truth = truth[truth >= from_s]
     if not len(truth):
         return np.nan
@@ -44,6 +47,7 @@ def f_measure(truth: Times, found: Times, from_s: float) -> float:
 
 
 def _levels(beats_s: Times) -> list[Times]:
+    """Returns the true beats, and their half or double if people would move to that."""
     bpm, levels = 60 / np.diff(beats_s).mean(), [beats_s]
     if bpm >= HALVED_FROM_BPM:
         levels += [beats_s[::2], beats_s[1::2]]

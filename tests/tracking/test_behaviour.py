@@ -164,3 +164,20 @@ def test_a_new_range_keeps_a_lock_that_is_only_just_made():
         tracker.retune(TempoSettings().with_range(100, 140 + number % 2))
         tracker.process(chunk)
         assert tracker.state.locked
+
+
+@pytest.mark.parametrize("home", [(100, 155), (60, 200)])
+def test_a_fast_song_that_is_being_followed_is_kept_when_the_range_widens(home):
+    truth, settings = music.steady(170, 30), TempoSettings(outside="follow")
+    tracker, halves = BeatTracker(RATE, settings), np.array_split(music.play(truth), 2)
+    beats = tracker.process(halves[0])
+    tracker.retune(settings.with_range(*home))
+    beats += tracker.process(halves[1])
+    assert abs(errors_s(beats, truth, 8)).max() < 0.02
+
+
+@pytest.mark.parametrize("bpm", [84, 100, 126])
+def test_a_bare_drum_kit_is_music(bpm):
+    truth = music.steady(bpm, 20)
+    beats, _ = track(music.play(truth, bass=0, pads=0))
+    assert abs(errors_s(beats, truth, 5)).max() < 0.03

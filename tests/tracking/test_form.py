@@ -118,3 +118,10 @@ def test_hum_and_a_slammed_door_are_not_music():
     states, sections = hear(audio)
     assert not sections
     assert not any(state.has_music for state in states)
+
+
+@pytest.mark.parametrize("gap_s", [3, 5, 40])
+@pytest.mark.parametrize("noise_db", [-70, -55])
+def test_a_song_that_starts_after_a_pause_is_no_drop(gap_s, noise_db):
+    parts = music.groove(125, 16), music.hiss(gap_s, noise_db), music.groove(128, 8)
+    assert hear(np.concatenate(parts))[0][-1].drops == 0

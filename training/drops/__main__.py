@@ -40,7 +40,7 @@ def _places(side: sources.Sources) -> Places:
 
 
 def _examples(side: sources.Sources, number: int) -> list[Heard]:
-    """The clip as it is, and lastly with a break cut into it."""
+    """Returns hearings of one clip as it is, and lastly one with a break cut into it."""
     rng, clip, places = (
         np.random.default_rng([0, number]),
         read_clip(side.music[number]),

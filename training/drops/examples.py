@@ -1,4 +1,4 @@
-"""Clips with breaks cut into them, heard through microphones, as the drop network reads them."""
+"""Cuts breaks into clips, and computes what the drop network would read in them."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,7 +20,7 @@ STAGE_SHARE = 0.2
 
 
 class Heard(NamedTuple):
-    """A row for each block at which the network would be asked."""
+    """One hearing of a clip, with a row for each block at which the network would be asked."""
 
     features: NDArray[np.float16]
     labels: NDArray[np.int64]
@@ -29,7 +29,7 @@ class Heard(NamedTuple):
 
 
 def with_break(rng: Generator, clip: Clip) -> Clip:
-    """The bass is turned down for a while. The shortest of these are only fills."""
+    """Turns the bass down for a while. The shortest of these breaks are only fills."""
     ends = np.arange(14, len(clip.beats_s) - SPAN_BEATS)
     if clip.positions is not None and rng.random() < 0.85:
         ends = ends[clip.positions[ends] == 1]
@@ -46,14 +46,15 @@ def with_break(rng: Generator, clip: Clip) -> Clip:
 
 
 def _through_microphone(rng: Generator, audio: Audio, places: Places) -> Audio:
-    """A loudspeaker with no bass plays no drop, so such places are drawn again."""
+    """Plays the audio in a random place that keeps its bass, without which there is no drop."""
 
     def bass_share(sound: Audio) -> float:
         return float(filtered(sound, "low", 150, 4).std() / (sound.std() + 1e-9))
 
     least = 0.25 * bass_share(audio)
-    while bass_share(heard := places.through_microphone(rng, audio)) < least:
-        pass
+    heard = places.through_microphone(rng, audio)
+    while bass_share(heard) < least:
+        heard = places.through_microphone(rng, audio)
     if rng.random() < STAGE_SHARE:
         heavy = unit(heard + rng.uniform(1, 4) * filtered(heard, "low", 100, 1))
         return pick(rng, [np.tanh(2 * heavy), np.clip(log_uniform(rng, 1, 3) * heavy, -1, 1)])
@@ -61,7 +62,7 @@ def _through_microphone(rng: Generator, audio: Audio, places: Places) -> Audio:
 
 
 def _beats_since_downbeat(rng: Generator, clip: Clip, times_s: NDArray[np.float64]) -> list[float]:
-    """As a tracker tells them: sometimes wrong, and sometimes not at all."""
+    """Returns places in the bar as a tracker tells them: sometimes wrong, and sometimes unknown."""
     if clip.positions is None or rng.random() < 0.1:
         return [-1.0] * len(times_s)
     counts = np.interp(times_s, clip.beats_s, np.arange(len(clip.beats_s)))
@@ -70,6 +71,7 @@ def _beats_since_downbeat(rng: Generator, clip: Clip, times_s: NDArray[np.float6
 
 
 def hear(rng: Generator, clip: Clip, places: Places) -> Heard:
+    """Plays a clip in a random place, and returns the network's inputs and right answers."""
     by_beat, audio = labels(bass_db(clip)), _through_microphone(rng, clip.audio, places)
     splitter, first = band_splitter(RATE), rng.uniform(0, BLOCK_S * RATE)
     all_windows = np.lib.stride_tricks.sliding_window_view(audio, len(splitter.taper))

@@ -24,7 +24,7 @@ Floats = NDArray[np.float32]
 
 
 def fit(examples: Sequence[Heard]) -> list[Floats]:
-    """The layers as `beatlight.tracking.form.drops` reads them."""
+    """Trains the network, and returns its layers as `beatlight.tracking.form.drops` reads them."""
     features = np.concatenate([each.features for each in examples if len(each.labels)])
     labels = np.concatenate([each.labels for each in examples])
     drops, others = np.flatnonzero(labels == DROP), np.flatnonzero(labels == NO_DROP)
@@ -46,7 +46,7 @@ def fit(examples: Sequence[Heard]) -> list[Floats]:
 
 
 def tally(heard: Heard, log_odds: Floats, enough: float) -> tuple[int, int, int]:
-    """How many announcements were right, wrong, and neither."""
+    """Counts the drops that would be announced: right ones, wrong ones, and the rest."""
     said, last_s = [], -DEAF_S
     for row in np.flatnonzero(log_odds > enough):
         if heard.times_s[row] - last_s >= DEAF_S:

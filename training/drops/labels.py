@@ -1,4 +1,4 @@
-"""Where the drops are, found with hindsight in the clean sound."""
+"""Finds the drops with hindsight, in the clean sound."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ DROP, NO_DROP, EITHER = 1, 0, -1
 
 
 def bass_db(clip: Clip) -> NDArray[np.float64]:
-    """From each beat to the next."""
+    """Returns the level of the bass from each beat to the next."""
     bass = filtered(filtered(clip.audio, "low", BASS_HZ[1], 8), "high", BASS_HZ[0], 4)
     edges = np.clip(clip.beats_s * RATE, 0, len(bass) - 1).astype(int)
     energy = np.diff(np.cumsum(np.square(bass, dtype=float))[edges])
@@ -25,7 +25,7 @@ def bass_db(clip: Clip) -> NDArray[np.float64]:
 
 
 def labels(levels: NDArray[np.float64]) -> NDArray[np.int64]:
-    """One for each beat."""
+    """Labels each beat `DROP`, `NO_DROP` or `EITHER`, from the levels of the bass."""
     found = np.full(len(levels), EITHER)
     if len(levels) <= 2 * SPAN_BEATS:
         return found

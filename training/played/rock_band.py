@@ -20,7 +20,10 @@ SCALE = (0, 2, 3, 5, 7, 8, 10)
 
 
 class Style(NamedTuple):
-    """Each part has a choice of patterns: a letter a sixteenth, `x` loud and `o` soft."""
+    """The tempi and patterns of one kind of music.
+
+    Each part has a choice of patterns, with a letter a sixteenth: `x` is loud and `o` soft.
+    """
 
     bpm: tuple[int, int]
     kicks: str
@@ -68,6 +71,8 @@ LEAD_VOICES = (52, 53, 54, 65, 66, 56, 30, 29, 22, 0)
 
 
 class _Band:
+    """Writes the notes of each player, bar by bar."""
+
     def __init__(self, rng: Generator, seconds: float) -> None:
         self.rng, self.name = rng, pick(rng, list(STYLES))
         self.style = style = STYLES[self.name]

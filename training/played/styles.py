@@ -44,6 +44,8 @@ CHORD_VOICES = [0, 0, 0, 4, 6, 16, 24, 25, 27, 29, 30, 30, 45, 46, 48]
 
 
 class Style(NamedTuple):
+    """One of MMA's style files, and the grooves in it."""
+
     file: Path
     meter: int
     grooves: list[str]

@@ -24,6 +24,7 @@ OTHER_MUSIC_S = 15
 # Each clip is tried as it is, and in one of these. Whole songs are tried in all of theirs.
 CLIP_CONDITIONS = ("room", "cut", "faint", "drift", "cut", "drowned", "stage", "pause")
 SONG_CONDITIONS = ("line", "room", "drift")
+NO_BEAT = "no beat"
 
 
 class Recording(NamedTuple):
@@ -34,6 +35,10 @@ class Recording(NamedTuple):
     trial: Trial  # without its audio
     bands: NDArray[np.float32]
     powers: list[float]
+
+    @property
+    def is_whole_song(self) -> bool:
+        return self.group.startswith("song ")
 
 
 def _record(group: str, file: Path, trial: Trial) -> Recording:
@@ -47,7 +52,7 @@ def _record(group: str, file: Path, trial: Trial) -> Recording:
 def _recordings(sources: Sources) -> list[Recording]:
     rooms, noises = ([read_audio(it) for it in each] for each in (sources.rooms, sources.noises))
     recordings = [
-        _record("no beat", file, Trial(audio, np.zeros(0), None))
+        _record(NO_BEAT, file, Trial(audio, np.zeros(0), None))
         for file, audio in zip(sources.noises, noises, strict=True)
     ]
     other: Audio = read_audio(sources.music[-1])

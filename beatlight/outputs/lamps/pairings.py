@@ -81,4 +81,4 @@ class Pairings:
 
 def not_paired(label: str) -> BeatlightError:
     """Returns the error for a device that has no key, or refuses the one that it has."""
-    return BeatlightError(f"{label} is not paired; pair it in `beatlight setup`, or on the page")
+    return BeatlightError(f"{label} is not paired; pair it in `beatlight setup`")

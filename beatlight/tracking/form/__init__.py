@@ -1,4 +1,4 @@
-"""The form of the song: its sections, energy and phrases, and where the next one begins."""
+"""Hears the form of the song: its sections, energy and phrases, and where the next one begins."""
 
 import math
 
@@ -6,6 +6,7 @@ from beatlight.tracking.bands import BandSplitter, Block
 from beatlight.tracking.chunks import BLOCK_S
 from beatlight.tracking.follower import Follower
 from beatlight.tracking.form.drops import DropFeatures, is_a_drop
+from beatlight.tracking.form.pauses import Pauses
 from beatlight.tracking.form.phrases import Phrases
 from beatlight.tracking.form.registers import UPDATE_BLOCKS, Registers, folded_bpm
 from beatlight.tracking.form.sections import Sections
@@ -14,19 +15,19 @@ from beatlight.tracking.form.tonality import Tonality
 
 # Above this confidence there plainly is music, and its notes need not be listened for.
 SURE_BEAT = 0.2
-# A bang this long after the last music is no drop. A break can be that long, and sound like noise.
-LONGEST_BREAK_S = 30.0
 # After a drop there is music, for as long as the tracker may take to find its beat again.
 FINDING_S = 4.0
 
 
 class Form:
+    """Feeds each block to the parts that hear the form, and passes news between them."""
+
     def __init__(self, splitter: BandSplitter) -> None:
         self.sections, self.phrases, self.songs = Sections(), Phrases(), Songs()
         self.has_music = False
         self._registers, self._drop_features = Registers(), DropFeatures()
-        self._tonality = Tonality(splitter.hz)
-        self._since_music_s = self._since_drop_s = math.inf
+        self._tonality, self._pauses = Tonality(splitter.hz), Pauses()
+        self._since_drop_s = math.inf
 
     def hear(self, block: Block, power: float, follower: Follower) -> None:
         """Takes a block and its mean square, once the follower has heard it."""
@@ -46,19 +47,25 @@ class Form:
             self.phrases.follow(follower.counter.beats, sections.section, has_dropped)
 
     def _hear_a_drop(self, follower: Follower) -> bool:
-        reading = self._registers.read(bpm := follower.flywheel.bpm)
-        if self._since_music_s > LONGEST_BREAK_S or not self.sections.may_drop(reading):
+        """Begins a drop if one is heard, and returns whether it was."""
+        bpm = follower.flywheel.bpm
+        reading = self._registers.read(bpm)
+        if self._pauses.is_opening or not self.sections.may_drop(reading):
             return False
         bar = follower.counter.beats_into_bar if follower.is_showing else -1
-        if has_dropped := is_a_drop(self._drop_features.describe(reading, bpm, bar), reading):
+        has_dropped = is_a_drop(self._drop_features.describe(reading, bpm, bar), reading)
+        if has_dropped:
             self.sections.drop(reading)
             self.has_music, self._since_drop_s = True, 0.0
         return has_dropped
 
     def _update(self, block: Block, follower: Follower) -> bool:
-        """Returns whether a song has just begun."""
-        reading = self._registers.read(bpm := follower.flywheel.bpm)
+        """Updates all that changes slowly, and returns whether a song has just begun."""
+        bpm = follower.flywheel.bpm
+        reading = self._registers.read(bpm)
         self._drop_features.update(reading)
+        lacks = self._drop_features.fullest - reading[0]
+        self._pauses.update(lacks, follower.lock.music_chance, self.has_music)
         if self.has_music and self._since_drop_s > 0:  # not in the very block of a drop
             self.sections.update(reading, bpm, folded_bpm(bpm) / bpm)
         return self.songs.update(bpm if follower.lock.locked else None, self.has_music, block.bands)
@@ -69,6 +76,5 @@ class Form:
         else:
             self._tonality.hear(block)
         is_heard = follower.lock.locked or self._tonality.is_music
-        self._since_music_s = 0.0 if is_heard else self._since_music_s + BLOCK_S
         self._since_drop_s += BLOCK_S
         self.has_music = is_heard or self._since_drop_s < FINDING_S

@@ -29,25 +29,26 @@ Floats = NDArray[np.float32]
 
 @cache
 def _layers() -> list[Floats]:
-    """A row an input, the bias last."""
+    """Loads each layer's weights: a row an input, and the bias last."""
     with (resources.files(__package__) / WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
         return [layer.astype(np.float32) for layer in stored.values()]
 
 
 class DropFeatures:
-    """Levels against each other, so that the gain and the loudspeaker make no difference."""
+    """Compares levels with each other, so that the gain and the loudspeaker make no difference."""
 
     def __init__(self) -> None:
-        self._fullest = np.full(1, -np.inf, np.float32)
+        self.fullest = np.full(1, -np.inf, np.float32)
 
     def update(self, levels: Decibels) -> None:
-        self._fullest = np.maximum(self._fullest - FULLEST_FALL_DB_PER_S * UPDATE_S, levels[2])
+        """Takes a reading, to remember the song's fullest sound."""
+        self.fullest = np.maximum(self.fullest - FULLEST_FALL_DB_PER_S * UPDATE_S, levels[2])
 
     def describe(self, levels: Decibels, bpm: float, bar: float) -> Floats:
-        """`bar` is the beats since the downbeat, or -1."""
+        """Returns the network's input. `bar` is the beats since the downbeat, or -1 if unknown."""
         ranked = np.sort(levels[1 : BEATS_BEFORE + 1], axis=0)
         against_usual = (
-            np.concatenate([levels, ranked, self._fullest[None]]) - ranked[BEATS_BEFORE // 2]
+            np.concatenate([levels, ranked, self.fullest[None]]) - ranked[BEATS_BEFORE // 2]
         )
         balance = levels[0, :CLIPPED] - levels[0, BASS]
         differences = np.concatenate([against_usual.ravel(), balance, levels[:1, CLIPPED]])
@@ -57,7 +58,7 @@ class DropFeatures:
 
 
 def drop_log_odds(features: Floats, layers: list[Floats] | None = None) -> Floats:
-    """Of one row of features, or of many."""
+    """Runs the network on one row of features, or on many."""
     *hidden_layers, head = layers or _layers()
     for layer in hidden_layers:
         features = np.maximum(features.dot(layer[:-1]) + layer[-1], 0)

@@ -1,4 +1,4 @@
-"""Phrases of eight bars, counted from the best landmark that the song has had."""
+"""Counts phrases of eight bars."""
 
 from beatlight.tracking.form.sections import BREAK_BEATS
 from beatlight.tracking.state import PHRASE_BARS, Section
@@ -10,6 +10,8 @@ SHORTEST_DROP_BEATS = 8
 
 
 class Phrases:
+    """Counts from a landmark: the song's last drop, or else its last break or its start."""
+
     def __init__(self) -> None:
         self._landmark: float | None = None  # in beats, as is the next
         self._lasting_drop: float | None = None
@@ -19,7 +21,7 @@ class Phrases:
         self._landmark = self._lasting_drop = None
 
     def follow(self, beats: float, section: Section, has_dropped: bool) -> None:
-        """Called while there is a beat."""
+        """Moves the landmark when the section changes. Call it while there is a beat."""
         before, self._section = self._section, section
         if self._landmark is None:
             self._landmark = beats - LOCKING_BEATS

@@ -1,4 +1,4 @@
-"""How loud each register has been over the last few beats, as it was before any clipping."""
+"""Measures how loud each register has been over the last few beats, before any clipping."""
 
 import math
 from functools import cache
@@ -40,7 +40,7 @@ def _register_matrix() -> NDArray[np.float32]:
 
 @cache
 def _averaging(bpm: int) -> NDArray[np.float32]:
-    """A row of weights on the blocks for each row of a reading."""
+    """Returns a matrix that averages the latest blocks into the rows of a reading."""
     beat = 60 / bpm / BLOCK_S
     spans = [(number * beat, beat) for number in range(BEATS)]
     spans += [(ago * beat + block, 1) for ago in BEATS_AGO for block in range(LATEST_BLOCKS)]
@@ -50,14 +50,17 @@ def _averaging(bpm: int) -> NDArray[np.float32]:
 
 
 def folded_bpm(bpm: float) -> int:
-    """Rounded to an even number, which keeps the tables few."""
+    """Doubles a slow tempo, and rounds it to an even number so that few matrices are needed."""
     while bpm < SLOWEST_BPM:
         bpm *= 2
     return 2 * round(bpm / 2)
 
 
 class Registers:
-    """Its beats end now, whatever the phase, so it works before a lock and through a wrong one."""
+    """Keeps each register's recent power, and averages it over spans of one beat.
+
+    The spans end now, whatever the phase, so it works before a lock and through a wrong one.
+    """
 
     def __init__(self) -> None:
         self._to_registers = _register_matrix()
@@ -76,7 +79,7 @@ class Registers:
         self.blocks += 1
 
     def is_bass_rising(self, bpm: float) -> bool:
-        """Whether the last beat's is above most of those before it. Far cheaper than `read`."""
+        """Tells whether the last beat has more bass than most before it. `read` is far dearer."""
         if self.blocks * BLOCK_S * folded_bpm(bpm) / 60 < BEATS:
             return False
         latest, *before = _averaging(folded_bpm(bpm))[: BEATS_BEFORE + 1].dot(self._bass).tolist()
@@ -84,5 +87,6 @@ class Registers:
         return bool(latest > max(LEAST_RISE * before[BEATS_BEFORE // 2], LEAST_CLIMB * before[1]))
 
     def read(self, bpm: float) -> Decibels:
+        """Returns a reading: the levels in decibels, with the rows and columns named above."""
         powers = _averaging(folded_bpm(bpm)).dot(self._powers)
         return np.asarray(10 * np.log10(powers + SILENT_POWER), np.float32)

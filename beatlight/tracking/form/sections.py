@@ -1,4 +1,4 @@
-"""Groove, break, build and drop, and the energy: each level against those of the last minutes."""
+"""Tells groove, break, build and drop apart, by each level against those of the last minute."""
 
 import math
 from bisect import bisect, insort
@@ -37,7 +37,7 @@ def _mean(values: list[float]) -> float:
 
 
 class _Recent:
-    """The latest values, in order of size too."""
+    """Keeps the latest values, to give their quantiles."""
 
     def __init__(self, seconds: float) -> None:
         self._most = round(seconds / UPDATE_S)
@@ -55,6 +55,8 @@ class _Recent:
 
 
 class Sections:
+    """A state machine for the section, which also keeps the energy and counts the drops."""
+
     def __init__(self) -> None:
         self.section: Section = "groove"
         self.energy = 0.5
@@ -65,18 +67,22 @@ class Sections:
         self._drop_beats = self._drop_bass_db = self._stalled_s = 0.0
 
     def begin_song(self) -> None:
-        """A song that is quieter than the last is no break, so each has its own full sound."""
+        """Forgets the last song's levels, so that a quieter song is not taken for a break."""
         self._bass, self._loudness = _Recent(FULL_MEMORY_S), _Recent(FULL_MEMORY_S)
         self._song_levels = SongLevels()
 
     def drop(self, levels: Decibels) -> None:
+        """Begins a drop."""
         self._before_drop = "groove" if self.section == "drop" else self.section
         self._drop_bass_db = float(levels[0, BASS])
         self.section, self._drop_beats = "drop", 0.0
         self.drops, self.energy = self.drops + 1, max(self.energy, DROP_ENERGY)
 
     def may_drop(self, levels: Decibels) -> bool:
-        """The first beats of a drop all sound like one, and only a far heavier one is another."""
+        """Tells whether the bass is heavy enough for a drop to begin now.
+
+        The first beats of a drop all sound like one, so there it must be far heavier still.
+        """
         if not self._is_early_in_a_drop():
             return bool(levels[0, BASS] > self._any_songs_bass.at(FULL_RANK) - FAINTEST_DROP_DB)
         return self._drop_beats > 2 and levels[0, BASS] > self._drop_bass_db + OTHER_BASS_DB
@@ -85,17 +91,21 @@ class Sections:
         return self.section == "drop" and self._drop_beats < BEATS
 
     def rest(self) -> None:
-        """There is no music."""
+        """Resets the section and the energy while there is no music."""
         self.section, self.energy = "groove", 0.0
 
     def update(self, levels: Decibels, bpm: float, level_beats: float) -> None:
-        """One beat of the music is `level_beats` of those in `levels`."""
+        """Takes a reading, and updates the section and the energy.
+
+        One beat of the music is `level_beats` of those in `levels`.
+        """
         by_beat = levels[:BEATS].tolist()
         bass = [beat[BASS] for beat in by_beat]
         loudness = [sum(beat[BASS : TREBLE + 1]) / 4 for beat in by_beat]
-        self._bass.add(bar_bass_db := _mean(bass[:BAR]))
+        bar_bass_db, bar_db = _mean(bass[:BAR]), _mean(loudness[:BAR])
+        self._bass.add(bar_bass_db)
         self._any_songs_bass.add(bar_bass_db)
-        self._loudness.add(bar_db := _mean(loudness[:BAR]))
+        self._loudness.add(bar_db)
         self._drop_beats += UPDATE_S * bpm / 60
         self.energy = self._song_levels.energy(levels)
         if self.section == "drop" and self._drop_beats < BAR:
@@ -120,7 +130,7 @@ class Sections:
         self.section = self._next(is_thin, is_full, is_rising)
 
     def _lack(self, bass_db: float, loudness_db: float) -> float:
-        """1 is a break."""
+        """Returns how far these levels are under the full sound, where 1 is enough for a break."""
         bass_lack = (self._bass.at(FULL_RANK) - bass_db) / BREAK_BASS_DB
         return max(bass_lack, (self._loudness.at(FULL_RANK) - loudness_db) / BREAK_LOUDNESS_DB)
 

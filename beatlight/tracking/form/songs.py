@@ -19,14 +19,14 @@ TEMPO_STEP = 0.16
 SHORTEST_SONG_S = 15.0
 # The notes of the last 20 s are compared with those of the minute before.
 RECENT_UPDATES, FEWEST_UPDATES, MOST_UPDATES = 40, 100, 160
-# A cosine. Within a song it seldom falls under 0.45, and between two it is mostly under this.
-OTHER_KEY = 0.25
+# A cosine. A song that changes key may fall to 0, and about one mix in three falls under this.
+OTHER_KEY = -0.1
 SEMITONE_BANDS = range(16, 52)
 FLOOR = 0.01
 
 
 def _chroma_matrix() -> NDArray[np.float32]:
-    """How far each semitone stands above its neighbours, summed over the octaves."""
+    """Returns a matrix that sums, over the octaves, how far each note stands out."""
     matrix = np.zeros((BAND_COUNT, 12), np.float32)
     for band in SEMITONE_BANDS:
         note = round(12 * math.log2(BAND_CENTRES_HZ[band] / 440)) % 12
@@ -35,6 +35,8 @@ def _chroma_matrix() -> NDArray[np.float32]:
 
 
 class Songs:
+    """Counts the songs. `number` goes up when a new one has begun."""
+
     def __init__(self) -> None:
         self.number = 0
         self._to_chroma = _chroma_matrix()

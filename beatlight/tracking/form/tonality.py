@@ -23,6 +23,8 @@ ENTERING, LEAVING = 0.018, 0.009
 
 
 class Tonality:
+    """Measures how much of the spectrum's peaks was there a moment ago, hum excepted."""
+
     def __init__(self, hz: NDArray[np.floating]) -> None:
         self._bins = slice(*np.searchsorted(hz, NOTES_HZ))
         self._earlier: deque[NDArray[np.float32]] = deque(maxlen=HELD_BLOCKS)

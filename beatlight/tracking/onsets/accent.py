@@ -21,6 +21,8 @@ def _chance(log_odds: float) -> float:
 
 
 class Accent:
+    """Runs the network on each block, and turns its outputs into a cue."""
+
     traits = Traits(DELAY_CHUNKS, chance_strength=0)
 
     def __init__(self, splitter: BandSplitter) -> None:

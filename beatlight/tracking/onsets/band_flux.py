@@ -13,6 +13,8 @@ WEIGHTS = np.array([2, 1.5, 1, 1])
 
 
 class BandFlux(PlainOnset):
+    """Takes rises of energy for beats."""
+
     traits = Traits(delay_chunks=1.7)
 
     def __init__(self, splitter: BandSplitter) -> None:

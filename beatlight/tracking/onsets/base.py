@@ -1,4 +1,4 @@
-"""What an onset stage is."""
+"""The interface of an onset stage, and the base of the three plain ones."""
 
 import math
 from abc import ABC, abstractmethod
@@ -42,6 +42,8 @@ class Traits(NamedTuple):
 
 
 class Onset(Protocol):
+    """An onset stage turns each block of sound into a cue."""
+
     traits: Traits
 
     def process(self, block: Block) -> Cue: ...
@@ -59,7 +61,7 @@ class PlainOnset(ABC):
 
     @abstractmethod
     def measure(self, block: Block) -> NDArray[np.floating]:
-        """A number for each chunk."""
+        """Returns a number for each chunk, which is large where a sound begins."""
 
     def process(self, block: Block) -> Cue:
         accents = list(map(self._accent, self.measure(block).tolist()))
@@ -71,6 +73,7 @@ class PlainOnset(ABC):
         return Cue(accents, music=float(self._level_change >= STEADY_CHANGE))
 
     def _accent(self, measured: float) -> float:
+        """Scales one measurement by the recent mean and spread, so that a beat is near 1."""
         self._chunks += 1
         deaf = self._chunks_since_accent > DEAF_CHUNKS
         step = max(FORGETTING_STEP if deaf else STATISTICS_STEP, 1 / self._chunks)

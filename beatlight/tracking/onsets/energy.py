@@ -8,6 +8,8 @@ from beatlight.tracking.onsets.base import PlainOnset, Traits
 
 
 class Energy(PlainOnset):
+    """Takes loud chunks for beats."""
+
     traits = Traits(delay_chunks=1.7)  # a drum's energy peaks well after its attack
 
     def measure(self, block: Block) -> NDArray[np.floating]:

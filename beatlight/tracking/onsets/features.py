@@ -1,4 +1,4 @@
-"""What the accent network hears: band levels and their rises, whatever the gain."""
+"""Prepares the accent network's input: band levels and their rises, whatever the gain."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ Floats = NDArray[np.float32]
 
 
 def _block_matrix() -> Floats:
-    """The features are sums and differences, so one matrix gives those of a whole block.
+    """Returns a matrix that gives a whole block's features, which are sums and differences.
 
     Its columns stand for the chunk before the block, the background then, and the block's chunks.
     Its rows are three features for each chunk, and then the first two columns for the next block.
@@ -39,7 +39,7 @@ def _block_matrix() -> Floats:
 
 
 class Features:
-    """For each chunk: the compressed bands, their rise in one chunk, and their slow rise."""
+    """Gives each chunk's compressed bands, their rise in one chunk, and their slow rise."""
 
     def __init__(self) -> None:
         self._level = LEVEL_FLOOR
@@ -58,6 +58,7 @@ class Features:
         return np.asarray(rows[:-2].reshape(BLOCK_CHUNKS, FEATURE_COUNT))
 
     def _gain(self, mean_band: float) -> float:
+        """Updates the running level with one chunk, and returns the gain for that chunk."""
         level = self._level + LEVEL_STEP * (mean_band - self._level)
         self._level = max(level, mean_band / LEVEL_HEADROOM, LEVEL_FLOOR)
         return COMPRESSION / self._level

@@ -24,8 +24,8 @@ DELAY_CHUNKS = 3
 STEP_CHUNKS = 2
 ACCENTS, MUSIC, POSITIONS = slice(0, 2), 2, slice(3, 7)
 TEMPO_CLASSES_BPM = 55 * 2 ** (np.arange(25) / 12)
-PHASE, TEMPI, CUT = slice(7, 9), slice(9, 34), 34
-OUTPUTS = 35
+PHASE, TEMPI = slice(7, 9), slice(9, 34)
+OUTPUTS = 34
 PATCH_BANDS, PATCH_HOP_BANDS = 6, 2
 PATCH_COUNT = (BAND_COUNT - PATCH_BANDS) // PATCH_HOP_BANDS + 1
 LAYERS = 3
@@ -36,7 +36,10 @@ Floats = NDArray[np.float32]
 
 @cache
 def _weights(layer: str) -> Floats:
-    """A row an input, the bias last. Stored as bytes, with a scale for each output."""
+    """Loads a layer's weights: a row an input, and the bias last.
+
+    They are stored as bytes, with a scale for each output.
+    """
     with (resources.files(__package__) / WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
         scale, bias = stored[f"{layer}.scale"], stored[f"{layer}.bias"]
         return np.vstack([stored[layer] * scale.astype(np.float32), bias]).astype(np.float32)
@@ -47,7 +50,10 @@ def _with_constant(length: int) -> Floats:
 
 
 class _Lstm:
-    """Reads `inputs` and writes `outputs`. Gates are in the order input, forget, output, new."""
+    """One LSTM layer, which reads `inputs` and writes `outputs`.
+
+    Its gates are in the order input, forget, output, new.
+    """
 
     def __init__(self, weights: Floats) -> None:
         units = weights.shape[1] // 4
@@ -73,7 +79,7 @@ class _Lstm:
 
 
 def _patch_places() -> NDArray[np.intp]:
-    """A row a patch: where its inputs are among all of them, band by band, and then the 1.
+    """Returns a row for each patch: the indices of its inputs, and then that of the constant 1.
 
     The even patches come first, so that the two of each pair are in opposite halves.
     """
@@ -83,6 +89,8 @@ def _patch_places() -> NDArray[np.intp]:
 
 
 class Network:
+    """The accent network, with the memory of one stream of sound."""
+
     def __init__(self) -> None:
         self._filters, self._embedding, self._head = map(_weights, ("filters", "embedding", "head"))
         self._lstms = [_Lstm(_weights(f"lstm{layer}")) for layer in range(LAYERS)]
@@ -97,7 +105,7 @@ class Network:
         self._sum = self._sum_and_constant[:-1]
 
     def process(self, features: Floats) -> list[float]:
-        """Takes one step's features, chunk after chunk."""
+        """Takes one step's features, chunk after chunk, and returns the outputs."""
         self._inputs_and_constant[:-1] = features
         first, second, third = self._lstms
         self._inputs_and_constant[self._places].dot(self._filters, self._responses)

@@ -10,6 +10,8 @@ SILENT_NORM = 1e-9
 
 
 class SpectralFlux(PlainOnset):
+    """Takes changes of the spectrum for beats."""
+
     traits = Traits(delay_chunks=1.2)
 
     def __init__(self, splitter: BandSplitter) -> None:

@@ -13,7 +13,7 @@ from beatlight.analysis.methods.shared.series import Windows
 from beatlight.analysis.methods.shared.vote import vote
 from beatlight.analysis.plots.panels import Panel, Trace
 from beatlight.config.analysis import WindowedSettings
-from beatlight.tracking.chunks import mend_samples
+from beatlight.tracking.chunks import clean_samples
 
 # Two bars: anything shorter has no beat that can be told from chance.
 SHORTEST_S = 3.5
@@ -93,10 +93,10 @@ class WindowedMethod(ABC):
         """Notes a window that is silent or steady, and so is not judged."""
 
     def process(self, samples: Values) -> None:
-        mended = samples.astype(np.float64)  # a copy: the other methods get the same block
-        mend_samples(mended)
-        self._swells.process(mended)
-        for window in self._windows.process(self.reduce(mended)):
+        cleaned = samples.astype(np.float64)  # a copy: the other methods get the same block
+        clean_samples(cleaned)
+        self._swells.process(cleaned)
+        for window in self._windows.process(self.reduce(cleaned)):
             self._read(window)
 
     def finish(self) -> Estimate:

@@ -109,7 +109,7 @@ def _number(text: str | None, most: int, what: str) -> int:
     digits = (text or "").strip()
     if not (re.fullmatch(r"[0-9]{1,9}", digits) and int(digits) <= most):
         problem = f'has "{_tidy(text)[:20]}" as {what}, which must be 0 to {most}'
-        raise ProfileError(f"{problem}; mend it in QLC+'s fixture editor")
+        raise ProfileError(f"{problem}; fix it in QLC+'s fixture editor")
     return int(digits)
 
 
@@ -208,7 +208,7 @@ def _root(text: str) -> Element:
     except ElementTree.ParseError as error:
         line = error.position[0] + text.count("\n", 0, len(text) - len(stripped))
         cause = str(error).partition(":")[0]
-        problem = f"is broken XML on its line {line} ({cause}); mend it, or download it again"
+        problem = f"is broken XML on its line {line} ({cause}); fix it, or download it again"
         raise ProfileError(problem) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]  # older files have no namespace
