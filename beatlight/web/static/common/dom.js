@@ -37,3 +37,8 @@ export function blankCanvas(canvas) {
   pen.clearRect(0, 0, width, height);
   return { pen, width, height };
 }
+
+// Keeps Chromium from taking a quick swipe here for a fling, which would swallow the next tap.
+export function preventFlings(element) {
+  element.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
+}

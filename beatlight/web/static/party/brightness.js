@@ -1,6 +1,6 @@
 // The master brightness and Blackout.
 
-import { byId, setText } from "../common/dom.js";
+import { byId, preventFlings, setText } from "../common/dom.js";
 import { change, known, onSettings } from "../connection/settings.js";
 
 // Makes the slider follow a finger that lands anywhere on its bar. An iPhone's own moves only by its knob.
@@ -22,6 +22,7 @@ export function setUpBrightness() {
   const slider = byId("brightness");
   slider.oninput = () => change({ strip: { brightness: slider.valueAsNumber } });
   followPointer(byId("dimmer"), slider);
+  preventFlings(byId("dimmer"));
   byId("blackout").onclick = () => change({ blackout: !known.settings.blackout });
 
   onSettings(({ settings }) => {

@@ -2,7 +2,7 @@
 //
 // The selected light also has a knob at each end, which turns and stretches it.
 
-import { byId, clamp, make, setText } from "../common/dom.js";
+import { byId, clamp, make, preventFlings, setText } from "../common/dom.js";
 import { currentTab } from "../common/tabs.js";
 import { changeLight } from "../connection/settings.js";
 import { boxAround, boxBetween, inset, midpoint } from "../stage/geometry.js";
@@ -139,5 +139,6 @@ function showHandles(lights, arrangement) {
 export function setUpHandles() {
   knobs.forEach((knob, end) => (knob.onpointerdown = (event) => dragEnd(event, end)));
   byId("handles").append(...knobs);
+  preventFlings(byId("handles"));
   onDrawn(showHandles);
 }
