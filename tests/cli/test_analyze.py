@@ -197,6 +197,8 @@ def test_ctrl_c_ends_the_workers_quietly(song, start, tmp_path):
     path = song("many/0.wav", 126, seconds=30)
     for number in range(1, 400):
         os.link(path, tmp_path / f"many/{number}.wav")
+    # A shell makes its background jobs ignore Ctrl-C, and the program would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     program = start("analyze", "many", "--json", "--jobs", 2)
     wait_for(lambda: program.stdout)
     os.killpg(program.process.pid, signal.SIGINT)
