@@ -38,21 +38,21 @@ class Bar:
         meter, offset = self._reading
         return (beat + offset) % meter + 1
 
-    def doubt(self, chance: float) -> None:
-        """Allows for this chance that the bar has moved. At 1 it forgets all that it knew."""
-        for reading, prior in self._priors.items():
-            self._chances[reading] += chance * (prior - self._chances[reading])
+    def forget(self) -> None:
+        """Forgets what it has heard, but counts on as before until it knows better."""
+        self._chances = dict(self._priors)
 
     def start(self, beat: int, log_odds: Sequence[float]) -> None:
         """Forgets the past, and takes the best reading of this one beat."""
-        self.doubt(1)
+        self.forget()
         self.hear(beat, log_odds)
         self._reading = self._likeliest()
 
     def hear(self, beat: int, log_odds: Sequence[float]) -> None:
         """Takes the onset stage's log odds that this beat was 1, 2, 3 or 4."""
-        self.doubt(SLIP_CHANCE)
         highest, chances = max(log_odds), self._chances
+        for reading, prior in self._priors.items():
+            chances[reading] += SLIP_CHANCE * (prior - chances[reading])
         weights = [(math.exp(it - highest) + LEAST_CHANCE) ** EVIDENCE_POWER for it in log_odds]
         for meter, offset in chances:
             chances[meter, offset] *= weights[(beat + offset) % meter]

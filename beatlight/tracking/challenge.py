@@ -52,5 +52,6 @@ class Challenge:
             has_won = advantage * (FORESIGHT_S if is_own else NEW_TEMPO_FORESIGHT_S) > self._lead_s
         if has_won:
             self._whole_lead_s, self._octave_is_settled = 0.0, is_octave
-            self._lead_s *= is_octave
+            if not is_octave:
+                self._lead_s = 0.0
         return has_won

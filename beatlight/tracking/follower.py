@@ -116,7 +116,7 @@ class Follower:
             self._challenge = Challenge()
         if is_free or self._challenge.is_won(held, challenger):
             self.flywheel, held = Flywheel(challenger.bpm, challenger.phase, now), challenger
-            self.counter.bar.doubt(1)
+            self.counter.bar.forget()
         strength = held.strength - self._traits.chance_strength
         lock.process(strength, cue.music, level, (now - self._clear_beat_at) * CHUNK_S)
         self.is_showing = lock.locked and self._allows(held.bpm)

@@ -44,7 +44,7 @@ def test_one_misheard_bar_changes_nothing_but_a_bar_that_has_moved_is_followed()
 
 def test_after_a_cut_the_new_bar_is_taken_within_one():
     bar = settled_bar()
-    bar.doubt(1)
+    bar.forget()
     hear(bar, range(32, 36), offset=2)
     assert bar.position(36) == 3
 
