@@ -15,6 +15,7 @@ from beatlight.config import Config
 from beatlight.config.room import lights_of
 from beatlight.config.writing import in_full
 from beatlight.errors import printable
+from beatlight.replacing import write_secret
 from beatlight.show.loop import Show, Turn
 
 REPORT_EVERY_S = 1.0
@@ -89,11 +90,8 @@ class Service:
     def _note_wiring(self, path: Path) -> None:
         """Writes down which lights are lit, so that they can be darkened after a crash."""
         self._noted = config = self._show.config
-        draft = path.with_suffix(".new")
-        with suppress(OSError):  # JSON is YAML too, and is written in microseconds
-            draft.touch(0o600)  # a lamp's key is in it
-            draft.write_bytes(msgspec.json.encode(_wiring(config)))
-            draft.replace(path)
+        with suppress(OSError):  # JSON is YAML too, and the folder is in memory, so this is quick
+            write_secret(path, msgspec.json.encode(_wiring(config)))
 
     def _send(self, message: str) -> bool:
         """Sends systemd a message, and tells whether that worked."""

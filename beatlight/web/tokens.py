@@ -10,6 +10,7 @@ from typing import NamedTuple
 from beatlight.config.files import user_config_path
 from beatlight.errors import BeatlightError, UsageError
 from beatlight.redaction import remember_secrets
+from beatlight.replacing import write_secret
 
 TOKEN_VARIABLE = "BEATLIGHT_WEB_TOKEN"
 SHORTEST_TOKEN, LONGEST_TOKEN = 12, 200
@@ -43,14 +44,6 @@ def _read(path: Path) -> str:
     return text if _is_allowed(text) else ""
 
 
-def _write(path: Path, text: str) -> None:
-    """Writes a new file that only its owner can read."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.unlink(missing_ok=True)
-    with open(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
-        file.write(f"{text}\n")
-
-
 def _lasting_token(renew: bool) -> str:
     """Returns the stored token. If there is none, or `renew` is set, it stores a new one first."""
     path = token_path()
@@ -59,7 +52,7 @@ def _lasting_token(renew: bool) -> str:
         return old
     new = secrets.token_urlsafe(12)
     try:
-        _write(path, new)
+        write_secret(path, f"{new}\n".encode())
     except OSError as error:
         problem = f"{path}: {error.strerror}"
         if _read(path):  # the old one would be back at the next start

@@ -4,7 +4,6 @@ They are no settings, so nothing that prints, serves or downloads the settings c
 """
 
 import os
-import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
@@ -13,9 +12,9 @@ import msgspec
 
 from beatlight.errors import BeatlightError, printable
 from beatlight.redaction import remember_secrets
+from beatlight.replacing import OWNER_ONLY, write_secret
 
 FILE_NAME = "pairings.json"
-OWNER_ONLY = 0o600
 MOST_BYTES = 1 << 20
 
 Keys = dict[str, str]
@@ -55,28 +54,10 @@ class Pairings:
         with _writing:
             data = msgspec.json.format(msgspec.json.encode(self.read() | new))
             try:
-                self._replace(data + b"\n")
+                write_secret(self.path, data + b"\n")
             except OSError as error:
                 problem = f"cannot be written ({error.strerror}); make its folder writable"
                 raise BeatlightError(f"{printable(self.path)} {problem}") from None
-
-    def _replace(self, data: bytes) -> None:
-        """Writes the file in one step, so that it is never half written or open to others."""
-        folder = self.path.parent
-        folder.mkdir(parents=True, exist_ok=True)
-        descriptor, temporary = tempfile.mkstemp(dir=folder, prefix=f".{FILE_NAME}.")  # OWNER_ONLY
-        try:
-            with open(descriptor, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(descriptor)
-            if hasattr(os, "chown"):  # after `sudo beatlight setup`, the service must read it
-                owner = (self.path if self.path.exists() else folder).stat().st_uid
-                with suppress(PermissionError):
-                    os.chown(temporary, owner or os.getuid(), -1)
-            os.replace(temporary, self.path)
-        finally:
-            Path(temporary).unlink(missing_ok=True)
 
 
 def not_paired(label: str) -> BeatlightError:
