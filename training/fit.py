@@ -70,8 +70,7 @@ class Trainer:
         torch.manual_seed(self._seed + self.step)
         memory: Memory = [None] * len(self.model.lstms)
         accent_losses = []
-        for _ in range(min(ROUND_STEPS, self._steps - self.step)):
-            batch = batches.draw()
+        for batch in batches.ahead(min(ROUND_STEPS, self._steps - self.step)):
             outputs, memory = self.model(torch.from_numpy(batch.inputs), _carried(memory, batch))
             parts = losses(outputs, batch.targets)
             self._descend(torch.stack(list(parts.values())).sum())

@@ -4,6 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from beatlight.tracking.bands import BAND_COUNT
 from beatlight.tracking.onsets.network import (
     ACCENTS,
     LAYERS,
@@ -19,6 +20,7 @@ from beatlight.tracking.onsets.network import (
 )
 from training.excerpts import Rows
 
+DEPTH = 3 * STEP_CHUNKS  # a band's inputs in one step: three features of each chunk
 FILTERS = 32
 UNITS = 112
 DROPOUT = 0.08
@@ -31,7 +33,7 @@ class Model(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.filters = nn.Linear(PATCH_BANDS * 3 * STEP_CHUNKS, FILTERS)
+        self.filters = nn.Linear(PATCH_BANDS * DEPTH, FILTERS)
         self.embedding = nn.Linear(PATCH_COUNT // 2 * FILTERS, UNITS)
         self.lstms = nn.ModuleList(nn.LSTM(UNITS, UNITS) for _ in range(LAYERS))
         self.head = nn.Linear(UNITS, OUTPUTS)
@@ -40,15 +42,19 @@ class Model(nn.Module):
             for lstm in self.lstms:  # forget gates start half open to wide open
                 lstm.bias_ih_l0[UNITS : 2 * UNITS] = torch.linspace(-0.5, 3, UNITS)
 
+    def _patterns(self, inputs: Tensor) -> Tensor:
+        """Returns what the filters find in each step: the stronger of each two patches."""
+        by_band = inputs.unflatten(0, (-1, STEP_CHUNKS)).permute(0, 2, 4, 1, 3)
+        # With the channels as the last axis in memory, convolving and pooling copy nothing.
+        picture = by_band.reshape(-1, 1, BAND_COUNT, DEPTH).permute(0, 3, 1, 2)
+        kernels = self.filters.weight.view(FILTERS, 1, PATCH_BANDS, DEPTH).permute(0, 3, 1, 2)
+        found = functional.conv2d(picture, kernels, self.filters.bias, (1, PATCH_HOP_BANDS))
+        pooled = functional.max_pool2d(found, (1, 2)).relu()
+        return pooled.permute(0, 2, 3, 1).reshape(*by_band.shape[:2], -1)
+
     def forward(self, inputs: Tensor, memory: Memory) -> tuple[Tensor, Memory]:
         """Takes chunk by lane by feature by band, and gives step by lane by output."""
-        by_band = inputs.unflatten(0, (-1, STEP_CHUNKS)).permute(0, 2, 4, 1, 3).flatten(2)
-        depth = 3 * STEP_CHUNKS
-        patches = by_band.unfold(2, PATCH_BANDS * depth, PATCH_HOP_BANDS * depth).contiguous()
-        found = self.filters(patches).relu_().flatten(0, 1)[:, None]
-        # With the filters as the last axis in memory, pooling copies nothing.
-        pooled = functional.max_pool2d(found.permute(0, 3, 1, 2), (1, 2)).permute(0, 2, 3, 1)
-        hidden = self.embedding(pooled.reshape(*patches.shape[:2], -1))
+        hidden = self.embedding(self._patterns(inputs))
         hidden = functional.dropout(hidden, DROPOUT, self.training)
         after: Memory = []
         for lstm, state in zip(self.lstms, memory, strict=True):
