@@ -22,6 +22,8 @@ for version in ${WINDOWS_PYTHONS:-3.11 3.13}; do
     python=$work/$version
     [ -e "$python/python.exe" ] ||
         micromamba create -q -y -p "$python" --platform win-64 -c conda-forge "python=$version"
+    # Python 3.12 and later ask WMI for the system's name, which Wine 8 does not survive.
+    rm -f "$python/DLLs/_wmi.pyd"
     # Unlike pip, uv picks the dependencies that are marked for Windows.
     "$host_python" -m uv pip install -q --only-binary :all: --reinstall-package beatlight \
         --python-platform x86_64-pc-windows-msvc --python-version "$version" \
