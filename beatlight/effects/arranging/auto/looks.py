@@ -18,7 +18,7 @@ from beatlight.tracking.state import Count
 # An effect's light is measured at these moments of two bars, which fall on every part of a beat.
 REHEARSED_BEATS = [4 + 0.618 * number for number in range(13)]
 # Behind a sparse effect, a wash makes up the light. Up to this level the effect stands out.
-BRIGHTEST_WASH = 0.5
+BRIGHTEST_WASH = 0.6
 # It sinks this far through each beat, so that it moves with the music.
 WASH_SWING = 0.3
 # Light is measured as a strip with the usual gamma gives it, on about this many of the LEDs.

@@ -32,7 +32,7 @@ MOODS: dict[MoodName, Mood] = {
     ),
     "normal": Mood(
         energies=(0.15, 0.9),
-        lights={"break": (0.02, 0.04), "verse": (0.028, 0.12), "chorus": (0.07, 0.2)},
+        lights={"break": (0.02, 0.04), "verse": (0.027, 0.11), "chorus": (0.04, 0.21)},
         burst=1.0,
         bar_burst=0.0,
         phrases=1,
