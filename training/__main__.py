@@ -20,7 +20,7 @@ from training.played import game_scores, studio
 from training.pools import Plan, Pools, cache_folder, load_pools
 
 SHIPPED_WEIGHTS = Path(__file__).parents[1] / "beatlight" / "tracking" / "onsets" / "accent.npz"
-STEPS, VARIATIONS = 13_500, 6
+STEPS, VARIATIONS = 27_000, 6
 # The labels are corrected after this share of the steps.
 REVIEW_SHARE = 0.4
 PROGRAMS = ("espeak-ng", "mma")

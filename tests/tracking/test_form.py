@@ -9,7 +9,10 @@ from scipy import signal
 
 from beatlight import BeatTracker
 from beatlight.audio.demo import Demo
+from beatlight.tracking.bands import BAND_COUNT
 from beatlight.tracking.events import EventTeller
+from beatlight.tracking.form.registers import UPDATE_S
+from beatlight.tracking.form.songs import Songs
 from tests.support import music
 
 BEAT_S = 0.48
@@ -92,6 +95,15 @@ def test_a_new_song_is_told_by_its_tempo_or_by_a_pause(gap_s, bpm, songs):
     parts = music.groove(120, 24), music.hiss(gap_s), music.groove(bpm, 12)
     states = hear(np.concatenate(parts))[0]
     assert [number for number, _ in groupby(it.song for it in states)] == list(range(songs + 1))
+
+
+@pytest.mark.parametrize(("played_s", "songs"), [(8, 1), (30, 2)])
+def test_a_tempo_that_is_corrected_in_a_songs_first_moments_starts_no_new_song(played_s, songs):
+    counter, bands = Songs(), np.ones((4, BAND_COUNT), np.float32)
+    for bpm, seconds in (93, played_s), (None, 3), (88, 10):
+        for _ in range(round(seconds / UPDATE_S)):
+            counter.update(bpm, True, bands)
+    assert counter.number == songs
 
 
 @pytest.mark.parametrize("gap_s", [0, 5])

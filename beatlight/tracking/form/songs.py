@@ -52,12 +52,12 @@ class Songs:
             self._silent_s += UPDATE_S * (not has_music)
             return False
         octaves = math.log2(bpm)
+        if self._updates * UPDATE_S < SHORTEST_SONG_S:
+            self._octaves = octaves
         apart = (octaves - self._octaves + 0.5) % 1 - 0.5  # half or double is the same song
         is_other_tempo = abs(apart) > OTHER_TEMPO_OCTAVES
         self._other_tempo_s = self._other_tempo_s + UPDATE_S if is_other_tempo else 0.0
-        if self._updates * UPDATE_S < SHORTEST_SONG_S:
-            self._octaves, self._other_tempo_s = octaves, 0.0
-        elif not is_other_tempo:
+        if not is_other_tempo:
             self._octaves += TEMPO_STEP * apart
         is_new = (
             self._silent_s >= PAUSE_S
