@@ -10,7 +10,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # rendering already has a process on e
 
 import torch
 
-from training import review, sources
+from training import doubling, review, sources
 from training.batches import Batch, Batches
 from training.excerpts import SHARES, Excerpts
 from training.export import export, restore
@@ -20,7 +20,7 @@ from training.played import game_scores, studio
 from training.pools import Plan, Pools, cache_folder, load_pools
 
 SHIPPED_WEIGHTS = Path(__file__).parents[1] / "beatlight" / "tracking" / "onsets" / "accent.npz"
-STEPS, VARIATIONS = 27_000, 6
+STEPS, VARIATIONS = 22_000, 6
 # The labels are corrected after this share of the steps.
 REVIEW_SHARE = 0.4
 PROGRAMS = ("espeak-ng", "mma")
@@ -72,7 +72,8 @@ def _reviewed(pools: Pools, trainer: Trainer) -> Pools:
     if not file.exists():
         file.write_bytes(pickle.dumps(review.opinions(trainer.model, pools["recordings"])))
     before = pools["recordings"]
-    after = review.corrected(before, pickle.loads(file.read_bytes()))
+    corrected = review.corrected(before, pickle.loads(file.read_bytes()))
+    after = doubling.halved(corrected, pools["styles"] + pools["jams"] + pools["scores"])
     for name, examples in ("before", before), ("after", after):
         with_bars = {each.file for each in examples if each.positions is not None}
         files = {each.file for each in examples}

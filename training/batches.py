@@ -1,7 +1,5 @@
 """Makes the network's inputs and targets, a batch at a time."""
 
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -89,12 +87,3 @@ class Batches:
         self._features.restart(~continues)
         inputs = self._features.process(rows[..., :BAND_COUNT])
         return Batch(inputs, rows[..., BAND_COUNT:], continues)
-
-    def ahead(self, count: int) -> Iterator[Batch]:
-        """Yields this many batches. Another thread draws each while the one before is used."""
-        with ThreadPoolExecutor(1) as drawer:
-            upcoming = drawer.submit(self.draw)
-            for _ in range(count):
-                batch = upcoming.result()
-                upcoming = drawer.submit(self.draw)
-                yield batch

@@ -15,13 +15,12 @@ from beatlight.tracking.form.energy import LEVEL_WEIGHTS, SongLevels
 from beatlight.tracking.form.registers import UPDATE_BLOCKS, Registers
 from benchmarks.accuracy.choruses import SETTLING_S, contrast, is_in_chorus, read_choruses
 from benchmarks.accuracy.conditions import CONDITIONS, Surroundings
-from training import sources
+from training import logistic, sources
 from training.clips import RATE, Clip, read_audio, read_clip
 
 HEARD_AS = ("line", "room", "stage")
 FOLDS = 6
-# The penalty on large weights, and how many of Newton's steps are taken.
-RIDGE, STEPS = 0.03, 8
+RIDGE = 0.03
 # A song begins for the tracker when it has found the beat, and a level is known half a second late.
 LOCKING_S, LAG_S = 1.5, 0.5
 
@@ -59,21 +58,13 @@ def _in_each_condition(file: Path, choruses: Floats, around: Surroundings) -> li
 
 
 def fit(heard: list[Heard]) -> Floats:
-    """Returns a weight for each feature. Choruses count as much as all the rest together."""
+    """Returns a weight for each feature."""
     rows, answers = [], []
     for each in heard:
         used = (each.times_s > SETTLING_S) & (each.times_s < each.song.beats_s[-1])
         rows.append(each.features[used])
         answers.append(is_in_chorus(each.times_s[used] - LAG_S, each.choruses))
-    features, is_chorus = np.vstack(rows), np.hstack(answers)
-    shares = 0.5 / np.where(is_chorus, is_chorus.sum(), (~is_chorus).sum())
-    penalty, weights = RIDGE * np.diag(features.var(axis=0)), np.zeros(features.shape[1])
-    for _ in range(STEPS):
-        chances = expit(features @ weights)
-        slope = features.T @ (shares * (chances - is_chorus)) + penalty @ weights
-        curvature = (features.T * (shares * chances * (1 - chances))) @ features + penalty
-        weights -= np.linalg.solve(curvature, slope)
-    return weights
+    return logistic.fit(np.vstack(rows), np.hstack(answers), RIDGE)
 
 
 def _cross_validated_auc(songs: list[list[Heard]]) -> Floats:

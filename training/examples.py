@@ -15,6 +15,8 @@ from training.clips import RATE, Clip, log_uniform
 
 # Speed changes keep the labelled tempo inside the widest range that is in common use.
 TEMPO_LIMITS_BPM = (56, 205)
+# Longer recordings are whole songs, which people labelled.
+LONGEST_EXCERPT_S = 60
 
 
 @dataclass
@@ -26,6 +28,11 @@ class Example:
     positions: NDArray[np.int64] | None
     times_s: NDArray[np.float32]  # where in the clip each row is
     file: Path | None = None  # of a recording
+
+    @property
+    def is_excerpt(self) -> bool:
+        """Whether it is of a short recording, whose labels a model made and may have got wrong."""
+        return self.file is not None and bool(self.times_s[-1] < LONGEST_EXCERPT_S)
 
     def period(self) -> float:
         """Returns the usual length of a beat, in chunks."""

@@ -1,9 +1,11 @@
 """The training loop."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 import torch
+from torch.utils.data import DataLoader, IterableDataset
 
 from training.batches import Batch, Batches
 from training.excerpts import Excerpts
@@ -18,6 +20,7 @@ WARM_UP_STEPS = 50
 COOLING_SHARE = 0.7
 GRADIENT_LIMIT = 0.3
 ROUND_STEPS = 500
+BATCHES_AHEAD = 16
 
 
 def _optimisers(model: Model) -> list[torch.optim.Optimizer]:
@@ -32,7 +35,7 @@ def _optimisers(model: Model) -> list[torch.optim.Optimizer]:
 
 def _carried(memory: Memory, batch: Batch) -> Memory:
     """Carries the memory into the next batch, in the lanes that continue."""
-    kept = torch.from_numpy(batch.continues)[:, None]
+    kept = torch.as_tensor(batch.continues)[:, None]
     return [state and (state[0].detach() * kept, state[1].detach() * kept) for state in memory]
 
 
@@ -43,10 +46,32 @@ def mean_losses(model: Model, batches: list[Batch]) -> dict[str, float]:
     model.eval()
     with torch.no_grad():
         for batch in batches:
-            outputs, memory = model(torch.from_numpy(batch.inputs), _carried(memory, batch))
+            outputs, memory = model(torch.as_tensor(batch.inputs), _carried(memory, batch))
             found.append(losses(outputs, batch.targets))
     model.train()
     return {name: float(np.mean([each[name] for each in found])) for name in found[0]}
+
+
+class _Round(IterableDataset[Batch]):
+    """The batches between two checkpoints."""
+
+    def __init__(self, batches: Batches, count: int) -> None:
+        self._batches, self._count = batches, count
+
+    def __iter__(self) -> Iterator[Batch]:
+        return (self._batches.draw() for _ in range(self._count))
+
+    def drawn_ahead(self) -> Iterable[Batch]:
+        """Draws them in a second process, which shares the examples' memory."""
+        loader: Iterable[Batch] = DataLoader(
+            self,
+            batch_size=None,
+            num_workers=1,
+            prefetch_factor=BATCHES_AHEAD,
+            multiprocessing_context="fork",
+            generator=torch.Generator(),  # or it would take a number from the dropout's
+        )
+        return loader
 
 
 class Trainer:
@@ -70,8 +95,8 @@ class Trainer:
         torch.manual_seed(self._seed + self.step)
         memory: Memory = [None] * len(self.model.lstms)
         accent_losses = []
-        for batch in batches.ahead(min(ROUND_STEPS, self._steps - self.step)):
-            outputs, memory = self.model(torch.from_numpy(batch.inputs), _carried(memory, batch))
+        for batch in _Round(batches, min(ROUND_STEPS, self._steps - self.step)).drawn_ahead():
+            outputs, memory = self.model(torch.as_tensor(batch.inputs), _carried(memory, batch))
             parts = losses(outputs, batch.targets)
             self._descend(torch.stack(list(parts.values())).sum())
             accent_losses.append(parts["accent"].item())

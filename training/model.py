@@ -66,7 +66,7 @@ class Model(nn.Module):
 
 def losses(outputs: Tensor, targets: Rows) -> dict[str, Tensor]:
     """Returns the weighted losses. Phase and tempo teach it to count, which sharpens the accent."""
-    by_step = torch.from_numpy(targets).unflatten(0, (-1, STEP_CHUNKS))
+    by_step = torch.as_tensor(targets).unflatten(0, (-1, STEP_CHUNKS))
     accents = by_step[..., 0].transpose(1, 2)
     _, music, phase, tempo, position = by_step[:, -1].unbind(-1)
     angle = 2 * torch.pi * phase

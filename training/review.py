@@ -22,8 +22,6 @@ from training.examples import Example
 from training.model import Model
 
 RENDERINGS = 3
-# Longer recordings are whole songs, which people labelled.
-LONGEST_S = 60
 SETTLING_CHUNKS = 120
 # A recording is dropped if its agreement is this far under 0.
 OPPOSED = 0.2
@@ -80,7 +78,7 @@ def opinions(model: Model, recordings: list[Example]) -> dict[Path, Opinion]:
     """Returns the mean opinion of each short recording's renderings."""
     by_file: dict[Path, list[Example]] = defaultdict(list)
     for example in recordings:
-        if example.file and example.times_s[-1] < LONGEST_S:
+        if example.file and example.is_excerpt:
             by_file[example.file].append(example)
     chosen = [(file, each) for file, examples in by_file.items() for each in examples[:RENDERINGS]]
     chosen.sort(key=lambda pair: len(pair[1].bands))
