@@ -110,6 +110,48 @@ def test_bytes_that_are_no_raw_sound_get_one_line(hear, caplog):
     assert ["like noise" in line for line in caplog.messages] == [True]
 
 
+def at_the_pace_of(monkeypatch, bytes_per_s):
+    """Makes the clock run as it would if the bytes were written at this pace."""
+    now_s, read = 0, PipeReader.read
+
+    def paced(reader, size):
+        nonlocal now_s
+        now_s += size / bytes_per_s
+        return read(reader, size)
+
+    monkeypatch.setattr(PipeReader, "read", paced)
+    monkeypatch.setattr(raw.timebase, "now", lambda: now_s)
+
+
+@pytest.mark.parametrize(("stated", "true"), [(2, 6), (6, 2)])
+def test_surround_and_stereo_are_told_apart(hear, caplog, monkeypatch, stated, true):
+    sound = np.tile(song(2, 44100, 12), true // 2)[: 6 * 44100]
+    at_the_pace_of(monkeypatch, 44100 * 2 * true)
+    assert ends_as(hear(as_bytes(sound, "16"), raw.decode, PcmFormat(48000, "16", stated)), sound)
+    assert [f"--raw 44100:16:{true}," in line for line in caplog.messages] == [True]
+
+
+def wav(rate, channels, subtype="PCM_16", seconds=3):
+    soundfile.write(
+        file := io.BytesIO(), song(channels, rate, seconds), rate, subtype, format="WAV"
+    )
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("stray", [0, 1, 800 * 2 - 12, 800 * 2 - 11, 800 * 2 - 1])
+def test_each_wav_of_several_is_heard_in_its_own_format(hear, caplog, stray):
+    songs = wav(16000, 1) + bytes(stray) + wav(22050, 2, "PCM_24") + wav(24000, 1, "FLOAT")
+    seconds = seconds_by_format(hear(songs, raw.decode, parse_format("44100:16:2")))
+    assert seconds == pytest.approx({(16000, 1): 3, (22050, 2): 3, (24000, 1): 3}, abs=0.051)
+    assert not caplog.messages
+
+
+def test_a_wav_that_is_downloaded_at_twice_its_speed_keeps_its_rate(hear, monkeypatch):
+    at_the_pace_of(monkeypatch, 2 * 44100 * 2)
+    sounds = hear(wav(44100, 1, seconds=12), raw.decode, parse_format("44100:16:2"))
+    assert seconds_by_format(sounds) == {(44100, 1): pytest.approx(12)}
+
+
 def ogg(rate, channels, subtype="VORBIS"):
     soundfile.write(file := io.BytesIO(), song(channels, rate, 3), rate, subtype, format="OGG")
     return file.getvalue()

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from beatlight.audio.pcm import PcmFormat
 from beatlight.audio.pipe.pacing import HELD_AHEAD_S, Pacer
 from beatlight.audio.pipe.rate import USUAL_RATES_HZ, RateMeter
 from beatlight.audio.pipe.reader import BLOCK_S, Sound
@@ -86,7 +87,7 @@ def measured_rates(written_at, believed_hz):
     meter, rates = RateMeter(), set()
     for now in written_at:
         meter.count(round(BLOCK_S * believed_hz) * 4, now)
-        rates.add(meter.sample_rate(4, believed_hz))
+        rates.add(meter.fitting(PcmFormat(believed_hz, "16", 2)).sample_rate)
     return rates
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 
 from beatlight import timebase
-from beatlight.audio.pcm import parse_format, read_wav_header
+from beatlight.audio.pcm import parse_format
 from beatlight.audio.pipe import encoded, raw
 from beatlight.audio.pipe.pacing import Pacer
 from beatlight.audio.pipe.reader import PipeReader, Sound
@@ -36,9 +36,6 @@ def _sound(reader: PipeReader, raw_format: str) -> Iterator[Sound]:
     log.debug("a writer has come to %s, and begins with %r", reader.name, head)
     if head.startswith(encoded.STARTS):
         return encoded.decode(reader)
-    if head[:4] in (b"RIFF", b"RF64") and head[8:] == b"WAVE":
-        reader.read(len(head))
-        return raw.decode(reader, read_wav_header(reader.read))
     return raw.decode(reader, parse_format(raw_format))
 
 

@@ -3,10 +3,14 @@
 from collections import deque
 from statistics import linear_regression
 
+from beatlight.audio.pcm import PcmFormat
+
 USUAL_RATES_HZ = (
     *(8000, 11025, 12000, 16000, 22050, 24000, 32000),
     *(44100, 48000, 64000, 88200, 96000, 176400, 192000),
 )
+# 5.1 that is taken for stereo, or the reverse, comes at a pace that no usual rate explains.
+OTHER_LAYOUTS = ((44100, 6), (48000, 6), (44100, 2), (48000, 2))  # rates and channels
 TOLERANCE = 0.03  # the closest two of those are 9% apart
 # A stall or lost sound spoils one measurement, so several in a row must agree.
 MEASUREMENT_S = 1.25
@@ -36,10 +40,15 @@ class RateMeter:
             self._speeds.append(linear_regression(self._times, self._totals).slope)
             del self._times[:-1], self._totals[:-1]
 
-    def sample_rate(self, frame_bytes: int, believed_hz: int) -> int:
-        """Returns the usual rate that the last measurements all fit, or else `believed_hz`."""
-        if len(self._speeds) == AGREEING:
-            for rate in believed_hz, *USUAL_RATES_HZ:
-                if all(abs(speed / frame_bytes / rate - 1) < TOLERANCE for speed in self._speeds):
-                    return rate
-        return believed_hz
+    def fitting(self, believed: PcmFormat) -> PcmFormat:
+        """Returns a usual format that the last measurements all fit, or else `believed`."""
+        if len(self._speeds) < AGREEING or self._fits(believed):
+            return believed
+        same_channels = ((rate, believed.channels) for rate in USUAL_RATES_HZ)
+        layouts = (*same_channels, *OTHER_LAYOUTS)
+        formats = (PcmFormat(rate, believed.bits, channels) for rate, channels in layouts)
+        return next(filter(self._fits, formats), believed)
+
+    def _fits(self, pcm: PcmFormat) -> bool:
+        bytes_per_s = pcm.sample_rate * pcm.frame_bytes
+        return all(abs(speed / bytes_per_s - 1) < TOLERANCE for speed in self._speeds)

@@ -1,10 +1,11 @@
-"""Decodes raw samples from a pipe, and follows them when they are not in the stated format."""
+"""Decodes raw samples and WAV from a pipe, and follows them if they are not as stated."""
 
 import logging
+import re
 from collections.abc import Iterator
 
 from beatlight import timebase
-from beatlight.audio.pcm import PcmFormat
+from beatlight.audio.pcm import PcmFormat, read_wav_header
 from beatlight.audio.pipe.layout import Layout, fills_32_bits, guess_layout, is_telling
 from beatlight.audio.pipe.rate import RateMeter
 from beatlight.audio.pipe.reader import BLOCK_S, PipeReader, Sound
@@ -14,6 +15,7 @@ EXCERPT_BYTES = 6144
 BLOCKS_BETWEEN_CHECKS, BLOCKS_BETWEEN_DOUBTS = 20, 3
 # Garbled samples are plain to see. Mono for stereo, or a low level, can be the music's own doing.
 GARBLED_CHECKS, SUBTLE_CHECKS = 3, 16
+WAV_START, WAV_START_BYTES = re.compile(rb"R(?:IFF|F64).{4}WAVE", re.DOTALL), 12
 
 log = logging.getLogger(__name__)
 
@@ -21,9 +23,10 @@ log = logging.getLogger(__name__)
 class FormatFollower:
     """Keeps `format` in step with what a writer really sends, and logs each change."""
 
-    def __init__(self, stated: PcmFormat, name: str) -> None:
+    def __init__(self, stated: PcmFormat, name: str, is_from_header: bool = False) -> None:
         self.format, self._stated, self._name = stated, stated, name
-        self._meter = RateMeter()
+        # A header is better evidence than the pace, which may be that of a download.
+        self._meter = None if is_from_header else RateMeter()
         self._excerpt = b""
         self._blocks_until_check = 1
         self._guess: Layout | None = None
@@ -32,9 +35,9 @@ class FormatFollower:
 
     def follow(self, block: bytes, now: float) -> int:
         """Looks at a block of whole frames, and returns how many bytes to skip after it."""
-        self._meter.count(len(block), now)
-        rate = self._meter.sample_rate(self.format.frame_bytes, self.format.sample_rate)
-        self._adopt(self.format._replace(sample_rate=rate))
+        if self._meter:
+            self._meter.count(len(block), now)
+            self._adopt(self._meter.fitting(self.format))
         frame_bytes = self.format.frame_bytes
         self._excerpt = (self._excerpt + block)[-(EXCERPT_BYTES // frame_bytes * frame_bytes) :]
         self._blocks_until_check -= 1
@@ -99,12 +102,30 @@ def _checks_needed(current: Layout, guess: Layout | None) -> int:
     return SUBTLE_CHECKS if is_same_width and not guess.skip else GARBLED_CHECKS
 
 
-def decode(reader: PipeReader, stated: PcmFormat) -> Iterator[Sound]:
-    """Yields blocks of sound until the reader raises `EOFError`."""
-    follower = FormatFollower(stated, reader.name)
+def _up_to_a_wav(reader: PipeReader, follower: FormatFollower) -> Iterator[Sound]:
+    """Yields blocks of sound until a WAV file begins, and stops just after its "WAVE"."""
+    before = b""  # the start of a header may lie across two blocks
     while True:
         pcm = follower.format
         block = reader.read(round(BLOCK_S * pcm.sample_rate) * pcm.frame_bytes)
+        header = WAV_START.search(before + block)
+        if header:
+            reader.put_back(block[header.end() - len(before) :])
+            frames = (header.start() - len(before)) // pcm.frame_bytes
+            if frames > 0:
+                yield Sound(pcm.decode(block[: frames * pcm.frame_bytes]), pcm.sample_rate)
+            return
         skip = follower.follow(block, timebase.now())
         yield Sound(pcm.decode(block), pcm.sample_rate)
-        reader.read(skip)
+        before = (block + reader.read(skip))[1 - WAV_START_BYTES :]
+
+
+def decode(reader: PipeReader, stated: PcmFormat) -> Iterator[Sound]:
+    """Yields blocks of sound until the reader raises `EOFError`.
+
+    Each WAV header sets the format anew, since a loop over songs writes one file after another.
+    """
+    follower = FormatFollower(stated, reader.name)
+    while True:
+        yield from _up_to_a_wav(reader, follower)
+        follower = FormatFollower(read_wav_header(reader.read), reader.name, is_from_header=True)

@@ -51,6 +51,10 @@ class PipeReader:
         del self._unread[:size]
         return data
 
+    def put_back(self, data: bytes) -> None:
+        """Makes these bytes the next to be read."""
+        self._unread[:0] = data
+
     def read_some(self) -> bytes:
         """Returns whatever has arrived, and waits only if nothing has."""
         return self.read(len(self._unread)) or self._next(CHUNK_BYTES)
