@@ -18,6 +18,8 @@ _END = rf"(?=\s*$|\s+#|\s*{_NEXT_KEY}|\s*}}[ }}]*+(?:$|#\s|{_NEXT_KEY}))"
 _CLEAR_VALUE = re.compile(rf"(?:{_QUOTED}){_END}|\w++(?=, \w+: |\s*}}\s*(?:$|\#))")
 _NO_VALUE = re.compile(rf"""(?i)(?:null|~|""|''){_END}|#\s|$""")
 _IN_AN_ADDRESS = re.compile(r"(?<![^\s/])([\w.-]{1,100}:)(?!//)\S{1,200}(?=@[\w\[])")
+# The page's link, which is easily pasted whole as `web.external_url`.
+_IN_A_LINK = re.compile(r"(?<=[#?&]token=)[\w-]+")
 
 
 def _indent(line: str) -> int:
@@ -47,7 +49,7 @@ def _masked_line(line: str, keys: re.Pattern[str]) -> tuple[str, bool]:
 def without_secrets(text: str, keys: Collection[str]) -> str:
     """Hides the values of these keys. Lines stay where they were, so errors keep their numbers."""
     pattern = re.compile(_KEY.replace("KEYS", "|".join(key.replace("_", "[_-]") for key in keys)))
-    pieces, open_indent = re.split(r"(\r\n?|\n)", text), None
+    pieces, open_indent = re.split(r"(\r\n?|\n)", _IN_A_LINK.sub(HIDDEN, text)), None
     for index, line in list(enumerate(pieces))[::2]:
         if not line.strip():
             continue

@@ -44,6 +44,12 @@ def test_it_is_written_when_the_settings_are_broken(report):
     assert (status, "FAIL  settings" in text, "on Python" in text) == (1, True, True)
 
 
+@pytest.mark.parametrize("mark", "#?")
+def test_the_token_is_hidden_in_a_link_that_was_pasted_as_the_pages_address(report, mark):
+    _, text = report(f"web:\n  external_url: http://pi/{mark}token=hunter5-hunter5\n")
+    assert f'"http://pi/{mark}token=(hidden)" is not allowed' in text
+
+
 def test_a_check_that_breaks_does_not_stop_the_others(report, monkeypatch):
     monkeypatch.setattr(doctor, "check_tracker", lambda: {}["hunter2"])
     status, text = report(SETTINGS)
