@@ -12,6 +12,7 @@ from beatlight.effects.base import EffectSettings
 from beatlight.errors import UsageError
 from beatlight.settings import Mark, SettingError, marked_keys, plain
 from beatlight.tracking import TempoSettings
+from beatlight.tracking.settings import MOST_RESONATORS
 
 # Each key that is marked live, and each section with those of its keys that are.
 OPEN_KEYS: dict[str, tuple[str, ...]] = dict.fromkeys(marked_keys(Config, Mark.LIVE), ()) | {
@@ -65,6 +66,8 @@ def patched(config: Config, patch: dict[str, Any], spacing: TempoSettings) -> Co
         # Keys that are left out stay as they are, except that naming an effect starts it afresh.
         if isinstance(value, dict) and isinstance(old, dict) and "name" not in value:
             value = old | value
+        if key == "tempo":  # the old number may be too few for a wider range, and is replaced below
+            value["resonators"] = MOST_RESONATORS
         changed[key] = bound(value, kinds[key], key)
     tempo = changed.get("tempo")
     if tempo:

@@ -134,7 +134,7 @@ def with_edit(edits: Sequence[LightEdit], new: LightEdit) -> tuple[LightEdit, ..
         earlier = edits[index]
         if not (isinstance(earlier, Change) and isinstance(new, Change)) or earlier.may_rename:
             break
-        if earlier.name == new.name:
+        if comparable(earlier.name) == comparable(new.name):
             merged = Change(new.name, earlier.keys | new.keys)
             return (*edits[:index], *edits[index + 1 :], merged)
     return (*edits, new)

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import Any
 
 import yaml
-from yaml import MappingNode, Node, SequenceNode
+from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from beatlight.config.binding import key_name
 from beatlight.config.nodes import ALIAS, compose_as_written
@@ -39,7 +39,10 @@ def _end(node: Node) -> int:
     """Returns the index at which a node's text ends, before any comments that follow it."""
     while _is_block(node):
         node = node.value[-1][1] if isinstance(node, MappingNode) else node.value[-1]
-    return int(node.end_mark.index)
+    end = int(node.end_mark.index)
+    if isinstance(node, ScalarNode) and node.style in ("|", ">"):  # which takes in the line ends
+        return len(str(node.end_mark.buffer)[:end].rstrip())
+    return end
 
 
 def _entry(mapping: Node | None, name: str | int) -> Entry | None:
@@ -86,9 +89,8 @@ class YamlText:
 
     def copy_as_comment(self, name: str) -> None:
         """Repeats a top-level section as a comment below it, before it is replaced."""
-        root = self._root()
-        entry = _entry(root, name)
-        if entry and _is_block(root):
+        entry = _entry(self._root(), name)
+        if entry:
             key, node = entry
             lines = self.text[key.start_mark.index : _end(node)].splitlines()
             self._add_lines(

@@ -31,6 +31,8 @@ def test_a_second_save_keeps_the_first(tmp_path):
     [
         "effect: {name: playlist, effects: [comets, tunnel, rain], bars: 12}\n",
         "effect:\n  name: playlist\n  effects: [comets, tunnel, rain]\n",
+        "{\n  effect: {name: playlist, effects: [comets, tunnel, rain]},\n  idle: glow\n}\n",
+        "{effect: {name: playlist, effects: [comets, tunnel, rain]}, idle: glow}",
     ],
 )
 def test_a_playlist_that_is_replaced_stays_as_a_comment(tmp_path, playlist):
@@ -74,6 +76,14 @@ def test_a_wider_range_still_follows_a_song_outside_it_and_does_after_a_restart(
         assert load_config(path).tempo == show.config.tempo
 
 
+def test_a_narrow_range_can_be_widened_in_one_step(tmp_path):
+    (path := tmp_path / "c.yaml").write_text("tempo: {min_bpm: 120, max_bpm: 130, resonators: 6}")
+    with running(path) as (_, controls):
+        controls.change({"tempo": {"max_bpm": 200}})
+        controls.save()
+    assert (load_config(path).tempo.max_bpm, load_config(path).tempo.resonators) == (200, 41)
+
+
 def test_lights_are_saved_in_place_between_their_comments(tmp_path):
     (path := tmp_path / "c.yaml").write_text(
         "lights:\n"
@@ -96,6 +106,26 @@ def test_lights_are_saved_in_place_between_their_comments(tmp_path):
         "    to: [2, 1]\n"
         "  - {type: ddp, name: sign, width: 4, height: 4, port: 3}\n"
     )
+
+
+@pytest.mark.parametrize("key", ["device", "pipe"])
+def test_a_value_that_is_folded_over_lines_does_not_stop_a_save(tmp_path, key):
+    (path := tmp_path / "c.yaml").write_text(f"audio:\n  {key}: >-\n    USB\n\nidle: off  # dark\n")
+    with running(path) as (_, controls):
+        controls.change({"audio": {"device": "Line"}})
+        controls.save()
+    kept = "  pipe: >-\n    USB\n" * (key == "pipe")
+    assert path.read_text() == f"audio:\n{kept}  device: Line\n\nidle: off  # dark\n"
+
+
+def test_the_last_change_to_a_light_is_saved_however_its_name_was_spelt(tmp_path):
+    (path := tmp_path / "c.yaml").write_text("lights: [{type: ddp, name: shelf}]\n")
+    with running(path) as (_, controls):
+        controls.change_light("shelf", {"leds": 5})
+        controls.change_light("Shelf", {"leds": 6})
+        controls.change_light("shelf", {"brightness": 0.5})
+        controls.save()
+    assert load_config(path).lights[0].leds == 6
 
 
 def test_endless_changes_to_lights_take_no_more_room_than_one_each():
