@@ -161,6 +161,9 @@ class Output(Destination, ABC, Generic[SettingsT]):
         self.settings, self.strip = settings, strip
         self.leds = settings.led_count or strip.leds - settings.start
 
+    def take_over(self, earlier: Self) -> None:
+        """Carries on from the output that it replaces on its device. It runs on the frame loop."""
+
     @abstractmethod
     def send(self, frame: Frame) -> None:
         """Shows a frame, whose pixels are in red, green, blue (and white) order."""

@@ -45,15 +45,17 @@ def make_destination(settings: DestinationSettings, strip: StripSettings) -> Des
     return CLOCKS[type(settings)](settings)
 
 
+def _own_values(settings: DestinationSettings) -> list[Hashable]:
+    """Returns the values of the keys that a light's type adds to those that every light has."""
+    values = structs.asdict(settings)
+    return [it for key, it in values.items() if key not in OutputSettings.__struct_fields__]
+
+
 def _wiring(settings: DestinationSettings, strip: StripSettings) -> Hashable:
     """Returns what a destination is opened with. Any other key can change while it stays open."""
     if not isinstance(settings, OutputSettings):
         return settings
-    own = [
-        it
-        for key, it in structs.asdict(settings).items()
-        if key not in OutputSettings.__struct_fields__
-    ]
+    own = _own_values(settings)
     if not settings.takes_any_length:
         own += [settings.led_count or strip.leds - settings.start, strip.order]
     return type(settings), *own
@@ -61,7 +63,10 @@ def _wiring(settings: DestinationSettings, strip: StripSettings) -> Hashable:
 
 def _device(worker: Worker[Any]) -> Hashable:
     """Returns what a worker reaches. Two universes of one DMX node are two devices."""
-    return str(worker.destination), getattr(worker.destination.settings, "universe", None)
+    settings = worker.destination.settings
+    if settings.label == settings.__struct_config__.tag:  # so any key may say where, as a pin does
+        return type(settings), *_own_values(settings)
+    return type(settings), settings.label, getattr(settings, "universe", None)
 
 
 def _keys(wired: Sequence[Wired]) -> Iterator[Hashable]:
@@ -154,7 +159,8 @@ class Fanout:
         is_changed, self.fitted = fitted != self.fitted, fitted
         if is_changed:
             groups = (group for group in self._groups if len(group) > 1)
-            self._shared = {it[0]: SharedFrames([fitted[n] for n in it]) for it in groups}
+            earlier = self._shared.values()
+            self._shared = {it[0]: SharedFrames([fitted[n] for n in it], earlier) for it in groups}
         return is_changed
 
     def wait_until_tried(self, timeout_s: float = OPENING_S) -> None:

@@ -56,6 +56,7 @@ class Worker(ABC, Generic[Item]):
         self._unsent_items = 0
         self._opened_at = 0.0
         self._has_finished = True
+        self._has_opened = False  # on the latest try
         self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # far cheaper than an Event
         self._stopping = threading.Event()
 
@@ -118,9 +119,12 @@ class Worker(ABC, Generic[Item]):
                 self._open_and_send()
 
     def _open_and_send(self) -> None:
+        had_opened, self._has_opened = self._has_opened, False
         try:
             self.destination.open()
-            self._opened_at = timebase.now()
+            self._has_opened, self._opened_at = True, timebase.now()
+            if not had_opened:  # without music, a released light or a clock is sent nothing
+                self._note_success()
             self.tried.set()
             self._send_until_stopped()
         finally:
@@ -147,9 +151,7 @@ class Worker(ABC, Generic[Item]):
                 continue
             self._has_finished = False
             send()
-            self._unsent_items = 0
-            if self._problems.problem:
-                self._problems.clear(f"{self.name} works again")
+            self._note_success()
         self._finish()
         self._has_finished = True
 
@@ -160,6 +162,11 @@ class Worker(ABC, Generic[Item]):
             moment, item = offered.popleft()
             if moment > now or not self._is_stale(moment, offered[0][0] if offered else None, now):
                 ready.append((moment, self._prepared(moment, item)))
+
+    def _note_success(self) -> None:
+        self._unsent_items = 0
+        if self._problems.problem:
+            self._problems.clear(f"{self.name} works again")
 
     def _note_failure(self, error: Exception) -> float:
         """Records a failure, logs it if it is new, and returns how long to wait before a retry."""
@@ -206,6 +213,7 @@ class OutputWorker(Worker[Frame]):
     def hand_over(self, successor: "OutputWorker") -> None:
         """Lets it send what it has been offered, and leave lit the LEDs that the other takes on."""
         self.output.has_successor, self._kept_leds = True, successor.output.leds
+        successor.output.take_over(self.output)
         if self._latest:  # so that they are darkened even if the successor is never sent a frame
             shape = (successor.output.leds, successor.output.strip.channels)
             successor._latest = self._latest._replace(pixels=np.zeros(shape, np.uint8))

@@ -1,6 +1,7 @@
 import socket
 import threading
 import time
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from beatlight.audio.demo import Demo
 from beatlight.audio.playback import Playback
 from beatlight.config import Config, parse_config
+from beatlight.config.room import lights_of
 from beatlight.errors import BeatlightError
 from beatlight.lights import StripSettings
 from beatlight.show.loop import Show
@@ -65,6 +67,32 @@ def test_an_output_that_failed_while_lit_is_still_left_dark():
     flaky.error = None
     fanout.close()
     assert not flaky.frames[-1].pixels.any()
+
+
+def test_a_light_that_comes_back_while_it_is_sent_nothing_no_longer_counts_as_failing(monkeypatch):
+    monkeypatch.setattr("beatlight.show.workers.RETRY_S", 0.01)
+    late = Flaky(STRIP)
+    late.refusal = OSError("it does not answer")
+    with closing(fanout_of(late)) as fanout:
+        wait_for(fanout.failing)
+        late.refusal = None
+        wait_for(lambda: not fanout.failing(), 5)
+
+
+@pytest.mark.parametrize(("keys", "is_lit"), [("leds: 61", True), ("pin: 21", False)])
+def test_a_strip_that_is_opened_anew_stays_lit_only_on_the_same_pin(keys, is_lit):
+    strips = []
+
+    def make(settings, chain):
+        strips.append(RecordingStrip(chain))
+        strips[-1].settings = settings
+        return strips[-1]
+
+    with closing(arranged(parse_config("lights: [ws281x]"), make)) as fanout:
+        offer_until(fanout, lambda: strips[0].frames)
+        fanout.arrange(lights_of(parse_config(f"lights: [{{type: ws281x, {keys}}}]")))
+        wait_for(lambda: strips[1].is_open)
+        assert strips[0].frames[-1].pixels.any() == is_lit
 
 
 def test_a_refusal_ends_a_new_show_however_slowly_it_comes():

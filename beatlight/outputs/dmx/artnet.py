@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
 from beatlight.outputs.dmx.carriers import ART_NET_PORT, ArtNetSettings
-from beatlight.outputs.dmx.desk import Desk
+from beatlight.outputs.dmx.desk import Desk, WithDesk
 from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
 from beatlight.outputs.dmx.universes import CABLE_FPS
 from beatlight.outputs.network.udp import UdpOutput
@@ -15,10 +15,8 @@ ART_DMX_VERSION_14 = b"Art-Net\0" + b"\x00\x50" + b"\x00\x0e"
 ADDRESS = struct.Struct("<BxH")  # sequence, universe: the length after it is big-endian
 
 
-class ArtNet(UdpOutput[ArtNetSettings]):
+class ArtNet(WithDesk, UdpOutput[ArtNetSettings]):
     """Sends each universe of a frame as one ArtDmx packet."""
-
-    _sequence = 0
 
     def __init__(self, settings: ArtNetSettings, strip: StripSettings) -> None:
         super().__init__(settings, strip)
@@ -31,8 +29,8 @@ class ArtNet(UdpOutput[ArtNetSettings]):
         self.sender.send_from(ART_NET_PORT)  # some nodes ignore packets from any other
 
     def packets(self, frame: Frame) -> Iterator[bytes]:
-        self._sequence = self._sequence % 255 + 1  # 0 would mean that they are not numbered
+        sequence = self._desk.frames % 255 + 1  # 0 would mean that they are not numbered
         for universe, data in self._desk.levels(frame, self.settings):
             even = data + bytes(len(data) % 2)
-            address = ADDRESS.pack(self._sequence, universe)
+            address = ADDRESS.pack(sequence, universe)
             yield ART_DMX_VERSION_14 + address + len(even).to_bytes(2, "big") + even

@@ -5,12 +5,12 @@ from typing import TypeVar
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame, Output
 from beatlight.outputs.dmx.carriers import CableSettings
-from beatlight.outputs.dmx.desk import Desk
+from beatlight.outputs.dmx.desk import Desk, WithDesk
 
 SettingsT = TypeVar("SettingsT", bound=CableSettings)
 
 
-class CableOutput(Output[SettingsT]):
+class CableOutput(WithDesk, Output[SettingsT]):
     """Sends one universe through a serial port."""
 
     def __init__(self, settings: SettingsT, strip: StripSettings) -> None:

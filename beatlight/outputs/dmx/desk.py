@@ -1,6 +1,7 @@
 """Works out whole universes from the frames of all the lights in them, as a lighting desk does."""
 
 from collections.abc import Iterable
+from typing import Self
 
 import numpy as np
 
@@ -41,14 +42,19 @@ class Desk:
 
     def __init__(self, lamp_channels: int) -> None:
         """Pads a universe that has a lamp to `lamp_channels`, as some nodes want all 512."""
+        self.frames = 0  # so far, which the network protocols number their packets by
         self._lamp_channels = lamp_channels
         self._patched: dict[object, _Patched] = {}
         # A universe never shrinks, or a light that has been taken out would stay lit.
         self._lengths: dict[int, int] = {}
 
     def levels(self, frame: Frame, own: DmxSettings) -> list[tuple[int, bytes]]:
-        """Returns each universe's number and levels. `own` are the settings of the output."""
-        universes = dict.fromkeys(self._lengths, b"")
+        """Returns each universe's number and levels. `own` are the settings of the output.
+
+        A universe that its last light has left is dark once more, and then free for another output.
+        """
+        self.frames += 1
+        universes: dict[int, bytes] = {}
         earlier, self._patched = self._patched, {}
         for share in frame.shares or [Share(own, frame.pixels, frame.state)]:
             settings = share.settings
@@ -64,7 +70,20 @@ class Desk:
             for number, levels in enumerate(every, settings.first_universe):
                 universes[number] = _highest(universes.get(number, b""), levels)
                 self._lengths[number] = max(self._lengths.get(number, 0), len(levels), least)
-        return [(n, universes[n].ljust(self._lengths[n], b"\0")) for n in sorted(universes)]
+        lengths, self._lengths = self._lengths, {n: self._lengths[n] for n in universes}
+        return [(n, universes.get(n, b"").ljust(lengths[n], b"\0")) for n in sorted(lengths)]
+
+
+class WithDesk:
+    """The part of a DMX output that passes its desk on when it is opened with other settings.
+
+    The other lights' heads and wheels then carry on, and channels that were lit are darkened.
+    """
+
+    _desk: Desk
+
+    def take_over(self, earlier: Self) -> None:
+        self._desk = earlier._desk
 
 
 def _highest(some: bytes, others: bytes) -> bytes:

@@ -9,7 +9,7 @@ from beatlight.board import Board
 from beatlight.lights import StripSettings
 from beatlight.outputs.base import Frame
 from beatlight.outputs.dmx.carriers import SacnSettings
-from beatlight.outputs.dmx.desk import Desk
+from beatlight.outputs.dmx.desk import Desk, WithDesk
 from beatlight.outputs.dmx.fixtures import UNIVERSE_CHANNELS
 from beatlight.outputs.network.udp import UdpOutput
 
@@ -32,10 +32,9 @@ def _source_id(settings_path: str, priority: int) -> bytes:
     return uuid.uuid5(uuid.NAMESPACE_DNS, f"beatlight.{sender!a}").bytes
 
 
-class Sacn(UdpOutput[SacnSettings]):
+class Sacn(WithDesk, UdpOutput[SacnSettings]):
     """Sends each universe of a frame as one E1.31 data packet."""
 
-    _sequence = 0
     _latest: Frame | None = None
 
     def __init__(self, settings: SacnSettings, strip: StripSettings) -> None:
@@ -62,8 +61,8 @@ class Sacn(UdpOutput[SacnSettings]):
 
     def _numbered(self, frame: Frame, options: int) -> Iterator[bytes]:
         """Yields the frame's packets, under the next sequence number."""
-        self._sequence = (self._sequence + 1) % 256
-        stream = (b"beatlight", self.settings.priority, self._sequence, options)
+        sequence = (self._desk.frames + 1) % 256
+        stream = (b"beatlight", self.settings.priority, sequence, options)
         for universe, data in self._desk.levels(frame, self.settings):
             length = FLAGS + DMP.size + len(data)
             dmp = DMP.pack(length, SET_PROPERTY, ADDRESS_TYPE, 0, 1, 1 + len(data))

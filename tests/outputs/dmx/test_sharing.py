@@ -12,13 +12,13 @@ from beatlight.config import parse_config
 from beatlight.config.room import lights_of
 from beatlight.errors import UsageError
 from beatlight.settings import plain
-from beatlight.show.fanout import RoomFrame
+from beatlight.show.fanout import RoomFrame, make_destination
 from beatlight.show.renderer import Drawn
 from beatlight.show.service import _wiring
 from beatlight.show.sharing import SharedFrames, groups_of
 from beatlight.tracking import BeatState
 from tests.support import wait_for
-from tests.support.profiles import PAR, rig, write_profile
+from tests.support.profiles import PAR, SPOT, rig, write_profile
 from tests.support.stage import arranged
 
 DARK_PAR = [0, 0, 0, 47, 0, 0]
@@ -37,12 +37,13 @@ def par(tmp_path, node):
     return {"profile": write_profile(tmp_path, "par", PAR), "port": node.getsockname()[1]}
 
 
-def offer(fanout, **colours):
+def offer(fanout, ago_s=0, **colours):
     pixels = {
         light.name: np.tile(np.array(colours[light.name], np.uint8), (light.leds, 1))
         for light, _ in fanout.fitted
     }
-    fanout.offer([RoomFrame(Drawn(BeatState(), pixels, ()), timebase.now(), fanout.rates)])
+    due = timebase.now() - ago_s
+    fanout.offer([RoomFrame(Drawn(BeatState(), pixels, ()), due, fanout.rates)])
 
 
 def the_rest(node):
@@ -139,3 +140,58 @@ def test_the_service_can_darken_lamps_whose_profile_has_gone(tmp_path, node, par
     with closing(arranged(parse_config(json.dumps(plain(_wiring(config)))))) as fanout:
         offer(fanout, a=(0, 0, 0), b=(0, 0, 0))
         assert list(node.recv(999)[18:30]) == 2 * DARK_PAR
+
+
+@pytest.mark.parametrize("is_alone", [True, False])
+def test_channels_that_a_strip_has_left_go_dark(tmp_path, node, is_alone):
+    near = {"name": "near", "port": node.getsockname()[1], "leds": 1}
+    far = near | {"name": "far", "start_channel": 4}
+    with closing(arranged(rig(tmp_path, far, *[near] * (not is_alone)))) as fanout:
+        offer(fanout, near=(1, 1, 1), far=(9, 9, 9))
+        assert list(node.recv(999)[21:]) == [9, 9, 9]
+        fanout.arrange(lights_of(rig(tmp_path, near)))
+        offer(fanout, near=(2, 2, 2))
+        packet = node.recv(999)
+    assert (packet[12], list(packet[18:])) == (2, [2, 2, 2, 0, 0, 0])  # numbered on, too
+
+
+def test_a_universe_that_all_lights_have_left_is_darkened_and_then_let_go(tmp_path, node, par):
+    lamp, strip = par | {"name": "a"}, {"name": "b", "port": par["port"], "start_channel": 510}
+    with closing(arranged(rig(tmp_path, lamp, strip | {"leds": 2}))) as fanout:
+        offer(fanout, a=(9, 0, 0), b=(9, 0, 0))
+        assert [node.recv(999)[18] for _ in range(2)] == [9, 9]
+        fanout.arrange(lights_of(rig(tmp_path, lamp)))
+        offer(fanout, a=(9, 0, 0))
+        assert [node.recv(999)[18] for _ in range(2)] == [9, 0]
+    assert [universe for universe, _ in the_rest(node)] == [1]
+
+
+def test_a_head_stays_lit_when_the_first_lamp_of_its_universe_is_taken_out(tmp_path, node, par):
+    keys = {"profile": write_profile(tmp_path, "spot", SPOT), "pan": [260, 280]}
+    head = par | keys | {"name": "head", "address": 7, "degrees_per_s": 720}
+    with closing(arranged(rig(tmp_path, par | {"name": "a"}, head))) as fanout:
+        dimmer, levels = 18 + 6 + list(SPOT).index("Dimmer"), []
+        for ago_s in 1, 0:  # its time to travel
+            offer(fanout, ago_s, a=(9, 0, 0), head=(9, 0, 0))
+            levels.append(node.recv(999)[dimmer])
+        fanout.arrange(lights_of(rig(tmp_path, head)))
+        offer(fanout, head=(9, 0, 0))
+        assert [*levels, node.recv(999)[dimmer]] == [0, 9, 9]
+
+
+def test_editing_another_light_makes_no_delayed_lamp_skip_a_frame(tmp_path, node, par):
+    lamps = [par | {"name": "quick"}, par | {"name": "slow", "address": 7, "latency_ms": 50}]
+    other, reds = {"name": "other", "type": "ddp"}, []
+
+    def room(brightness):
+        return rig(tmp_path, *lamps, other | {"brightness": brightness}, strip={"fps": 40})
+
+    def make(settings, strip):
+        return None if settings.name == "other" else make_destination(settings, strip)
+
+    with closing(arranged(room(1), make)) as fanout:
+        for red in range(1, 7):
+            fanout.arrange(lights_of(room(1 / red)))
+            offer(fanout, quick=(red, 0, 0), slow=(0, 0, 0), other=(0, 0, 0))
+            reds.append(node.recv(999)[18])
+    assert reds == [1, 1, 1, 2, 3, 4]
