@@ -238,6 +238,8 @@ class MockNanoleaf(WebDevice):
             wall["globalOrientation"] = {"value": self.orientation}
             details = {"state": self.state, "effects": {"select": self.effect}}
             return 200, details | {"panelLayout": wall}
+        if body.get("select") == "Deleted":
+            return 404, None
         if route.endswith("effects"):
             self.effect, self.state["colorMode"] = body.get("select", "*ExtControl*"), "effect"
         else:

@@ -15,7 +15,7 @@ from beatlight.outputs.lamps.colours import Amounts, as_picked, scaled
 from beatlight.outputs.lamps.pairings import Pairings, not_paired
 from beatlight.outputs.lamps.settings import MOST_LAMPS, NanoleafSettings
 from beatlight.outputs.network.discovery import find_services
-from beatlight.wires.http import Answer, Server
+from beatlight.wires.http import Answer, NonsenseError, Server
 
 SERVICE = "_nanoleafapi._tcp.local."
 REFUSED = (401, 403)
@@ -146,12 +146,20 @@ class Nanoleaf(Lamp[NanoleafSettings]):
             self._set(hue=state.hue.value, sat=state.sat.value)
         elif state.color_mode == "ct" and state.ct:
             self._set(ct=state.ct.value)
-        elif effect and not effect.startswith("*"):  # a name in stars cannot be chosen
-            self._ask("PUT", "effects", {"select": effect})
-        else:
+        elif not self._select(effect):
             self._set(ct=WARM_WHITE_K)
         self._set(brightness=state.brightness.value)
         self._set(on=state.on.value)
+
+    def _select(self, effect: str) -> bool:
+        """Chooses a scene, and tells whether it could. It may have been deleted meanwhile."""
+        if not effect or effect.startswith("*"):  # a name in stars cannot be chosen
+            return False
+        try:
+            self._ask("PUT", "effects", {"select": effect})
+        except NonsenseError:
+            return False
+        return True
 
     @property
     def _server(self) -> Server:

@@ -86,7 +86,9 @@ class Wiz(Lamp[WizSettings]):
 
     def _put_back_as(self, light: dict[str, Any], is_on: bool) -> None:
         """Sets its own light, and then switches it off if it was off."""
-        _ask(self.settings, "setPilot", state=True, **light)
+        if not _ask(self.settings, "setPilot", state=True, **light):  # it may refuse a scene
+            white = {} if self.may_be_white else {"temp": WARM_WHITE_K}
+            _ask(self.settings, "setPilot", state=True, **white)
         if not is_on:
             _ask(self.settings, "setPilot", state=False)
 

@@ -64,11 +64,12 @@ def test_it_notices_being_switched_off_or_given_a_scene(panels, tmp_path):
         assert not lamp.is_listening()
 
 
-def test_a_scene_that_cannot_be_chosen_again_gives_way_to_warm_white(panels, tmp_path):
-    panels.effect = "*Dynamic*"
+@pytest.mark.parametrize("scene", ["*Dynamic*", "Deleted"])
+def test_a_scene_that_cannot_be_chosen_again_gives_way_to_warm_white(panels, tmp_path, scene):
+    panels.effect = scene
     with opened(panels.keys, tmp_path) as lamp:
         show(lamp, RED)
-    assert panels.state["ct"] == {"value": 2700}
+    assert [panels.state[key]["value"] for key in ("ct", "brightness", "on")] == [2700, 30, False]
 
 
 def test_one_that_has_no_panels_or_has_forgotten_the_pairing_says_so(panels, tmp_path):

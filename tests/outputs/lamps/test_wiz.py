@@ -37,6 +37,16 @@ def test_its_own_light_comes_back_and_it_is_switched_off_again(pilot, put_back):
         assert bulb.changes[-2:] == [{"state": True, "dimming": 13, **put_back}, {"state": False}]
 
 
+def test_a_light_that_the_bulb_refuses_gives_way_to_warm_white():
+    with MockWiz() as bulb:
+        bulb.pilot.update(state=True, sceneId=256)
+        obey, no = bulb._answer, b'{"method": "setPilot", "error": {"code": -32602}}'
+        bulb._answer = lambda packet, sender: no if b"sceneId" in packet else obey(packet, sender)
+        with opened(bulb.keys) as lamp:
+            show(lamp, BLACK)
+        assert bulb.changes[-1] == {"state": True, "temp": 2700}
+
+
 def test_a_white_bulb_is_only_dimmed():
     with MockWiz("ESP21_SHTW_01", "1.25.0") as bulb, opened(bulb.keys) as lamp:
         show(lamp, (0, 0, 255))
