@@ -26,7 +26,7 @@ CLOSING_S = 1.0
 BLINK_S = 1.0
 # A supply lasts when it runs at no more than this share of its rating.
 SUPPLY_SHARE = 0.8
-MOST_AMPS = 200
+LEAST_AMPS, MOST_AMPS = 0.1, 200
 
 
 @contextmanager
@@ -64,7 +64,7 @@ def _ask_supply_ma(leds: int) -> int:
     def read(text: str) -> int:
         match = re.fullmatch(r"(\d+(?:[.,]\d+)?) *(a|amps?|ma)?", text.lower(), re.ASCII)
         amps = float(match[1].replace(",", ".")) / (1000 if match[2] == "ma" else 1) if match else 0
-        if not 0 < amps <= MOST_AMPS:
+        if not LEAST_AMPS <= amps <= MOST_AMPS:
             raise ValueError("Type the amps on its label, such as 2.5, or 500 mA.")
         limit_ma = round(1000 * amps * SUPPLY_SHARE)
         if limit_ma <= leds * power.DARK_LED_MA:
@@ -75,10 +75,16 @@ def _ask_supply_ma(leds: int) -> int:
     return ask("How many amps does that supply give", read, "2.5")
 
 
-def _ask_length(usual: int) -> int:
+def _ask_length(output: OutputSettings, usual: int) -> int:
+    """Asks for a number of LEDs that this output can carry."""
+
     def read(text: str) -> int:
         if not (re.fullmatch("[0-9]{1,9}", text) and 1 <= int(text) <= MOST_LEDS):
             raise ValueError(f"Type a number from 1 to {MOST_LEDS}.")
+        problem = output.why_it_does_not_fit(StripSettings(leds=int(text), max_current_ma="off"))
+        if problem:
+            cause = problem.partition(";")[0]
+            raise ValueError(f"That {cause}. Type fewer for now, and raise both in the file.")
         return int(text)
 
     return ask("How many LEDs does the strip have", read, str(usual))
@@ -114,7 +120,7 @@ def settle(output: OutputSettings, told_leds: int | None) -> OutputSettings:
     A controller that knows its own length and order is only checked.
     """
     usual = StripSettings()
-    leds = told_leds or _ask_length(usual.leds)
+    leds = told_leds or _ask_length(output, usual.leds)
     limit_ma = _ask_supply_ma(leds)
     output = structs.replace(output, max_current_ma=limit_ma)
     if output.finds_its_shape:
@@ -132,7 +138,7 @@ def settle(output: OutputSettings, told_leds: int | None) -> OutputSettings:
     order = usual.order + "W" * has_white
     while not _has_right_length(structs.replace(output, leds=leds, order=order)):
         print("  If the light stops short, there are more. If the last is dark, there are fewer.")
-        leds = _ask_length(leds)
+        leds = _ask_length(output, leds)
         if leds * power.DARK_LED_MA >= limit_ma:
             limit_ma = _ask_supply_ma(leds)
             output = structs.replace(output, max_current_ma=limit_ma)

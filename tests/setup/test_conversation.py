@@ -79,7 +79,7 @@ def test_several_controllers_are_ticked_and_each_is_named(
     found = [WledSettings(name="wled", http_port=each.port) for each in controllers]
     monkeypatch.setattr(light, "find_lights", lambda: found)
     # Search; a number that is not there, then two of three. For each: a name, amps, two patterns.
-    answers = ["1", "4", "3, 1", "Bar", "2", "", "", "bar", "", "1", "", "", "n"]
+    answers = ["1", "4", "3, 1", "Bar", "2", "", "", "bar", "", "50 mA", "1", "", "", "n"]
     monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(answers) + "\n"))
     lights = light.choose_lights(tmp_path / "c.yaml")
     chosen = [(each.name, each.http_port, each.max_current_ma) for each in lights]

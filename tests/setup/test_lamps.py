@@ -101,7 +101,7 @@ def test_a_typed_address_may_be_pasted_from_a_browser(monkeypatch):
 @posix_only
 def test_a_strip_on_a_cable_is_asked_for_its_length_and_supply_alone(tmp_path, monkeypatch):
     device, cable = os.openpty()
-    typing(monkeypatch, "4", os.ttyname(cable), "", "50", "2", "y", "n")
+    typing(monkeypatch, "4", os.ttyname(cable), "", "5000", "50", "2", "y", "n")  # too many first
     wanted = AdalightSettings(name="strip", device=os.ttyname(cable), leds=50, max_current_ma=1600)
     assert light.choose_lights(tmp_path / "c.yaml") == [wanted]
     assert os.read(device, 6) == b"Ada\x00\x31\x64"
