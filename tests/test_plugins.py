@@ -43,6 +43,21 @@ class Stillborn(Output[StillbornSettings]):
         raise KeyError("oops")
     def send(self, frame): ...
 
+class ForgetfulSettings(OutputSettings, frozen=True, kw_only=True, tag="forgetful"): ...
+class Forgetful(Output[ForgetfulSettings]):
+    def __init__(self, *_): ...
+    def send(self, frame): ...
+
+class UntimedSettings(OutputSettings, frozen=True, kw_only=True, tag="untimed"): ...
+class Untimed(Output[UntimedSettings]):
+    delay_s = None
+    def send(self, frame): ...
+
+class ListingSettings(OutputSettings, frozen=True, kw_only=True, tag="listing"):
+    channels: list[int] = []
+class Listing(Output[ListingSettings]):
+    def send(self, frame): ...
+
 class BellSettings(ClockSettings, frozen=True, kw_only=True, tag="bell"): ...
 class Bell(Clock[BellSettings]):
     def send_beat(self, beat):
@@ -107,6 +122,7 @@ def test_each_broken_plug_in_gets_one_line_and_the_show_goes_on(start, ddp, tmp_
     effects = {"late": "faulty:Late", "nan": "faulty:Nan", "wave": "faulty:Late"}
     effects |= {"missing": "no_such_module:It", "misnamed": "faulty:Nan", "other": "faulty:Bell"}
     outputs = {"stillborn": "faulty:Stillborn", "quitter": "quitter:It"}
+    outputs |= {name: f"faulty:{name.title()}" for name in ("forgetful", "untimed", "listing")}
     groups = {"effects": effects, "outputs": outputs, "clocks": {"bell": "faulty:Bell"}}
     env = installed(tmp_path, {f"beatlight.{name}": each for name, each in groups.items()})
     (tmp_path / "faulty.py").write_text(FAULTY)
@@ -115,7 +131,7 @@ def test_each_broken_plug_in_gets_one_line_and_the_show_goes_on(start, ddp, tmp_
     config = {
         "idle": "off",
         "segments": [{"leds": 20, "effect": effect} for effect in shown],
-        "lights": ["stillborn", {"type": "quitter", "licence": 7}],
+        "lights": [{"type": "quitter", "licence": 7}, *outputs.keys() - {"quitter"}],
         "outputs": [ddp.output, "bell"],
     }
     page = Served(start, config=config, env=env)
@@ -124,7 +140,7 @@ def test_each_broken_plug_in_gets_one_line_and_the_show_goes_on(start, ddp, tmp_
     wait_for(lambda: len(ddp.frames) > seen + 60)
     waves = np.array(ddp.frames[seen : seen + 60], int).reshape(60, 3, -1)
     assert (np.ptp(waves, axis=0).max(axis=1) > 30).all()
-    assert {each["output"] for each in page.get("state")["failing"]} == {"stillborn", "quitter"}
+    assert {each["output"] for each in page.get("state")["failing"]} == set(outputs)
     named = re.findall(r'the plug-in "(\w+)" of mine', page.program.stderr)
     assert sorted(named) == sorted(effects | outputs)
     assert "Traceback" not in page.program.stderr

@@ -6,6 +6,7 @@ its constructor needs a guard.
 
 import logging
 from collections.abc import Callable
+from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -123,6 +124,15 @@ def guarded_clock(kind: type[Clock[Any]], title: str) -> Callable[..., Destinati
     return _guarded_constructor(kind, BrokenClock, title)
 
 
+def _checked(made: Destination) -> Destination:
+    """Returns a new output or clock, or raises if the frame loop could not read it."""
+    if not hasattr(made, "settings"):
+        raise TypeError("its __init__ must call super().__init__")
+    if isinstance(made, Output) and not (isinstance(made.delay_s, Real) and made.delay_s >= 0):
+        raise TypeError("its delay_s must be a number of seconds, from 0")
+    return made
+
+
 def _guarded_constructor(
     kind: type[Destination], stand_in: type[Destination], title: str
 ) -> Callable[..., Destination]:
@@ -130,7 +140,7 @@ def _guarded_constructor(
 
     def make(*arguments: object) -> Destination:
         try:
-            return kind(*arguments)
+            return _checked(kind(*arguments))
         except BeatlightError:
             raise
         except Exception as error:

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args, get_origin
 
 import msgspec
 
@@ -92,9 +92,18 @@ def _checked_settings(kind: Any, name: str, group: Group) -> Any:
     if settings.__name__ in {each.__name__ for each in (*IDLE_LOOKS, *OUTPUTS, *CLOCKS)}:
         raise TypeError(f"there is another {settings.__name__}; rename the class")
     msgspec.json.schema(settings)  # the page is built from it
+    for field in msgspec.structs.fields(settings):  # settings are told apart by their hashes
+        if _is_changeable(field.type):
+            raise TypeError(f"its key {field.name} is a list, a set or a dict; use a tuple")
     if group.base is Effect:
-        hash(settings())  # effects are chosen by name alone, and told apart by their settings
+        hash(settings())  # effects are chosen by name alone
     return settings
+
+
+def _is_changeable(annotation: Any) -> bool:
+    """Tells whether a type is a list, a set or a dict, or has one in it."""
+    is_one = (get_origin(annotation) or annotation) in (list, set, dict)
+    return is_one or any(map(_is_changeable, get_args(annotation)))
 
 
 def _any_keys(name: str, group: Group) -> Any:
