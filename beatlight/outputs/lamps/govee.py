@@ -3,7 +3,6 @@
 import base64
 import json
 import struct
-import threading
 import time
 from contextlib import suppress
 from functools import partial, reduce
@@ -25,8 +24,6 @@ BETWEEN_COMMANDS_S = 0.1
 # The segments' stream is unofficial. It lapses by itself, so it is entered again and again.
 SEGMENTS_PER_S, ENTER_EVERY_S = 25, 30.0
 STREAM_START, STREAM_FRAME, STREAM_SWITCH = 0xBB, 0xB0, 0xB1
-
-_reply_port = threading.Lock()
 
 
 class _Message(msgspec.Struct):
@@ -71,9 +68,8 @@ class Govee(Lamp[GoveeSettings]):
 
     @classmethod
     def find(cls) -> list[GoveeSettings]:
-        with _reply_port:
-            question = _command("scan", account_topic="reserve")
-            replies = asking.canvass(question, SCAN_PORT, SCAN_GROUP, REPLY_PORT)
+        question = _command("scan", account_topic="reserve")
+        replies = asking.canvass(question, SCAN_PORT, SCAN_GROUP, REPLY_PORT)
         scans = {host: _data_of("scan", reply) for host, reply in replies.items()}
         return [
             GoveeSettings(host=host, name=f"Govee {scan.get('sku', '')}")
@@ -116,8 +112,7 @@ class Govee(Lamp[GoveeSettings]):
 
     def _ask_status(self) -> dict[str, Any]:
         host, port, read = self.settings.host, self.settings.port, partial(_data_of, "devStatus")
-        with _reply_port:
-            return asking.ask(host, port, _command("devStatus"), read, REPLY_PORT)
+        return asking.ask(host, port, _command("devStatus"), read, REPLY_PORT)
 
     def _put_back_as(self, status: dict[str, Any]) -> None:
         """Sets the light that a status describes. Each command goes twice, in case of loss."""

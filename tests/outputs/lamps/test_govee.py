@@ -2,13 +2,15 @@
 
 import copy
 import socket
+import threading
 
 import pytest
 from govee_local_api import message
 
 from beatlight.outputs.lamps import base, govee
+from beatlight.wires import asking
 from tests.support import wait_for
-from tests.support.lamps import BLUE, LOCAL, RED, MockGovee, opened, show
+from tests.support.lamps import BLUE, LOCAL, RED, MockGovee, UdpDevice, opened, show
 
 
 @pytest.fixture
@@ -74,3 +76,15 @@ def test_it_plays_and_ends_in_warm_white_if_another_program_has_the_port_for_rep
         assert lamp.is_listening()
     wait_for(lambda: device.status["colorTemInKelvin"] == 2700)
     assert device.status["onOff"] == 1
+
+
+def test_one_that_is_off_keeps_no_other_waiting(device, monkeypatch):
+    monkeypatch.setattr(asking, "ANSWER_S", 2)
+    with UdpDevice() as silent, opened(device.keys | {"port": silent.port}) as off:
+        waiting = threading.Thread(target=off.remember)
+        waiting.start()
+        wait_for(lambda: silent.heard)
+        with opened(device.keys) as lamp:
+            lamp.remember()
+        assert len(silent.heard) < asking.TRIES
+        waiting.join()  # which the other's reply ends, as they have one address here
