@@ -128,6 +128,8 @@ class Lamp(Output[SettingsT]):
             if frame.is_released:
                 return self._give_back()
             if not self._is_taken:
+                if self.has_successor:  # which would tire of waiting, and read the show's colour
+                    return
                 self._borrow()
             pixels = self._fitted(frame.pixels)
             if self.may_be_white:

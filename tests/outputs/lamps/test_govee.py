@@ -3,14 +3,18 @@
 import copy
 import socket
 import threading
+from contextlib import closing
 
 import pytest
 from govee_local_api import message
 
+from beatlight.config.room import lights_of
 from beatlight.outputs.lamps import base, govee
 from beatlight.wires import asking
 from tests.support import wait_for
 from tests.support.lamps import BLUE, LOCAL, RED, MockGovee, UdpDevice, opened, show
+from tests.support.light import settings
+from tests.support.stage import arranged, offer
 
 
 @pytest.fixture
@@ -76,6 +80,21 @@ def test_it_plays_and_ends_in_warm_white_if_another_program_has_the_port_for_rep
         assert lamp.is_listening()
     wait_for(lambda: device.status["colorTemInKelvin"] == 2700)
     assert device.status["onOff"] == 1
+
+
+def test_settings_that_are_replaced_before_their_turn_do_not_borrow_it(device, monkeypatch):
+    may_put_back, put_back = threading.Event(), govee.Govee._put_back_as
+    monkeypatch.setattr(
+        govee.Govee, "_put_back_as", lambda *it: may_put_back.wait() and put_back(*it)
+    )
+    with closing(arranged(settings(lights=[device.keys]))) as fanout:
+        wait_for(lambda: offer(fanout, [RED]) or device.status["color"]["r"] == 255)
+        for leds in 2, 3, 4:
+            fanout.arrange(lights_of(settings(lights=[device.keys | {"leds": leds}])))
+            offer(fanout, [BLUE] * leds)
+        may_put_back.set()
+        wait_for(lambda: any(packet[3:6] == b"\xb0\0\4" for packet in device.stream))
+    assert {packet[5] for packet in device.stream if packet[3] == govee.STREAM_FRAME} == {4}
 
 
 def test_one_that_is_off_keeps_no_other_waiting(device, monkeypatch):
