@@ -9,6 +9,7 @@ from typing import Any
 
 from beatlight import timebase
 from beatlight.cli.support import options
+from beatlight.cli.support.signals import interrupted_by_signals
 from beatlight.config import Config, find_config, load_config
 from beatlight.config.room import Light, lights_of
 from beatlight.control.lights import find_light
@@ -92,7 +93,8 @@ def run(arguments: argparse.Namespace) -> int:
     print(WARNING)
     if not confirm("Is it the only device on the cable?", usual=False):
         return 1
-    with closing(OUTPUTS[type(light.output)](light.output, light.chain.strip)) as output:
+    output = OUTPUTS[type(light.output)](light.output, light.chain.strip)
+    with interrupted_by_signals(), closing(output):
         channels = len(output.settings.personality.resting)
         try:
             output.open()

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+from beatlight.cli.support.signals import interrupted_by_signals
 from beatlight.config import Config, load_config
 from beatlight.config.files import SYSTEM_CONFIG, find_config, user_config_path
 from beatlight.control.storage import backup_of, write_atomically
@@ -74,7 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
     """Asks for the input, the lights and the show, and writes the answers to a file."""
     print("A few questions, and then your settings are written. Enter takes the answer in [ ].")
     planned = arguments.config or _usual_path()
-    device, lights = choose_input(), choose_lights(planned)
+    with interrupted_by_signals():
+        device, lights = choose_input(), choose_lights(planned)
     is_auto = confirm("\nShould the show run itself, changing its looks with the song?")
     wants_page = confirm("Do you want the page, to place the lights and steer from a phone?")
     print()

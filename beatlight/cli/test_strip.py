@@ -1,13 +1,12 @@
 """Runs `beatlight test-strip`, which shows test patterns on the lights."""
 
 import argparse
-import signal
 from collections.abc import Callable
 from contextlib import closing
 
 from beatlight.cli.support import options
 from beatlight.cli.support.pi_outputs import with_the_pis_strip
-from beatlight.cli.support.signals import stopping_on_signals
+from beatlight.cli.support.signals import interrupted_by_signals
 from beatlight.config import find_config, load_config
 from beatlight.config.room import Light, lights_of
 from beatlight.doctor.patterns import order_corrections, patterns
@@ -34,11 +33,6 @@ def _hold(show: PatternShow, pixels: Callable[[Light], Pixels], seconds: float) 
         show.show(pixels)
 
 
-def _interrupt() -> None:
-    """Raises `KeyboardInterrupt`, as Ctrl-C does."""
-    signal.default_int_handler(signal.SIGINT, None)
-
-
 def run(arguments: argparse.Namespace) -> int:
     """Darkens the lights, and then shows each pattern and says what should be seen."""
     path = find_config(arguments.config)
@@ -47,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not lights and not arguments.off:
         raise UsageError("the settings name no strip; add one, such as `outputs: [{type: spi}]`")
     with (
-        stopping_on_signals(_interrupt, "SIGHUP"),
+        interrupted_by_signals(),
         closing(PatternShow(lights, str(path or ""))) as show,
     ):
         waits_s = [] if arguments.off else [light.output.dark_at_first_s for light in lights]

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import signal
 import sys
 import threading
 from urllib.request import ProxyHandler, build_opener
@@ -91,6 +92,23 @@ def test_a_lamp_that_is_not_paired_in_time_is_left_out_with_one_line(tmp_path, m
         assert light.choose_lights(tmp_path / "c.yaml") == []
     assert "was not paired in time" in capsys.readouterr().out
     assert not list(tmp_path.iterdir())
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_blinking_lamp_is_put_back_when_setup_is_ended(tmp_path, monkeypatch, name):
+    def answer(question):
+        if "blinking" in question:
+            wait_for(lambda: bulb.changes)
+            signal.raise_signal(getattr(signal, name))
+        return "3"
+
+    with MockWiz() as bulb:
+        monkeypatch.setattr(light, "ask_for_a_lamp", lambda: made(bulb.keys).settings)
+        monkeypatch.setattr(setup_command, "choose_input", lambda: None)
+        monkeypatch.setattr("builtins.input", answer)
+        assert main(["setup", "--config", str(tmp_path / "c.yaml")]) == 130
+        assert bulb.changes[-1] == {"state": False}
 
 
 def test_a_typed_address_may_be_pasted_from_a_browser(monkeypatch):

@@ -1,4 +1,4 @@
-"""Makes a running show obey signals: SIGINT and SIGTERM stop it, and SIGHUP reloads it."""
+"""Makes commands obey signals: SIGINT and SIGTERM stop them, and SIGHUP reloads a show."""
 
 import logging
 import os
@@ -7,7 +7,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 from beatlight.cli.support.windows import stopping_with_the_console
 from beatlight.errors import ASKED_FOR, BeatlightError
@@ -82,6 +82,15 @@ def stopping_on_signals(stop: Callable[[], object], *more_names: str) -> Iterato
         # As a signal, so that `stop` runs on the main thread.
         stack.enter_context(stopping_with_the_console(lambda: signal.raise_signal(signal.SIGINT)))
         yield
+
+
+def interrupted_by_signals() -> AbstractContextManager[None]:
+    """Treats SIGTERM and a closed terminal as Ctrl-C, so that lights are put back then too."""
+
+    def interrupt() -> None:
+        raise KeyboardInterrupt
+
+    return stopping_on_signals(interrupt, "SIGHUP")
 
 
 @contextmanager
