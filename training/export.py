@@ -1,6 +1,7 @@
 """Stores a model in the form that `beatlight.tracking.onsets.network` reads, and restores one."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +30,7 @@ def _gate_rows(count: int) -> tuple[NDArray[np.intp], Floats]:
 
 def export(stored: dict[str, Floats], file: Path) -> None:
     """Writes a model's `state_dict`, given as NumPy arrays, with a byte for each weight."""
-    arrays: dict[str, np.ndarray] = {}
+    arrays: dict[str, Any] = {}
     for name in "filters", "embedding", "head":
         arrays |= _quantised(name, stored[f"{name}.weight"], stored[f"{name}.bias"])
     for layer in range(LAYERS):
@@ -37,7 +38,7 @@ def export(stored: dict[str, Floats], file: Path) -> None:
         bias = stored[f"lstms.{layer}.bias_ih_l0"] + stored[f"lstms.{layer}.bias_hh_l0"]
         rows, gains = _gate_rows(len(bias))
         arrays |= _quantised(f"lstm{layer}", weight[rows] * gains[:, None], bias[rows] * gains)
-    np.savez_compressed(file, allow_pickle=False, **arrays)
+    np.savez_compressed(file, **arrays)
 
 
 def restore(file: Path) -> dict[str, Floats]:
