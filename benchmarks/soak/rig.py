@@ -18,7 +18,7 @@ from tests.support.page import Served
 from tests.support.party import Party
 from tests.support.program import Program
 from tests.support.virtual_mic import VirtualMic
-from tests.support.wires import SerialReceiver
+from tests.support.wires import PipeReceiver
 from tests.support.wled import MockWled
 
 LIGHTS = "bar", "shelf", "cable"
@@ -80,7 +80,7 @@ class Rig:
         self.mic = stack.enter_context(VirtualMic())
         self.bar = stack.enter_context(DdpReceiver())
         self.shelf = stack.enter_context(DdpReceiver())
-        self.cable = stack.enter_context(SerialReceiver(folder / "ttyUSB0"))
+        self.cable = stack.enter_context(PipeReceiver(folder / "ttyUSB0"))
         self.controller = MockWled(count=120)
         stack.callback(self.controller.switch_off)
         self.mic.start()

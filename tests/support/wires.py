@@ -19,8 +19,7 @@ class SerialReceiver:
 
     def plug_in(self):
         self.chunks, self._stopping = [], threading.Event()
-        self.descriptor, self._held = os.openpty()  # held, or a read fails while nobody writes
-        self.path.symlink_to(os.ttyname(self._held))
+        self.descriptor, self._held = self._make_device()  # held, or a read fails with no writer
         self._thread = threading.Thread(target=self._read, daemon=True)
         self._thread.start()
 
@@ -32,6 +31,11 @@ class SerialReceiver:
             self._thread = None
             os.close(self.descriptor)
             os.close(self._held)
+
+    def _make_device(self):
+        reading, writing = os.openpty()
+        self.path.symlink_to(os.ttyname(writing))
+        return reading, writing
 
     def _read(self):
         with suppress(OSError):
@@ -45,3 +49,14 @@ class SerialReceiver:
 
     def __exit__(self, *_):
         self.unplug()
+
+
+class PipeReceiver(SerialReceiver):
+    """A cable for timing: a named pipe, which has none of a pseudo-terminal's own delays.
+
+    A terminal's bytes are passed on by a thread of the kernel, which may run on any core.
+    """
+
+    def _make_device(self):
+        os.mkfifo(self.path)
+        return os.open(self.path, os.O_RDONLY | os.O_NONBLOCK), os.open(self.path, os.O_WRONLY)
