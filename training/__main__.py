@@ -21,7 +21,7 @@ from training.pools import Plan, Pools, cache_folder, load_pools
 
 SHIPPED_WEIGHTS = Path(__file__).parents[1] / "beatlight" / "tracking" / "onsets" / "accent.npz"
 STEPS, VARIATIONS = 22_000, 6
-# The labels are corrected after this share of the steps.
+# A new network corrects the labels after this share of the steps, and a trained one at once.
 REVIEW_SHARE = 0.4
 PROGRAMS = ("espeak-ng", "mma")
 CHECK_VARIATIONS, CHECK_BATCHES = 1, 24
@@ -101,7 +101,8 @@ def _train(arguments: argparse.Namespace) -> None:
     pools = load_pools(plan, arguments.cache, list(SHARES))
     checks = _checks(held_out, arguments)
     trainer = _trainer(arguments, cache_folder(plan, arguments.cache))
-    _train_until(REVIEW_SHARE * arguments.steps, trainer, pools, checks)
+    if not arguments.continues:
+        _train_until(REVIEW_SHARE * arguments.steps, trainer, pools, checks)
     _train_until(arguments.steps, trainer, _reviewed(pools, trainer), checks)
     weights = {name: each.numpy() for name, each in trainer.model.state_dict().items()}
     if arguments.continues:  # the mean of the start and the end does better than the end alone

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 # The onset stage remembers, so it repeats its mistakes. Each beat's odds count to this power.
-EVIDENCE_POWER = 0.4
+EVIDENCE_POWER = 0.56
 # However sure it is, this much chance is left for each place in the bar.
 LEAST_CHANCE = 0.05
 # The chance on each beat that the music itself drops or adds a beat.

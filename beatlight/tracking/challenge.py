@@ -19,7 +19,7 @@ LONGEST_LEAD_S = 4.0
 FORESIGHT_S, NEW_TEMPO_FORESIGHT_S = 2.0, 9.0
 OWN_RATIOS = (1, 2 / 3, 3 / 2, 3 / 4, 4 / 3)
 # Half or double tempo is in step already, so it must outweigh this share of the whole song's lead.
-OCTAVE_SHARE = 0.17
+OCTAVE_SHARE = 0.11
 
 
 class Challenge:

@@ -13,9 +13,9 @@ SPREAD_OCTAVES = 0.78
 # A tempo in the home range wins unless another rings this many times louder.
 HOME_ADVANTAGE = 1.35
 # Faster music is mostly danced to at half its tempo, and a song near 100 BPM must not be doubled.
-DANCED_TO_BPM, FASTER_WEIGHT = 180, 0.3
+DANCED_TO_BPM, FASTER_WEIGHT = 180, 0.5
 # The onset stage's own guess counts as its odds to this power, averaged over a few updates.
-GUESS_POWER = 0.63
+GUESS_POWER = 0.45
 GUESS_STEP = 0.57
 
 

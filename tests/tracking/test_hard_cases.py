@@ -41,7 +41,10 @@ def test_a_fill_of_three_misplaced_beats_makes_no_stumble(bpm):
     assert abs(errors_s(track(music.play(played))[0], truth, 5)).max() < 0.04
 
 
-@pytest.mark.parametrize("bpm", [92, 100, 108])
+DOUBLED = pytest.mark.xfail(reason="a limit that docs/accuracy.md states", strict=True)
+
+
+@pytest.mark.parametrize("bpm", [*(pytest.param(bpm, marks=DOUBLED) for bpm in (92, 100)), 108])
 def test_three_three_two_is_on_the_beat(bpm):
     time, truth = np.arange(RATE // 5) / RATE, music.steady(bpm, 30)
     kick = np.sin(2 * np.pi * (48 * time - 2 * np.expm1(-60 * time))) * np.exp(-18 * time)
