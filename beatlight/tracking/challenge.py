@@ -18,6 +18,8 @@ LONGEST_LEAD_S = 4.0
 # and play in these cross-rhythms, but any other tempo is most likely a new song's.
 FORESIGHT_S, NEW_TEMPO_FORESIGHT_S = 2.0, 9.0
 OWN_RATIOS = (1, 2 / 3, 3 / 2, 3 / 4, 4 / 3)
+# A fainter challenger never wins, or the beat would jump from guess to guess in a vague passage.
+LEAST_STRENGTH = 0.3
 # Half or double tempo is in step already, so it must outweigh this share of the whole song's lead.
 OCTAVE_SHARE = 0.11
 
@@ -49,7 +51,8 @@ class Challenge:
         else:
             self._lead_s = max(self._lead_s - UPDATE_S * advantage, 0)
             is_own = any(abs(ratio / own - 1) < SAME_TEMPO for own in OWN_RATIOS)
-            has_won = advantage * (FORESIGHT_S if is_own else NEW_TEMPO_FORESIGHT_S) > self._lead_s
+            foreseen_s = advantage * (FORESIGHT_S if is_own else NEW_TEMPO_FORESIGHT_S)
+            has_won = foreseen_s > self._lead_s and challenger.strength > LEAST_STRENGTH
         if has_won:
             self._whole_lead_s, self._octave_is_settled = 0.0, is_octave
             if not is_octave:

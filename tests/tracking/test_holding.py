@@ -89,3 +89,9 @@ def test_half_tempo_wins_only_early_in_a_song_and_is_not_undone():
     early = held_for(1)
     assert seconds_to_win(early, 60, 0) == UPDATE_S
     assert seconds_to_win(early, 240, 0) == np.inf
+
+
+@pytest.mark.parametrize(("strength", "wins"), [(0.2, False), (0.6, True)])
+def test_only_a_clear_challenger_replaces_a_beat_that_has_no_lead(strength, wins):
+    unheard, challenger = Hypothesis(120, 0, 0, 1), Hypothesis(137, 0, strength, 1)
+    assert Challenge().is_won(unheard, challenger) == wins

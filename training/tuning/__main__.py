@@ -22,6 +22,7 @@ SEARCHED = {
     "challenge.LONGEST_LEAD_S": 1.4,
     "challenge.FORESIGHT_S": 1.5,
     "challenge.NEW_TEMPO_FORESIGHT_S": 1.5,
+    "challenge.LEAST_STRENGTH": 1.3,
     "challenge.OCTAVE_SHARE": 1.6,
     "bar.EVIDENCE_POWER": 1.4,
     "bar.SLIP_CHANCE": 4,
