@@ -18,7 +18,8 @@ LONGEST_LEAD_S = 4.0
 # and play in these cross-rhythms, but any other tempo is most likely a new song's.
 FORESIGHT_S, NEW_TEMPO_FORESIGHT_S = 2.0, 9.0
 OWN_RATIOS = (1, 2 / 3, 3 / 2, 3 / 4, 4 / 3)
-# A fainter challenger never wins, or the beat would jump from guess to guess in a vague passage.
+# A fainter challenger cannot move the beat, which would jump from guess to guess in a vague
+# passage. Half or double tempo needs no such strength.
 LEAST_STRENGTH = 0.3
 # Half or double tempo is in step already, so it must outweigh this share of the whole song's lead.
 OCTAVE_SHARE = 0.11
